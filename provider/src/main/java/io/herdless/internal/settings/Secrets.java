@@ -1,0 +1,71 @@
+package io.herdless.internal.settings;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The sources of secrets. A fault names a secret by its position alone. */
+final class Secrets {
+  static final SecretSource NONE = new Listed(List.of());
+
+  private static final int LONGEST = 1024;
+  private static final Pattern SEPARATOR = Pattern.compile("[,\\r\\n]");
+
+  private Secrets() {}
+
+  static SecretSource listed(String text) {
+    return new Listed(parse(text));
+  }
+
+  /** Reads the file once, so that a bad one stops start-up. */
+  static SecretSource inFile(Path path) {
+    SecretSource source = new InFile(path);
+    try {
+      source.read();
+    } catch (IOException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+    return source;
+  }
+
+  private static List<String> parse(String text) {
+    List<String> secrets =
+        SEPARATOR.splitAsStream(text).map(Text::strip).filter(s -> !s.isEmpty()).toList();
+    if (secrets.isEmpty()) {
+      throw new IllegalArgumentException("there is no secret in it");
+    }
+    for (int i = 0; i < secrets.size(); i++) {
+      String secret = secrets.get(i);
+      String which = "secret number " + (i + 1);
+      if (secret.length() > LONGEST || !secret.matches("[ -~]+")) {
+        throw new IllegalArgumentException(
+            which + " must be at most " + LONGEST + " printable ASCII characters");
+      } else if (secret.startsWith("#") || secret.contains(" #")) {
+        throw new IllegalArgumentException(
+            which + " has a # that looks like a comment; put comments on lines of their own");
+      }
+    }
+    return secrets.stream().distinct().toList();
+  }
+
+  private record Listed(List<String> read) implements SecretSource {
+    @Override
+    public String toString() {
+      return read.isEmpty() ? "none" : read.size() + " hidden";
+    }
+  }
+
+  private record InFile(Path path) implements SecretSource {
+    @Override
+    public List<String> read() throws IOException {
+      List<String> lines =
+          TextFile.read(path).lines().filter(line -> !Text.strip(line).startsWith("#")).toList();
+      try {
+        return parse(String.join("\n", lines));
+      } catch (IllegalArgumentException e) {
+        throw new IOException("the secret file " + path + " is unfit: " + e.getMessage(), e);
+      }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package io.herdless.internal.settings;
+
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Tidies text that people typed, and makes it fit to show in a message. */
+public final class Text {
+  private static final int LONGEST_SHOWN = 200;
+  private static final Pattern SEPARATOR = Pattern.compile("[,;\\s\\p{Z}]+");
+
+  private Text() {}
+
+  /** Strips white space, with the no-break and zero-width kinds that pasted text brings. */
+  public static String strip(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isBlank(text.charAt(start))) {
+      start++;
+    }
+    while (start < end && isBlank(text.charAt(end - 1))) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+
+  /** Splits a list at commas, semicolons and white space, and tidies each item. */
+  public static List<String> items(String list) {
+    return SEPARATOR.splitAsStream(list).map(Text::tidy).filter(item -> !item.isEmpty()).toList();
+  }
+
+  /** Returns text in quotes, on one line, cut short if long, and without a URL's credentials. */
+  public static String quote(String text) {
+    int at = text.lastIndexOf('@');
+    int scheme = text.indexOf("://");
+    String shown =
+        at < 0
+            ? text
+            : text.substring(0, scheme >= 0 && scheme < at ? scheme + 3 : 0)
+                + "..."
+                + text.substring(at);
+    StringBuilder quoted = new StringBuilder("\"");
+    for (int i = 0; i < Math.min(shown.length(), LONGEST_SHOWN); i++) {
+      char c = shown.charAt(i);
+      if (c != ' ' && (isBlank(c) || Character.isISOControl(c))) {
+        quoted.append(String.format("\\u%04x", (int) c));
+      } else {
+        quoted.append(c);
+      }
+    }
+    return quoted.append(shown.length() > LONGEST_SHOWN ? "...\"" : "\"").toString();
+  }
+
+  /** Drops white space, trailing commas, and one pair of quotes around the whole. */
+  static String tidy(String text) {
+    int end = text.length();
+    while (end > 0 && (isBlank(text.charAt(end - 1)) || text.charAt(end - 1) == ',')) {
+      end--;
+    }
+    String tidy = strip(text.substring(0, end));
+    boolean quoted =
+        tidy.length() >= 2
+            && (tidy.charAt(0) == '"' || tidy.charAt(0) == '\'')
+            && tidy.indexOf(tidy.charAt(0), 1) == tidy.length() - 1;
+    return quoted ? strip(tidy.substring(1, tidy.length() - 1)) : tidy;
+  }
+
+  private static boolean isBlank(char c) {
+    return Character.isWhitespace(c)
+        || Character.isSpaceChar(c)
+        || Character.getType(c) == Character.FORMAT;
+  }
+}
