@@ -1,0 +1,206 @@
+package io.herdless.internal.store;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import io.herdless.internal.store.EvictionCallback.Evicted;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store on Caffeine, whose W-TinyLFU policy admits by frequency.
+ *
+ * <p>Caffeine gets no thread of its own, so callers do its maintenance. Writers take turns and each
+ * finishes the maintenance before it leaves, which makes the bound and {@link #addIfRoom} exact. A
+ * reader never waits its turn, but it may be the one to evict on a writer's behalf; so evicted
+ * entries are queued, and the writer reports them.
+ *
+ * <p>Recording a read in the policy costs more than the read. The record only matters to the next
+ * eviction, so after a long run of hits with no write only a sample of the reads is recorded.
+ */
+final class HeapStore<K, V> implements Store<K, V> {
+  private static final int SAMPLE_ONE_IN = 64;
+  private static final int MIN_RECORDED_HITS = 4096;
+  private static final int RECORDED_HITS_PER_ENTRY = 4;
+
+  private final long maxBytes;
+  private final EntryLayout<K, V> layout;
+  private final EvictionCallback<K, V> onEviction;
+  private final ReentrantLock writeLock = new ReentrantLock();
+  private final Queue<Evicted<K, V>> unreported = new ConcurrentLinkedQueue<>();
+
+  /** Null once closed, since an emptied Caffeine cache keeps its table and its sketch. */
+  private volatile @Nullable Cache<K, V> cache;
+
+  private volatile long bytes;
+  private volatile long evictions;
+
+  /** Updated without synchronization: a lost update only shifts the start of sampling. */
+  private int hitsBeforeSampling;
+
+  static <K, V> Store<K, V> store(
+      long maxBytes, EntryLayout<K, V> layout, @Nullable BiConsumer<K, V> onEviction) {
+    return new HeapStore<>(Caffeine.newBuilder(), maxBytes, layout, onEviction);
+  }
+
+  /**
+   * Without an initial capacity Caffeine ignores reads until it is half full, and a scan would then
+   * push out the keys that were hot from the start.
+   */
+  static <K, V> Store<K, V> mirror(long maxBytes, EntryLayout<K, V> layout) {
+    int capacity = (int) Math.min(maxBytes / 1024 + 1, 8192);
+    return new HeapStore<>(Caffeine.newBuilder().initialCapacity(capacity), maxBytes, layout, null);
+  }
+
+  private HeapStore(
+      Caffeine<Object, Object> builder,
+      long maxBytes,
+      EntryLayout<K, V> layout,
+      @Nullable BiConsumer<K, V> onEviction) {
+    this.maxBytes = maxBytes;
+    this.layout = layout;
+    this.onEviction = new EvictionCallback<>(onEviction);
+    this.cache =
+        builder
+            .executor(Runnable::run)
+            .maximumWeight(maxBytes)
+            .<K, V>weigher((key, value) -> Math.toIntExact(weigh(key, value)))
+            .<K, V>evictionListener(this::queueEvicted)
+            .build();
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    Cache<K, V> cache = this.cache;
+    if (cache == null) {
+      return null;
+    }
+    if (hitsBeforeSampling > 0) {
+      V value = cache.getIfPresent(key);
+      if (value != null) {
+        hitsBeforeSampling--;
+      }
+      return value;
+    }
+    return ThreadLocalRandom.current().nextInt(SAMPLE_ONE_IN) == 0
+        ? cache.getIfPresent(key)
+        : cache.policy().getIfPresentQuietly(key);
+  }
+
+  @Override
+  public @Nullable V peek(K key) {
+    Cache<K, V> cache = this.cache;
+    return cache == null ? null : cache.policy().getIfPresentQuietly(key);
+  }
+
+  @Override
+  public void add(K key, V value) {
+    insert(key, value, /* mayEvict= */ true);
+  }
+
+  @Override
+  public boolean addIfRoom(K key, V value) {
+    return insert(key, value, /* mayEvict= */ false);
+  }
+
+  private boolean insert(K key, V value, boolean mayEvict) {
+    long weight = weigh(key, value);
+    List<Evicted<K, V>> evicted = new ArrayList<>();
+    writeLock.lock();
+    try {
+      Cache<K, V> cache = this.cache;
+      if (cache == null) {
+        return false;
+      }
+      if (cache.policy().getIfPresentQuietly(key) != null) {
+        return true;
+      }
+      long room = mayEvict ? maxBytes : maxBytes - bytes;
+      if (weight > Math.min(room, Integer.MAX_VALUE)) {
+        return false;
+      }
+      cache.put(key, value);
+      cache.cleanUp();
+      for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
+        evicted.add(entry);
+      }
+      long total = evictions + evicted.size();
+      evictions = total;
+      bytes = eviction(cache).weightedSize().orElseThrow();
+      long hits = MIN_RECORDED_HITS + RECORDED_HITS_PER_ENTRY * cache.estimatedSize();
+      hitsBeforeSampling = (int) Math.min(hits, Integer.MAX_VALUE);
+    } finally {
+      writeLock.unlock();
+    }
+    onEviction.report(evicted);
+    return true;
+  }
+
+  private long weigh(K key, V value) {
+    return layout.heapBytes(key, value) + HeapOverhead.CAFFEINE;
+  }
+
+  private void queueEvicted(@Nullable K key, @Nullable V value, RemovalCause unused) {
+    if (key != null && value != null) {
+      unreported.add(new Evicted<>(key, value));
+    }
+  }
+
+  @Override
+  public Iterator<K> keys() {
+    Cache<K, V> cache = this.cache;
+    return cache == null
+        ? Collections.emptyIterator()
+        : Collections.unmodifiableSet(cache.asMap().keySet()).iterator();
+  }
+
+  @Override
+  public Iterator<K> hottestKeys() {
+    Cache<K, V> cache = this.cache;
+    if (cache == null) {
+      return Collections.emptyIterator();
+    }
+    List<K> keys = eviction(cache).hottest(all -> all.map(Policy.CacheEntry::getKey).toList());
+    return keys.iterator();
+  }
+
+  private static <K, V> Policy.Eviction<K, V> eviction(Cache<K, V> cache) {
+    return cache.policy().eviction().orElseThrow();
+  }
+
+  @Override
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public long entries() {
+    Cache<K, V> cache = this.cache;
+    return cache == null ? 0 : cache.estimatedSize();
+  }
+
+  @Override
+  public long evictions() {
+    return evictions;
+  }
+
+  @Override
+  public void close() {
+    writeLock.lock();
+    try {
+      cache = null;
+      bytes = 0;
+    } finally {
+      writeLock.unlock();
+    }
+  }
+}
