@@ -15,6 +15,7 @@ public final class Stores {
    *
    * @param onEviction called once for each evicted entry, by the thread in {@link Store#add} and
    *     with no lock held; an exception from it is logged
+   * @throws javax.cache.CacheException if an off-heap store could never get so much memory
    */
   public static <K, V> Store<K, V> store(
       StoreType type,
@@ -25,7 +26,7 @@ public final class Stores {
     return switch (type) {
       case HEAP -> HeapStore.store(maxBytes, layout, onEviction);
       case LRU -> new LruStore<>(maxBytes, layout, onEviction);
-      case OFFHEAP -> throw new UnsupportedOperationException("The offheap store is not built");
+      case OFFHEAP -> OffHeapStore.store(maxBytes, layout, onEviction);
     };
   }
 
@@ -34,7 +35,7 @@ public final class Stores {
     requireBudget(maxBytes);
     return switch (type) {
       case HEAP, LRU -> HeapStore.mirror(maxBytes, layout);
-      case OFFHEAP -> throw new UnsupportedOperationException("The offheap store is not built");
+      case OFFHEAP -> OffHeapStore.mirror(maxBytes, layout);
     };
   }
 

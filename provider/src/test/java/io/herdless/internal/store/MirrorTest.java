@@ -12,7 +12,7 @@ class MirrorTest {
   private static final int HOT_KEYS = 300;
 
   @ParameterizedTest
-  @EnumSource(names = {"HEAP", "LRU"})
+  @EnumSource
   void aScanOfOneOffKeysLeavesTheHotOnes(StoreType type) {
     try (Store<String, Blob> mirror = Stores.mirror(type, MAX_BYTES, Blob.LAYOUT)) {
       read(mirror, "hot", HOT_KEYS, 5);
@@ -24,7 +24,7 @@ class MirrorTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"HEAP", "LRU"})
+  @EnumSource
   void keysThatTurnHotEnterAFullMirror(StoreType type) {
     try (Store<String, Blob> mirror = Stores.mirror(type, MAX_BYTES, Blob.LAYOUT)) {
       read(mirror, "old", 3_000, 2);
