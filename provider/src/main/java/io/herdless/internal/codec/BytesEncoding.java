@@ -1,0 +1,19 @@
+package io.herdless.internal.codec;
+
+/** The form of a declared {@code byte[]}: itself. */
+final class BytesEncoding implements Encoding {
+  @Override
+  public String name() {
+    return "bytes";
+  }
+
+  @Override
+  public byte[] encode(Object object) {
+    return ((byte[]) object).clone();
+  }
+
+  @Override
+  public Object decode(byte[] bytes) {
+    return bytes.clone();
+  }
+}

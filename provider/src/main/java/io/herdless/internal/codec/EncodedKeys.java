@@ -1,0 +1,50 @@
+package io.herdless.internal.codec;
+
+/** The keys of one cache. A key is its own id where the encoding says so, and else a blob is. */
+final class EncodedKeys<K> implements KeyFormat<K> {
+  private final Conversion<K> conversion;
+  private final Encoding encoding;
+  private final String name;
+
+  EncodedKeys(Conversion<K> conversion) {
+    this.conversion = conversion;
+    this.encoding = conversion.encoding();
+    this.name = encoding.name();
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Object id(K key) {
+    conversion.checkType(key);
+    return encoding.isOwnId(key) ? key : new Blob(conversion.encode(key));
+  }
+
+  @Override
+  public Object idOfBytes(byte[] bytes) {
+    Object key = encoding.ownId(bytes);
+    return key != null ? key : new Blob(bytes);
+  }
+
+  @Override
+  public byte[] bytes(Object id) {
+    return id instanceof Blob blob ? blob.bytes() : conversion.encode(id);
+  }
+
+  @Override
+  public K key(Object id) {
+    if (id instanceof Blob blob) {
+      return conversion.decodeCanonical(blob.bytes());
+    }
+    conversion.checkType(id);
+    return conversion.type().cast(id);
+  }
+
+  @Override
+  public long heapBytes(Object id) {
+    return id instanceof Blob blob ? blob.heapBytes() : Footprint.scalar(id);
+  }
+}

@@ -1,0 +1,63 @@
+package io.herdless.internal.codec;
+
+/** The values of one cache. */
+final class EncodedValues<V> implements ValueFormat<V> {
+  private final Conversion<V> conversion;
+  private final Encoding encoding;
+  private final String name;
+  private final boolean storeByValue;
+  private final RecordShapes records;
+  private final Footprint footprint = new Footprint();
+
+  EncodedValues(Conversion<V> conversion, boolean storeByValue, RecordShapes records) {
+    this.conversion = conversion;
+    this.encoding = conversion.encoding();
+    this.name = encoding.name();
+    this.storeByValue = storeByValue;
+    this.records = records;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Held hold(V value) {
+    conversion.checkType(value);
+    if (value instanceof String text && encoding.hasPlainStrings()) {
+      return Held.ofString(text, Wtf8.length(text));
+    }
+    byte[] bytes = conversion.encode(value);
+    if (storeByValue && encoding instanceof BytesEncoding) {
+      return Held.ofBytes(bytes);
+    }
+    // Sharing the copy gives this node's callers what a peer's get, and nothing the loader kept.
+    V copy = conversion.decode(bytes);
+    return hold(Held.ofBytes(bytes), storeByValue ? copy : value);
+  }
+
+  @Override
+  public Held hold(Held received, V decoded) {
+    if (received.shared() != null) {
+      return received;
+    }
+    if (decoded instanceof String text && encoding.hasPlainStrings()) {
+      return Held.ofString(text, Wtf8.length(text));
+    }
+    try {
+      boolean share =
+          !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, records);
+      return share ? Held.ofShared(received.bytes(), decoded, footprint.of(decoded)) : received;
+    } catch (RuntimeException | LinkageError | StackOverflowError e) {
+      throw Refusal.explain(conversion.cacheName(), "measure a value", e);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // Checked when it was held.
+  public V read(Held held) {
+    Object shared = held.shared();
+    return shared != null ? (V) shared : conversion.decode(held.bytes());
+  }
+}

@@ -1,0 +1,243 @@
+package io.herdless.internal.codec;
+
+import com.google.protobuf.Descriptors;
+import com.google.protobuf.Parser;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Estimates the heap that objects retain on HotSpot.
+ *
+ * <p>An application's objects and protobuf's are walked by reflection. The JDK's are closed to it,
+ * so they are sized from what their public methods show. What the whole JVM shares (classes, enum
+ * constants, descriptors) counts for nothing.
+ */
+final class Footprint {
+  private static final int REFERENCE =
+      System.getProperty("java.vm.compressedOopsMode") != null ? 4 : 8;
+  private static final int HEADER = 12;
+  private static final int ARRAY_HEADER = 16;
+  private static final long STRING = instance(1, 6);
+
+  /** Ends the walk of an object that leads to much that is not its own. */
+  private static final int MAX_OBJECTS = 1 << 22;
+
+  private record Layout(long size, List<Field> references) {}
+
+  private final Map<Class<?>, Layout> layouts = new ConcurrentHashMap<>();
+
+  static long instance(int references, long primitiveBytes) {
+    return align(HEADER + (long) references * REFERENCE + primitiveBytes);
+  }
+
+  static long array(long length, int width) {
+    return align(ARRAY_HEADER + length * width);
+  }
+
+  static long string(int length, boolean latin1) {
+    return STRING + array(length, latin1 ? 1 : 2);
+  }
+
+  static boolean isLatin1(String text) {
+    int bits = 0;
+    for (int i = 0; i < text.length(); i++) {
+      bits |= text.charAt(i);
+    }
+    return bits <= 0xFF;
+  }
+
+  /** The size of a string, boxed primitive, UUID or enum constant. */
+  static long scalar(Object object) {
+    if (object instanceof String text) {
+      return string(text.length(), isLatin1(text));
+    } else if (object instanceof Enum || object instanceof Boolean) {
+      return 0;
+    } else if (object instanceof UUID) {
+      return instance(0, 16);
+    }
+    return instance(0, object instanceof Long || object instanceof Double ? 8 : 4);
+  }
+
+  static int primitiveWidth(Class<?> type, int ifReference) {
+    if (!type.isPrimitive()) {
+      return ifReference;
+    } else if (type == long.class || type == double.class) {
+      return 8;
+    } else if (type == int.class || type == float.class) {
+      return 4;
+    }
+    return type == short.class || type == char.class ? 2 : 1;
+  }
+
+  private static long align(long size) {
+    return (size + 7) & ~7L;
+  }
+
+  long of(Object root) {
+    if (ScalarEncoding.isScalar(root)) {
+      return scalar(root);
+    }
+    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    Deque<Object> pending = new ArrayDeque<>();
+    Consumer<@Nullable Object> visit =
+        object -> {
+          if (object != null
+              && !isShared(object)
+              && seen.size() < MAX_OBJECTS
+              && seen.add(object)) {
+            pending.add(object);
+          }
+        };
+    visit.accept(root);
+    long total = 0;
+    while (!pending.isEmpty()) {
+      total += sizeAndVisit(pending.remove(), visit);
+    }
+    return total;
+  }
+
+  private static boolean isShared(Object object) {
+    return object instanceof Enum
+        || object instanceof Class
+        || object instanceof ClassLoader
+        || object instanceof Thread
+        || object instanceof Descriptors.GenericDescriptor
+        || object instanceof Parser
+        || object.getClass().getName().endsWith("MapField$ImmutableMessageConverter");
+  }
+
+  private long sizeAndVisit(Object object, Consumer<@Nullable Object> visit) {
+    Class<?> type = object.getClass();
+    if (ScalarEncoding.isScalar(object)) {
+      return scalar(object);
+    } else if (type.isArray()) {
+      if (object instanceof Object[] items) {
+        Arrays.asList(items).forEach(visit);
+      }
+      return array(Array.getLength(object), primitiveWidth(type.getComponentType(), REFERENCE));
+    }
+    Layout layout = layouts.get(type);
+    if (layout == null) {
+      layout = layout(type);
+      layouts.put(type, layout);
+    }
+    for (Field field : layout.references()) {
+      try {
+        visit.accept(field.get(object));
+      } catch (IllegalAccessException e) {
+        throw new LinkageError(field.toString(), e);
+      }
+    }
+    boolean closed =
+        JdkTypes.isJdk(type)
+            || object instanceof ArrayList
+            || object instanceof HashMap
+            || object instanceof HashSet;
+    return layout.size() + (closed ? hiddenSize(object, visit) : 0);
+  }
+
+  private static Layout layout(Class<?> type) {
+    // A transient field tends to lead to a shared service, except in a collection.
+    boolean collection =
+        Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
+    List<Field> references = new ArrayList<>();
+    long size = 0;
+    for (Class<?> level = type; level != null; level = level.getSuperclass()) {
+      for (Field field : level.getDeclaredFields()) {
+        if (Modifier.isStatic(field.getModifiers())) {
+          continue;
+        }
+        size += primitiveWidth(field.getType(), REFERENCE);
+        if (!field.getType().isPrimitive()
+            && !JdkTypes.isJdk(level)
+            && (collection || !Modifier.isTransient(field.getModifiers()))
+            && field.trySetAccessible()) {
+          references.add(field);
+        }
+      }
+    }
+    return new Layout(instance(0, size), references);
+  }
+
+  /** What a JDK object holds beyond its own fields. */
+  private static long hiddenSize(Object object, Consumer<@Nullable Object> visit) {
+    Collection<?> contents = JdkTypes.contents(object);
+    if (contents != null) {
+      contents.forEach(visit);
+      return structureSize(object, contents.size());
+    } else if (object instanceof BigInteger number) {
+      return array(number.bitLength() / 32 + 1L, 4);
+    } else if (object instanceof BigDecimal number) {
+      BigInteger unscaled = number.unscaledValue();
+      visit.accept(unscaled.bitLength() < Long.SIZE ? null : unscaled);
+    } else if (object instanceof LocalDateTime time) {
+      visit.accept(time.toLocalDate());
+      visit.accept(time.toLocalTime());
+    } else if (object instanceof OffsetDateTime time) {
+      visit.accept(time.toLocalDateTime());
+    } else if (object instanceof OffsetTime time) {
+      visit.accept(time.toLocalTime());
+    } else if (object instanceof ZonedDateTime time) {
+      visit.accept(time.toLocalDateTime());
+      visit.accept(time.getZone());
+    } else if (object instanceof ZoneId zone) {
+      visit.accept(zone.getId());
+    } else if (object instanceof CharSequence text) {
+      return array(text.length(), 2);
+    } else if (object instanceof URI uri) {
+      return 4 * STRING + 2 * scalar(uri.toString());
+    } else if (object instanceof BitSet bits) {
+      return array(bits.size() / 64, 8);
+    } else if (object instanceof ByteBuffer buffer) {
+      return array(buffer.capacity(), 1);
+    }
+    return 0;
+  }
+
+  /** The arrays and nodes of a container, given how many objects it holds. */
+  private static long structureSize(Object container, long objects) {
+    if (!(container instanceof Collection || container instanceof Map)) {
+      return 0;
+    } else if (JdkTypes.isImmutableCollection(container)) {
+      return array(container instanceof List ? objects : 2 * objects, REFERENCE);
+    } else if (container instanceof LinkedList) {
+      return objects * instance(3, 0);
+    } else if (container instanceof Set || container instanceof Map) {
+      long entries = container instanceof Map ? objects / 2 : objects;
+      long table = Math.max(16, Long.highestOneBit(entries * 4 / 3) * 2);
+      boolean lean = container.getClass() == HashMap.class || container.getClass() == HashSet.class;
+      long innerMap = container instanceof HashMap ? 0 : instance(6, 17);
+      return innerMap + array(table, REFERENCE) + entries * instance(lean ? 3 : 5, 4);
+    }
+    long wrapped = container instanceof ArrayList ? 0 : instance(1, 8);
+    return wrapped + array(Math.max(10, objects + objects / 4), REFERENCE);
+  }
+}

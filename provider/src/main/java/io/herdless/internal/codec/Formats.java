@@ -1,0 +1,61 @@
+package io.herdless.internal.codec;
+
+import io.herdless.Codec;
+import java.lang.invoke.MethodType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the formats of one cache's keys and values. */
+public final class Formats {
+  private final String cacheName;
+  private final ClassLoader classLoader;
+  private final List<String> allowedClasses;
+  private final RecordShapes records = new RecordShapes();
+
+  /** Each of {@code allowedClasses} is a class name, {@code pkg.*} or {@code pkg.**}. */
+  public Formats(String cacheName, ClassLoader classLoader, List<String> allowedClasses) {
+    this.cacheName = cacheName;
+    this.classLoader = classLoader;
+    this.allowedClasses = List.copyOf(allowedClasses);
+  }
+
+  /** Returns the format for keys of a declared type, which is the codec's if there is one. */
+  public <K> KeyFormat<K> keys(Class<K> type, @Nullable Codec<K> codec) {
+    return new EncodedKeys<>(conversion(boxed(type), codec, true));
+  }
+
+  /** Returns the format for values of a declared type, which is the codec's if there is one. */
+  public <V> ValueFormat<V> values(Class<V> type, @Nullable Codec<V> codec, boolean storeByValue) {
+    return new EncodedValues<>(conversion(boxed(type), codec, false), storeByValue, records);
+  }
+
+  private <T> Conversion<T> conversion(Class<T> type, @Nullable Codec<T> codec, boolean keys) {
+    String role = keys ? "key" : "value";
+    try {
+      Encoding encoding = codec != null ? new UserEncoding<>(type, codec) : builtIn(type, keys);
+      return new Conversion<>(cacheName, role, type, encoding);
+    } catch (RuntimeException | LinkageError e) {
+      throw Refusal.explain(cacheName, "have the " + role + " type " + type.getTypeName(), e);
+    }
+  }
+
+  private Encoding builtIn(Class<?> type, boolean keys) {
+    Encoding scalar = ScalarEncoding.of(type);
+    if (scalar != null) {
+      return scalar;
+    } else if (type == byte[].class) {
+      return new BytesEncoding();
+    } else if (type.isEnum()) {
+      return new EnumEncoding(type);
+    } else if (MessageEncoding.isMessage(type)) {
+      return new MessageEncoding(type);
+    }
+    return new TaggedEncoding(
+        new Classes(cacheName, classLoader, allowedClasses, type, records), keys);
+  }
+
+  @SuppressWarnings("unchecked") // The type of long.class is Class<Long>.
+  private static <T> Class<T> boxed(Class<T> type) {
+    return (Class<T>) MethodType.methodType(type).wrap().returnType();
+  }
+}

@@ -1,0 +1,53 @@
+package io.herdless.internal.codec;
+
+import com.google.protobuf.MessageLite;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Collection;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Tells by an object's actual contents whether callers may share it. */
+final class Immutability {
+  private Immutability() {}
+
+  static boolean holdsFor(@Nullable Object object, RecordShapes records) {
+    return holdsFor(object, records, 0);
+  }
+
+  private static boolean holdsFor(@Nullable Object object, RecordShapes records, int depth) {
+    if (object == null
+        || ScalarEncoding.isScalar(object)
+        || object instanceof Enum
+        || object instanceof MessageLite) {
+      return true;
+    }
+    if (depth > Budget.MAX_DEPTH) {
+      return false;
+    }
+    Class<?> type = object.getClass();
+    if (type.isRecord()) {
+      try {
+        RecordShape shape = records.of(type);
+        for (int i = 0; i < shape.size(); i++) {
+          if (!holdsFor(shape.get(object, i), records, depth + 1)) {
+            return false;
+          }
+        }
+        return true;
+      } catch (Refusal closedToReflection) {
+        return false;
+      }
+    }
+    if (JdkTypes.isImmutableCollection(object) || object instanceof Optional) {
+      Collection<?> contents = JdkTypes.contents(object);
+      return contents != null
+          && contents.stream().allMatch(part -> holdsFor(part, records, depth + 1));
+    }
+    return type == BigDecimal.class
+        || type == BigInteger.class
+        || type == Locale.class
+        || (type.getPackageName().equals("java.time") && !(object instanceof Throwable));
+  }
+}

@@ -1,0 +1,113 @@
+package io.herdless.internal.codec;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What is known of the JDK's own classes. */
+final class JdkTypes {
+  private static final Set<String> VALUES =
+      Stream.of(
+              in(
+                  "java.lang",
+                  "Object String Boolean Character Number Byte Short Integer Long Float Double Enum Record StringBuilder StringBuffer"),
+              in("java.math", "BigInteger BigDecimal MathContext"),
+              in("java.net", "URI"),
+              in("java.sql", "Date Time Timestamp"),
+              in(
+                  "java.util",
+                  "Date UUID Locale Currency BitSet Calendar GregorianCalendar TimeZone SimpleTimeZone Optional"),
+              in(
+                  "java.util",
+                  "ArrayList LinkedList Vector Stack ArrayDeque PriorityQueue Arrays$ArrayList CollSer"),
+              in(
+                  "java.util",
+                  "HashSet LinkedHashSet TreeSet EnumSet RegularEnumSet JumboEnumSet EnumSet$SerializationProxy"),
+              in(
+                  "java.util",
+                  "HashMap LinkedHashMap TreeMap EnumMap IdentityHashMap Hashtable Properties"),
+              in("java.util", "AbstractMap$SimpleEntry AbstractMap$SimpleImmutableEntry"),
+              in(
+                  "java.util.concurrent",
+                  "ConcurrentHashMap ConcurrentHashMap$Segment ConcurrentSkipListMap ConcurrentSkipListSet"),
+              in(
+                  "java.util.concurrent",
+                  "ConcurrentLinkedQueue ConcurrentLinkedDeque CopyOnWriteArrayList CopyOnWriteArraySet"),
+              in("java.util.concurrent.atomic", "AtomicBoolean AtomicInteger AtomicLong"),
+              // ConcurrentHashMap still writes the locks that it once had.
+              in(
+                  "java.util.concurrent.locks",
+                  "ReentrantLock ReentrantLock$Sync ReentrantLock$NonfairSync AbstractQueuedSynchronizer AbstractOwnableSynchronizer"),
+              in("java.lang", "String$CaseInsensitiveComparator"),
+              in("sun.util.calendar", "ZoneInfo"))
+          .flatMap(names -> names)
+          .collect(Collectors.toUnmodifiableSet());
+
+  private static final List<String> VALUE_PREFIXES =
+      List.of(
+          "java.time.",
+          "java.util.ImmutableCollections$",
+          "java.util.Collections$Unmodifiable",
+          "java.util.Collections$Synchronized",
+          "java.util.Collections$Checked",
+          "java.util.Collections$Empty",
+          "java.util.Collections$Singleton",
+          "java.util.Collections$SetFromMap",
+          "java.util.Collections$ReverseComparator");
+
+  private JdkTypes() {}
+
+  private static Stream<String> in(String packageName, String names) {
+    return Arrays.stream(names.split(" ")).map(name -> packageName + "." + name);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  static boolean isJdk(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    return loader == null || loader == ClassLoader.getPlatformClassLoader();
+  }
+
+  /** Whether this is a value or collection type, which every cache may decode. */
+  static boolean isValue(Class<?> type) {
+    if (!isJdk(type)) {
+      return false;
+    }
+    String name = type.getName();
+    return type.isPrimitive()
+        || type.isEnum()
+        || VALUES.contains(name)
+        || VALUE_PREFIXES.stream().anyMatch(name::startsWith);
+  }
+
+  /** Whether this came from {@code List.of} or its kin. */
+  static boolean isImmutableCollection(Object object) {
+    return object.getClass().getName().startsWith("java.util.ImmutableCollections$");
+  }
+
+  /** The objects in a collection, map, entry or optional; null for anything else. */
+  static @Nullable Collection<?> contents(Object object) {
+    if (object instanceof Collection<?> collection) {
+      return collection;
+    } else if (object instanceof Map<?, ?> map) {
+      List<@Nullable Object> both = new ArrayList<>();
+      map.forEach(
+          (key, value) -> {
+            both.add(key);
+            both.add(value);
+          });
+      return both;
+    } else if (object instanceof Map.Entry<?, ?> entry) {
+      return Arrays.asList(entry.getKey(), entry.getValue());
+    } else if (object instanceof Optional<?> optional) {
+      return optional.stream().toList();
+    }
+    return null;
+  }
+}

@@ -1,0 +1,143 @@
+package io.herdless.internal.codec;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Java serialization, with tagged nodes standing in for what it cannot write, or cannot write
+ * canonically.
+ *
+ * <p>A plain stream shows which objects are the same instance, and each collection's class and
+ * capacity. For a key, everything below the root is therefore replaced by its tagged node, and
+ * equal nodes by one instance. A key that does not survive that, for a cycle or a field of a
+ * concrete collection class, is written with only its equal strings and numbers merged.
+ */
+final class SerialWriter extends ObjectOutputStream {
+  private static final String IMMUTABLE_COLLECTION_PROXY = "java.util.CollSer";
+  private static final String MESSAGE_PROXY =
+      "com.google.protobuf.GeneratedMessageLite$SerializedForm";
+  private static final String COPIES = "java.util.Collections$CopiesList";
+
+  private enum Style {
+    VALUE,
+    CANONICAL_KEY,
+    LOOSE_KEY
+  }
+
+  private final Classes.Scope scope;
+  private final Style style;
+  private final int depth;
+  private final Map<Object, Object> merged = new HashMap<>();
+  private boolean pastRoot;
+  private byte @Nullable [] lastNode;
+
+  private SerialWriter(OutputStream out, Classes.Scope scope, Style style, int depth)
+      throws IOException {
+    super(out);
+    this.scope = scope;
+    this.style = style;
+    this.depth = depth;
+    enableReplaceObject(true);
+  }
+
+  static byte[] value(Object object, Classes.Scope scope, int depth) throws IOException {
+    return serialize(object, scope, Style.VALUE, depth);
+  }
+
+  static byte[] partOfKey(Object object, Classes.Scope scope, int depth) throws IOException {
+    return serialize(object, scope, Style.CANONICAL_KEY, depth);
+  }
+
+  /** Refuses a key that would not come back equal, since an unequal one could have its bytes. */
+  static byte[] key(Object key, Classes.Scope scope, int depth) throws IOException {
+    try {
+      return checkedKey(key, scope, Style.CANONICAL_KEY, depth);
+    } catch (IOException | RuntimeException | StackOverflowError notCanonical) {
+      return checkedKey(key, scope, Style.LOOSE_KEY, depth);
+    }
+  }
+
+  private static byte[] checkedKey(Object key, Classes.Scope scope, Style style, int depth)
+      throws IOException {
+    byte[] bytes = serialize(key, scope, style, depth);
+    Object copy = SerialReader.read(bytes, scope, new Budget(bytes.length), depth);
+    if (!key.equals(copy) && definesEquals(key.getClass())) {
+      throw new Refusal(
+          "a serialized copy of a "
+              + key.getClass().getName()
+              + " does not equal the original,"
+              + " as when equals reads a transient field; use a record, or give the cache a Codec");
+    }
+    return bytes;
+  }
+
+  private static boolean definesEquals(Class<?> type) {
+    try {
+      return type.getMethod("equals", Object.class).getDeclaringClass() != Object.class;
+    } catch (NoSuchMethodException e) {
+      throw new LinkageError(type.getName(), e);
+    }
+  }
+
+  private static byte[] serialize(Object object, Classes.Scope scope, Style style, int depth)
+      throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+    try (SerialWriter out = new SerialWriter(bytes, scope, style, depth)) {
+      out.writeObject(object);
+    }
+    return bytes.toByteArray();
+  }
+
+  @Override
+  protected @Nullable Object replaceObject(@Nullable Object object) throws IOException {
+    boolean root = !pastRoot;
+    pastRoot = true;
+    // The stream itself writes the exception that aborts it.
+    if (object == null || object == lastNode || object instanceof IOException) {
+      return object;
+    }
+    String name = object.getClass().getName();
+    if (!(object instanceof Serializable) && (root || !TreeWriter.hasNodeFor(object))) {
+      throw new Refusal(
+          name
+              + " is not Serializable, a record or a protobuf message; make it one,"
+              + " or give the cache a Codec");
+    }
+    if (name.equals(COPIES)) {
+      // A few bytes could claim any length, so no reader accepts this class.
+      return style == Style.CANONICAL_KEY ? embed(object) : new ArrayList<>((List<?>) object);
+    } else if (root) {
+      return object;
+    } else if (name.equals(MESSAGE_PROXY)) {
+      // Reading this proxy would load whatever class it names, unchecked.
+      return embed(SerialProxy.original(object));
+    } else if (style == Style.CANONICAL_KEY && !(object instanceof String)) {
+      return embed(name.equals(IMMUTABLE_COLLECTION_PROXY) ? SerialProxy.original(object) : object);
+    } else if (!(object instanceof Serializable) || name.equals(SimpleKeyShape.CLASS_NAME)) {
+      return embed(object);
+    } else if (style != Style.VALUE && ScalarEncoding.isScalar(object)) {
+      return merged.computeIfAbsent(object, first -> first);
+    }
+    return object;
+  }
+
+  private Object embed(Object object) throws IOException {
+    Sink out = new Sink();
+    TreeWriter.Mode mode =
+        style == Style.VALUE ? TreeWriter.Mode.VALUE : TreeWriter.Mode.PART_OF_KEY;
+    new TreeWriter(scope, mode).write(out, object, Object.class, depth + 2);
+    Embedded embedded = new Embedded(out.toArray());
+    lastNode = embedded.node;
+    return style == Style.VALUE
+        ? embedded
+        : merged.computeIfAbsent(new Blob(embedded.node), node -> embedded);
+  }
+}

@@ -1,0 +1,48 @@
+package io.herdless.internal.codec;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes apart and builds the key that Spring makes of several arguments. It is only a list of them,
+ * and as one it is canonical, and spares each hit a round trip through Java serialization.
+ */
+final class SimpleKeyShape {
+  static final String CLASS_NAME = "org.springframework.cache.interceptor.SimpleKey";
+
+  private final Field params;
+  private final Constructor<?> constructor;
+
+  SimpleKeyShape(Class<?> type) {
+    try {
+      this.params = type.getDeclaredField("params");
+      this.constructor = type.getConstructor(Object[].class);
+    } catch (ReflectiveOperationException e) {
+      throw unknown(e);
+    }
+    params.trySetAccessible();
+  }
+
+  List<@Nullable Object> parts(Object key) {
+    try {
+      return Arrays.asList((Object[]) params.get(key));
+    } catch (ReflectiveOperationException e) {
+      throw unknown(e);
+    }
+  }
+
+  Object build(List<@Nullable Object> parts) {
+    try {
+      return constructor.newInstance((Object) parts.toArray());
+    } catch (ReflectiveOperationException e) {
+      throw unknown(e);
+    }
+  }
+
+  private static Refusal unknown(ReflectiveOperationException e) {
+    return new Refusal("this version of " + CLASS_NAME + " is unknown; give the cache a Codec", e);
+  }
+}

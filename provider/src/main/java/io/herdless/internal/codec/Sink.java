@@ -1,0 +1,67 @@
+package io.herdless.internal.codec;
+
+import java.util.Arrays;
+
+/** A growing array of bytes. */
+final class Sink {
+  private byte[] bytes = new byte[48];
+  private int size;
+
+  Sink u8(int value) {
+    reserve(1);
+    bytes[size++] = (byte) value;
+    return this;
+  }
+
+  Sink fixed(long value, int width) {
+    for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
+      u8((int) (value >>> shift));
+    }
+    return this;
+  }
+
+  Sink unsigned(long value) {
+    long rest = value;
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      u8((int) rest | 0x80);
+    }
+    return u8((int) rest);
+  }
+
+  Sink signed(long value) {
+    return unsigned((value << 1) ^ (value >> 63));
+  }
+
+  Sink raw(byte[] more) {
+    reserve(more.length);
+    System.arraycopy(more, 0, bytes, size, more.length);
+    size += more.length;
+    return this;
+  }
+
+  Sink sized(byte[] more) {
+    return unsigned(more.length).raw(more);
+  }
+
+  Sink text(String text) {
+    return sized(Wtf8.encode(text));
+  }
+
+  int size() {
+    return size;
+  }
+
+  void truncate(int newSize) {
+    size = newSize;
+  }
+
+  byte[] toArray() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  private void reserve(int more) {
+    if (more > bytes.length - size) {
+      bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(size, more), size + size / 2));
+    }
+  }
+}

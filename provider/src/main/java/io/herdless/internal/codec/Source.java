@@ -1,0 +1,81 @@
+package io.herdless.internal.codec;
+
+import java.util.Arrays;
+
+/** Reads what a {@link Sink} wrote, trusting no length. */
+final class Source {
+  private final byte[] bytes;
+  private int at;
+
+  Source(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  int remaining() {
+    return bytes.length - at;
+  }
+
+  int u8() {
+    if (at == bytes.length) {
+      throw new Refusal("the bytes end too soon");
+    }
+    return bytes[at++] & 0xFF;
+  }
+
+  long fixed(int width) {
+    long value = 0;
+    for (int i = 0; i < width; i++) {
+      value = (value << 8) | u8();
+    }
+    return value;
+  }
+
+  long unsigned() {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      int next = u8();
+      value |= (long) (next & 0x7F) << shift;
+      if (next < 0x80) {
+        return value;
+      }
+    }
+    throw new Refusal("a number in the bytes is too long");
+  }
+
+  long signed() {
+    long value = unsigned();
+    return (value >>> 1) ^ -(value & 1);
+  }
+
+  int int32() {
+    return Math.toIntExact(signed());
+  }
+
+  /** Reads the number of some things that take at least a byte each. */
+  int count() {
+    long count = unsigned();
+    if (count < 0 || count > remaining()) {
+      throw new Refusal("a length in the bytes runs past their end");
+    }
+    return (int) count;
+  }
+
+  byte[] sized() {
+    int length = count();
+    at += length;
+    return Arrays.copyOfRange(bytes, at - length, at);
+  }
+
+  String text() {
+    return text(count());
+  }
+
+  String text(int length) {
+    String text = Wtf8.decode(bytes, at, length);
+    if (text == null) {
+      throw new Refusal("the bytes are not UTF-8");
+    }
+    at += length;
+    return text;
+  }
+}

@@ -1,0 +1,137 @@
+package io.herdless.internal.codec;
+
+import java.io.IOException;
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads what {@link TreeWriter} wrote. No node refers to another and no count sizes an allocation,
+ * so the result is a tree in proportion to the input.
+ */
+final class TreeReader {
+  private final Source in;
+  private final Classes.Scope scope;
+  private final Budget budget;
+  private final List<Class<?>> named = new ArrayList<>();
+
+  TreeReader(Source in, Classes.Scope scope, Budget budget) {
+    this.in = in;
+    this.scope = scope;
+    this.budget = budget;
+  }
+
+  /** Reads one node that is not null and that ends the input. */
+  Object readWhole(int depth) throws IOException {
+    Object object = read(depth);
+    if (object == null || in.remaining() > 0) {
+      throw new Refusal("the bytes are not exactly one object");
+    }
+    return object;
+  }
+
+  private @Nullable Object read(int depth) throws IOException {
+    Budget.checkDepth(depth);
+    int tag = in.u8();
+    Leaf<?> leaf = Leaf.ofTag(tag);
+    if (leaf != null) {
+      return leaf.reader().apply(in);
+    }
+    return switch (tag) {
+      case Tag.NULL -> null;
+      case Tag.ENUM -> scope.enumEncoding(readClass(Class::isEnum)).constant(in.text());
+      case Tag.RECORD -> readRecord(depth);
+      case Tag.MESSAGE ->
+          scope.messageEncoding(readClass(MessageEncoding::isMessage)).decode(in.sized());
+      case Tag.ARRAY -> readArray(depth);
+      case Tag.OPTIONAL -> Optional.ofNullable(read(depth + 1));
+      case Tag.SIMPLE_KEY -> scope.simpleKeyShape().build(readAll(depth));
+      case Tag.SERIALIZED -> SerialReader.read(in.sized(), scope, budget, depth);
+      case Tag.LIST -> readAll(depth);
+      case Tag.LINKED_LIST -> readLinkedList(depth);
+      case Tag.IMMUTABLE_LIST -> readAll(depth).stream().toList();
+      case Tag.SET -> new LinkedHashSet<>(readAll(depth));
+      case Tag.HASH_SET -> new HashSet<>(readAll(depth));
+      case Tag.IMMUTABLE_SET -> Set.copyOf(readAll(depth));
+      case Tag.MAP -> readMap(new LinkedHashMap<>(), depth);
+      case Tag.HASH_MAP -> readMap(new HashMap<>(), depth);
+      case Tag.IMMUTABLE_MAP -> Map.copyOf(readMap(new HashMap<>(), depth));
+      default -> throw new Refusal("the bytes have the unknown tag " + tag);
+    };
+  }
+
+  private Class<?> readClass(Predicate<Class<?>> fitsTag) {
+    long code = in.unsigned();
+    Class<?> type;
+    if (code == Tag.DECLARED_CLASS) {
+      type = scope.declared();
+    } else if (code == Tag.NAMED_CLASS) {
+      type = scope.resolve(in.text());
+      if (type.isRecord() && (int) in.fixed(4) != scope.recordShape(type).fingerprint()) {
+        throw new Refusal(
+            "record "
+                + type.getName()
+                + " has other components on the node that wrote it;"
+                + " raise the cache's version when a record changes");
+      }
+      named.add(type);
+    } else {
+      type = named.get(Math.toIntExact(code - Tag.FIRST_SEEN_CLASS));
+    }
+    if (!fitsTag.test(type)) {
+      throw new Refusal(type.getName() + " is not the kind of class that the bytes say");
+    }
+    return type;
+  }
+
+  private Object readRecord(int depth) throws IOException {
+    RecordShape shape = scope.recordShape(readClass(Class::isRecord));
+    @Nullable Object[] values = new Object[shape.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = read(depth + 1);
+    }
+    return shape.build(values);
+  }
+
+  private Object readArray(int depth) throws IOException {
+    Class<?> component = readClass(Object[].class::isAssignableFrom).getComponentType();
+    List<@Nullable Object> items = readAll(depth);
+    return items.toArray((Object[]) Array.newInstance(component, items.size()));
+  }
+
+  private List<@Nullable Object> readAll(int depth) throws IOException {
+    int count = in.count();
+    List<@Nullable Object> items = new ArrayList<>(Math.min(count, 256));
+    for (int i = 0; i < count; i++) {
+      items.add(read(depth + 1));
+    }
+    return items;
+  }
+
+  @SuppressWarnings("JdkObsolete")
+  private Object readLinkedList(int depth) throws IOException {
+    return new LinkedList<>(readAll(depth));
+  }
+
+  private Map<?, ?> readMap(Map<@Nullable Object, @Nullable Object> map, int depth)
+      throws IOException {
+    int count = in.count();
+    if (count % 2 != 0) {
+      throw new Refusal("a map in the bytes has a key without a value");
+    }
+    for (int i = 0; i < count; i += 2) {
+      map.put(read(depth + 1), read(depth + 1));
+    }
+    return map;
+  }
+}

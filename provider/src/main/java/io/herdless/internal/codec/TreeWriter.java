@@ -1,0 +1,243 @@
+package io.herdless.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.MessageLite;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes one object as tagged nodes.
+ *
+ * <p>A key is written by content alone: all lists are one kind of list, and sets and maps are
+ * sorted by their bytes, which is why a key spells out each class name. A value keeps its
+ * collections' classes and order, and names a class once.
+ */
+final class TreeWriter {
+  enum Mode {
+    VALUE,
+    KEY,
+    /** Inside a key's Java serialization, which is checked as a whole. */
+    PART_OF_KEY
+  }
+
+  private static final Map<Class<?>, Integer> COLLECTION_TAGS =
+      Map.of(
+          ArrayList.class, Tag.LIST,
+          LinkedList.class, Tag.LINKED_LIST,
+          LinkedHashSet.class, Tag.SET,
+          HashSet.class, Tag.HASH_SET,
+          LinkedHashMap.class, Tag.MAP,
+          HashMap.class, Tag.HASH_MAP);
+
+  private final Classes.Scope scope;
+  private final Mode mode;
+  private final List<Class<?>> named = new ArrayList<>();
+  private boolean usedSerialization;
+  private boolean inContainer;
+  private boolean abandoned;
+
+  TreeWriter(Classes.Scope scope, Mode mode) {
+    this.scope = scope;
+    this.mode = mode;
+  }
+
+  boolean usedSerialization() {
+    return usedSerialization;
+  }
+
+  /** Whether an object that is not Serializable can be written all the same. */
+  static boolean hasNodeFor(Object object) {
+    return object.getClass().isRecord()
+        || object instanceof Collection
+        || object instanceof Map
+        || object instanceof Optional
+        || object instanceof MessageLite;
+  }
+
+  /** Writes an object that must decode to an instance of {@code slot}. */
+  void write(Sink out, @Nullable Object object, Class<?> slot, int depth) throws IOException {
+    Budget.checkDepth(depth);
+    if (object == null || abandoned) {
+      out.u8(Tag.NULL);
+      return;
+    }
+    Class<?> type = object.getClass();
+    Leaf<?> leaf = Leaf.ofType(type);
+    if (leaf != null) {
+      leaf.write(out, object);
+    } else if (object instanceof Enum<?> constant) {
+      writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
+      out.text(constant.name());
+    } else if (type.isRecord()) {
+      writeRecord(out, object, depth);
+    } else if (object instanceof MessageLite) {
+      writeClass(out.u8(Tag.MESSAGE), type);
+      out.sized(scope.messageEncoding(type).encode(object));
+    } else if (object instanceof Optional<?> optional) {
+      write(out.u8(Tag.OPTIONAL), optional.orElse(null), Object.class, depth + 1);
+    } else if (type.getName().equals(SimpleKeyShape.CLASS_NAME)) {
+      writeAll(out.u8(Tag.SIMPLE_KEY), scope.simpleKeyShape().parts(object), Object.class, depth);
+    } else if (object instanceof Collection
+        || object instanceof Map
+        || object instanceof Object[]) {
+      if (mode == Mode.VALUE) {
+        writeValueContainer(out, object, depth);
+      } else {
+        writeKeyContainer(out, object, slot, depth);
+      }
+    } else {
+      writeSerialized(out, object, depth);
+    }
+  }
+
+  private void writeClass(Sink out, Class<?> type) {
+    if (type == scope.declared()) {
+      out.unsigned(Tag.DECLARED_CLASS);
+      return;
+    }
+    int index = named.indexOf(type);
+    if (index >= 0) {
+      out.unsigned((long) Tag.FIRST_SEEN_CLASS + index);
+      return;
+    }
+    if (scope.resolve(type.getName()) != type) {
+      throw new Refusal(
+          "the cache manager's class loader has a different class named " + type.getName());
+    }
+    out.unsigned(Tag.NAMED_CLASS).text(type.getName());
+    if (type.isRecord()) {
+      out.fixed(scope.recordShape(type).fingerprint(), 4);
+    }
+    if (mode == Mode.VALUE) {
+      named.add(type);
+    }
+  }
+
+  private void writeRecord(Sink out, Object record, int depth) throws IOException {
+    writeClass(out.u8(Tag.RECORD), record.getClass());
+    RecordShape shape = scope.recordShape(record.getClass());
+    for (int i = 0; i < shape.size(); i++) {
+      write(out, shape.get(record, i), shape.type(i), depth + 1);
+    }
+  }
+
+  private void writeArray(Sink out, Object[] array, int depth) throws IOException {
+    writeClass(out.u8(Tag.ARRAY), array.getClass());
+    writeAll(out, Arrays.asList(array), array.getClass().getComponentType(), depth);
+  }
+
+  private void writeAll(Sink out, Collection<?> items, Class<?> slot, int depth)
+      throws IOException {
+    // The copy keeps the count true to the items of a concurrent collection.
+    Object[] copy = items.toArray();
+    out.unsigned(copy.length);
+    for (Object item : copy) {
+      write(out, item, slot, depth + 1);
+    }
+  }
+
+  private void writeKeyContainer(Sink out, Object object, Class<?> slot, int depth)
+      throws IOException {
+    if (object instanceof Object[] array) {
+      writeArray(out, array, depth);
+    } else if (object instanceof List<?> list && slot.isAssignableFrom(ArrayList.class)) {
+      writeAll(out.u8(Tag.LIST), list, Object.class, depth);
+    } else if (object instanceof Set<?> set && slot.isAssignableFrom(LinkedHashSet.class)) {
+      writeSorted(out.u8(Tag.SET), set.toArray(), 1, depth);
+    } else if (object instanceof Map && slot.isAssignableFrom(LinkedHashMap.class)) {
+      writeSorted(out.u8(Tag.MAP), requireNonNull(JdkTypes.contents(object)).toArray(), 2, depth);
+    } else {
+      writeSerialized(out, object, depth);
+    }
+  }
+
+  private void writeSorted(Sink out, Object[] items, int perEntry, int depth) throws IOException {
+    List<byte[]> entries = new ArrayList<>();
+    for (int i = 0; i < items.length; i += perEntry) {
+      Sink entry = new Sink();
+      for (int j = 0; j < perEntry; j++) {
+        write(entry, items[i + j], Object.class, depth + 1);
+      }
+      entries.add(entry.toArray());
+    }
+    entries.sort(Arrays::compareUnsigned);
+    out.unsigned(items.length);
+    entries.forEach(out::raw);
+  }
+
+  /**
+   * If anything inside the outermost container needs Java serialization, the whole container gets
+   * it: one stream describes each class once, and keeps objects that are shared, shared.
+   */
+  private void writeValueContainer(Sink out, Object object, int depth) throws IOException {
+    Object container = object instanceof Serializable ? object : serializableCopy(object);
+    Integer tag = container instanceof Object[] ? Integer.valueOf(Tag.ARRAY) : tagOf(container);
+    if (tag == null) {
+      writeSerialized(out, container, depth);
+      return;
+    }
+    boolean outermost = !inContainer;
+    int start = out.size();
+    int namedBefore = named.size();
+    inContainer = true;
+    if (container instanceof Object[] array) {
+      writeArray(out, array, depth);
+    } else {
+      writeAll(out.u8(tag), requireNonNull(JdkTypes.contents(container)), Object.class, depth);
+    }
+    inContainer = !outermost;
+    if (outermost && abandoned) {
+      abandoned = false;
+      out.truncate(start);
+      named.subList(namedBefore, named.size()).clear();
+      writeSerialized(out, container, depth);
+    }
+  }
+
+  private static @Nullable Integer tagOf(Object container) {
+    if (!JdkTypes.isImmutableCollection(container)) {
+      return COLLECTION_TAGS.get(container.getClass());
+    }
+    return container instanceof List
+        ? Tag.IMMUTABLE_LIST
+        : container instanceof Set ? Tag.IMMUTABLE_SET : Tag.IMMUTABLE_MAP;
+  }
+
+  private static Object serializableCopy(Object container) {
+    if (container instanceof Map<?, ?> map) {
+      return new LinkedHashMap<>(map);
+    }
+    return container instanceof Set<?> set
+        ? new LinkedHashSet<>(set)
+        : new ArrayList<>((Collection<?>) container);
+  }
+
+  private void writeSerialized(Sink out, Object object, int depth) throws IOException {
+    if (inContainer) {
+      abandoned = true;
+      return;
+    }
+    usedSerialization = true;
+    out.u8(Tag.SERIALIZED)
+        .sized(
+            switch (mode) {
+              case VALUE -> SerialWriter.value(object, scope, depth);
+              case KEY -> SerialWriter.key(object, scope, depth);
+              case PART_OF_KEY -> SerialWriter.partOfKey(object, scope, depth);
+            });
+  }
+}
