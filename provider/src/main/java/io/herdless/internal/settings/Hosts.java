@@ -2,7 +2,6 @@ package io.herdless.internal.settings;
 
 import static java.util.stream.Collectors.joining;
 
-import java.net.IDN;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -47,11 +46,12 @@ final class Hosts {
     } else if (host.contains(":")) {
       return ipv6(host);
     }
-    String name = ascii(host).toLowerCase(Locale.ROOT).replaceFirst("\\.$", "");
+    String name = host.toLowerCase(Locale.ROOT).replaceFirst("\\.$", "");
     if (name.length() > LONGEST_NAME
+        || host.chars().anyMatch(c -> c > '~')
         || !Arrays.stream(name.split("\\.", -1)).allMatch(LABEL.asMatchPredicate())) {
       throw new IllegalArgumentException(
-          "a host name is made of letters, digits, - and _, with single dots between");
+          "a host name is made of ASCII letters, digits, - and _, with single dots between");
     }
     // Resolvers disagree on 127.1 and 010.0.0.1.
     if (name.matches("[\\d.]+") && !IPV4.matcher(name).matches()) {
@@ -63,14 +63,6 @@ final class Hosts {
 
   static boolean isWildcard(String canonical) {
     return canonical.equals("0.0.0.0") || canonical.equals("::");
-  }
-
-  private static String ascii(String host) {
-    try {
-      return host.length() > LONGEST_NAME + 1 ? "" : IDN.toASCII(host);
-    } catch (IllegalArgumentException e) {
-      return "";
-    }
   }
 
   private static String ipv6(String literal) {

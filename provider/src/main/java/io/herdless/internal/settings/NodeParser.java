@@ -120,7 +120,13 @@ final class NodeParser {
         }
         yield new PeerSource.JGroups(rest);
       }
-      default -> listed(Text.items(text), self);
+      default -> {
+        // Checked before splitting, which could part a password from the @ that marks it.
+        if (text.contains("@")) {
+          throw Values.fault(text, "must have no user or password; see herdless.secret");
+        }
+        yield listed(Text.items(text), self);
+      }
     };
   }
 
@@ -191,7 +197,7 @@ final class NodeParser {
   private KeyStoreFile keyStore(Property file, Property password) {
     Path path = get(file).parse(Values::path);
     if (!Files.isRegularFile(path)) {
-      throw get(file).refuse("there is no file " + path.toAbsolutePath());
+      throw get(file).refuse("there is no file " + Text.quote(path.toAbsolutePath().toString()));
     }
     return new KeyStoreFile(file.fullName(), path, get(password).parse(text -> text));
   }

@@ -102,8 +102,11 @@ final class Sources {
   private void addFile(PropertiesFile file) {
     Origin origin = new Origin(Rank.FILE, file.location());
     Properties properties = file.properties();
-    for (String name : new TreeSet<>(properties.stringPropertyNames())) {
-      if (!name.startsWith(Property.PREFIX)) {
+    for (String key : new TreeSet<>(properties.stringPropertyNames())) {
+      if (!key.startsWith(Property.PREFIX)) {
+        // A line of a shell script parses as the name "export" and a value.
+        String name =
+            key.matches("export|set") ? properties.getProperty(key, "").split("=", 2)[0] : key;
         // A file shared with the application may have a "version" of its own beside ours.
         Optional<String> meant = Spelling.nearMiss(name);
         if (meant.isPresent() && !properties.containsKey(meant.get())) {

@@ -58,7 +58,10 @@ final class Spelling {
   static Optional<String> nearMiss(String written) {
     String letters = letters(written);
     String meant = nearestName(written);
-    if (letters.startsWith("herdless") || distance(written, meant) <= SLIP) {
+    int prefix = written.indexOf("." + Property.PREFIX);
+    if (prefix >= 0 && PropertyName.parse(written.substring(prefix + 1)).isPresent()) {
+      return Optional.of(written.substring(prefix + 1));
+    } else if (letters.startsWith("herdless") || distance(written, meant) <= SLIP) {
       return Optional.of(meant);
     }
     String prefixed = nearestName(Property.PREFIX + written);
@@ -87,7 +90,7 @@ final class Spelling {
     List<String> caches = new ArrayList<>();
     Matcher matcher = FOR_ONE_CACHE.matcher(written);
     if (written.length() <= LONGEST_COMPARED && matcher.matches()) {
-      String rest = matcher.group(1).replaceFirst("(?s)[=:].*", "");
+      String rest = matcher.group(1).replaceFirst("(?is)([=:]|secret|password).*", "");
       for (int end = 1; end < rest.length(); end++) {
         if (".-_".indexOf(rest.charAt(end)) >= 0) {
           caches.add(rest.substring(0, end));
