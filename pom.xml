@@ -92,6 +92,10 @@
           <configuration>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <forkedProcessTimeoutInSeconds>1200</forkedProcessTimeoutInSeconds>
+            <systemPropertyVariables>
+              <!-- Without it JOL cannot measure a record. -->
+              <jol.magicFieldOffset>true</jol.magicFieldOffset>
+            </systemPropertyVariables>
           </configuration>
         </plugin>
         <plugin>

@@ -3,10 +3,12 @@ package io.herdless.internal.codec;
 /** The work that decoding one input may cause, in proportion to its length. */
 final class Budget {
   static final int MAX_DEPTH = 200;
+  private static final int MAX_MAP_KEY_DEPTH = 4;
 
   private long allocation;
   private long hashing;
   private int openReferences = 4;
+  private int mapKeyDepth;
 
   Budget(int inputLength) {
     this.allocation = (1L << 18) + 8L * inputLength;
@@ -31,6 +33,21 @@ final class Budget {
     if (hashing < 0) {
       throw new Refusal("it has too many references to the same collections");
     }
+  }
+
+  long hashingLeft() {
+    return hashing;
+  }
+
+  /** Comparing two maps can look each key up twice, so maps as keys of maps double the cost. */
+  void enterMapKey() {
+    if (++mapKeyDepth > MAX_MAP_KEY_DEPTH) {
+      throw new Refusal("its maps are keys of maps more than " + MAX_MAP_KEY_DEPTH + " deep");
+    }
+  }
+
+  void leaveMapKey() {
+    mapKeyDepth--;
   }
 
   /** Counts a reference to a container from inside it, each of which can double a hash's cost. */

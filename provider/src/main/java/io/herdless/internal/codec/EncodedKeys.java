@@ -26,7 +26,7 @@ final class EncodedKeys<K> implements KeyFormat<K> {
   @Override
   public Object idOfBytes(byte[] bytes) {
     Object key = encoding.ownId(bytes);
-    return key != null ? key : new Blob(bytes);
+    return key != null && conversion.type().isInstance(key) ? key : new Blob(bytes);
   }
 
   @Override
@@ -36,11 +36,9 @@ final class EncodedKeys<K> implements KeyFormat<K> {
 
   @Override
   public K key(Object id) {
-    if (id instanceof Blob blob) {
-      return conversion.decodeCanonical(blob.bytes());
-    }
-    conversion.checkType(id);
-    return conversion.type().cast(id);
+    return id instanceof Blob blob
+        ? conversion.decodeCanonical(blob.bytes())
+        : conversion.type().cast(id);
   }
 
   @Override

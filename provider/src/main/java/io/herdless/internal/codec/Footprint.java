@@ -2,6 +2,7 @@ package io.herdless.internal.codec;
 
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Parser;
+import com.google.protobuf.UnknownFieldSet;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -131,6 +132,7 @@ final class Footprint {
         || object instanceof Thread
         || object instanceof Descriptors.GenericDescriptor
         || object instanceof Parser
+        || UnknownFieldSet.getDefaultInstance().equals(object)
         || object.getClass().getName().endsWith("MapField$ImmutableMessageConverter");
   }
 

@@ -76,8 +76,9 @@ final class SerialReader extends ObjectInputStream {
   @Override
   protected @Nullable Object resolveObject(@Nullable Object object) throws IOException {
     if (object instanceof Embedded embedded) {
+      long before = budget.hashingLeft();
       Object node = new TreeReader(new Source(embedded.node), scope, budget).readWhole(depth);
-      weights.put(node, (long) embedded.node.length);
+      weights.put(node, embedded.node.length + before - budget.hashingLeft());
       return node;
     }
     if (object != null && isContainer(object)) {
@@ -152,6 +153,12 @@ final class SerialReader extends ObjectInputStream {
         throw new Refusal("a synchronized collection in it contains itself");
       }
       weight += known == null ? 1 : known;
+    }
+    if (container instanceof Map<?, ?> map) {
+      // Comparing two maps can look each key up twice.
+      for (Object key : map.keySet()) {
+        weight += weights.getOrDefault(key, 0L);
+      }
     }
     // Weighing was work too, and a wrapper repeats it without a reference to be charged for.
     budget.hash(weight);

@@ -130,7 +130,10 @@ final class TreeReader {
       throw new Refusal("a map in the bytes has a key without a value");
     }
     for (int i = 0; i < count; i += 2) {
-      map.put(read(depth + 1), read(depth + 1));
+      budget.enterMapKey();
+      Object key = read(depth + 1);
+      budget.leaveMapKey();
+      map.put(key, read(depth + 1));
     }
     return map;
   }

@@ -8,8 +8,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.LinkedList;
@@ -46,6 +48,7 @@ final class TreeWriter {
   private final Classes.Scope scope;
   private final Mode mode;
   private final List<Class<?>> named = new ArrayList<>();
+  private Set<Object> containers = Set.of();
   private boolean usedSerialization;
   private boolean inContainer;
   private boolean abandoned;
@@ -180,8 +183,9 @@ final class TreeWriter {
   }
 
   /**
-   * If anything inside the outermost container needs Java serialization, the whole container gets
-   * it: one stream describes each class once, and keeps objects that are shared, shared.
+   * If anything inside the outermost container needs Java serialization, or a mutable container in
+   * it appears twice, the whole container gets it: one stream describes each class once, and keeps
+   * objects that are shared, shared.
    */
   private void writeValueContainer(Sink out, Object object, int depth) throws IOException {
     Object container = object instanceof Serializable ? object : serializableCopy(object);
@@ -191,6 +195,13 @@ final class TreeWriter {
       return;
     }
     boolean outermost = !inContainer;
+    if (outermost) {
+      containers = Collections.newSetFromMap(new IdentityHashMap<>(4));
+    }
+    if (!JdkTypes.isImmutableCollection(container) && !containers.add(container)) {
+      abandoned = true;
+      return;
+    }
     int start = out.size();
     int namedBefore = named.size();
     inContainer = true;

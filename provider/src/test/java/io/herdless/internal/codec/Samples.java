@@ -1,0 +1,106 @@
+package io.herdless.internal.codec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.Struct;
+import com.google.protobuf.Value;
+import io.herdless.Codec;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** Types and shorthands that the codec tests share. */
+final class Samples {
+  private Samples() {}
+
+  enum Color {
+    RED,
+    GREEN {}
+  }
+
+  record Point(int x, int y) {}
+
+  record Box(Object content) {}
+
+  record Order(String id, List<Point> points, BigDecimal total, Optional<Color> color) {}
+
+  /** A classic Serializable class with value equality. */
+  static final class Bag implements Serializable {
+    private static final long serialVersionUID = 1;
+    final Object[] items;
+
+    Bag(Object... items) {
+      this.items = items;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Bag bag && Arrays.deepEquals(items, bag.items);
+    }
+
+    @Override
+    public int hashCode() {
+      return Arrays.deepHashCode(items);
+    }
+  }
+
+  static final class Reversing implements Codec<String> {
+    @Override
+    public byte[] encode(String text) {
+      return new StringBuilder(text).reverse().toString().getBytes(UTF_8);
+    }
+
+    @Override
+    public String decode(byte[] bytes) {
+      String text = new StringBuilder(new String(bytes, UTF_8)).reverse().toString();
+      Arrays.fill(bytes, (byte) 0);
+      return text;
+    }
+  }
+
+  static Formats formats(String... allowed) {
+    return new Formats("things", Samples.class.getClassLoader(), List.of(allowed));
+  }
+
+  /** Untyped, with {@link Bag} allowed. */
+  static KeyFormat<Object> anyKeys() {
+    return formats(Bag.class.getName()).keys(Object.class, null);
+  }
+
+  static ValueFormat<Object> anyValues() {
+    return formats(Bag.class.getName()).values(Object.class, null, true);
+  }
+
+  static <K> byte[] bytes(KeyFormat<K> keys, K key) {
+    return keys.bytes(keys.id(key));
+  }
+
+  static Struct struct(String... names) {
+    Struct.Builder struct = Struct.newBuilder();
+    for (String name : names) {
+      struct.putFields(name, Value.newBuilder().setStringValue(name + "!").build());
+    }
+    return struct.build();
+  }
+
+  static byte[] serialize(Object object) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(object);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** What a peer would send for a Java serialization stream. */
+  static Held fromPeer(byte[] stream) {
+    return Held.ofBytes(new Sink().u8(0xFF).u8(Tag.SERIALIZED).sized(stream).toArray());
+  }
+}
