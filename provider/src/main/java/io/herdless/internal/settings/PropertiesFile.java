@@ -15,6 +15,7 @@ import javax.cache.CacheException;
 
 /** The properties file that a manager's URI stands for. */
 record PropertiesFile(String location, Properties properties) {
+  private static final System.Logger LOGGER = System.getLogger(PropertiesFile.class.getName());
   private static final String DEFAULT_RESOURCE = "herdless.properties";
 
   /** Reads the file. Only the default one may be missing. */
@@ -22,7 +23,7 @@ record PropertiesFile(String location, Properties properties) {
     String scheme = uri.getScheme() == null ? "" : uri.getScheme().toLowerCase(Locale.ROOT);
     try {
       return switch (scheme) {
-        case "file" -> Optional.of(parse(uri, TextFile.read(Values.path(uri))));
+        case "file" -> Optional.of(parse(uri, TextFile.content(Values.path(uri))));
         case "jar", "nested" -> Optional.of(parse(uri, read(uri.toURL())));
         case "classpath" -> Optional.of(parse(uri, read(resource(uri, classLoader))));
         default -> byDefault(uri, classLoader);
@@ -42,12 +43,11 @@ record PropertiesFile(String location, Properties properties) {
   private static Optional<PropertiesFile> byDefault(URI uri, ClassLoader classLoader)
       throws IOException {
     if (uri.toString().endsWith(".properties")) {
-      System.getLogger(PropertiesFile.class.getName())
-          .log(
-              WARNING,
-              "The URI {0} only names the cache manager. To read properties from that file, start"
-                  + " the URI with file: or classpath:",
-              Text.quote(uri.toString()));
+      LOGGER.log(
+          WARNING,
+          "The URI {0} only names the cache manager. To read properties from that file, start"
+              + " the URI with file: or classpath:",
+          Text.quote(uri.toString()));
     }
     URL url = classLoader.getResource(DEFAULT_RESOURCE);
     return url == null ? Optional.empty() : Optional.of(parse(url, read(url)));
@@ -62,18 +62,19 @@ record PropertiesFile(String location, Properties properties) {
     return url;
   }
 
-  private static String read(URL url) throws IOException {
+  private static TextFile.Content read(URL url) throws IOException {
     URLConnection connection = url.openConnection();
     // A cached jar would stay open, and stale, for the life of the JVM.
     connection.setUseCaches(false);
     try (InputStream in = connection.getInputStream()) {
-      return TextFile.read(in, url.toString());
+      return TextFile.content(in, url.toString());
     }
   }
 
-  private static PropertiesFile parse(Object location, String text) throws IOException {
-    String content = Text.strip(text);
-    if (content.startsWith("<") || content.startsWith("{")) {
+  private static PropertiesFile parse(Object location, TextFile.Content content)
+      throws IOException {
+    String text = Text.strip(content.text());
+    if (text.startsWith("<") || text.startsWith("{")) {
       throw new IOException(location + " is XML or JSON; write lines of herdless.NAME=VALUE");
     }
     // Unseen spaces would hide a name's prefix, or keep a backslash from continuing the line.
@@ -85,6 +86,22 @@ record PropertiesFile(String location, Properties properties) {
       throw new IOException(
           location + " has a backslash and u that is no Unicode escape; in a path, write /", e);
     }
+    if (content.guessed()) {
+      warnOfGuess(location, properties);
+    }
     return new PropertiesFile(location.toString(), properties);
+  }
+
+  private static void warnOfGuess(Object location, Properties properties) {
+    for (String name : properties.stringPropertyNames()) {
+      if (PropertyName.parse(name).isPresent()
+          && (name + properties.getProperty(name)).chars().anyMatch(c -> c > '~')) {
+        LOGGER.log(
+            WARNING,
+            "{0} is not valid UTF-8, so {1} may be misread as Latin-1. Save the file as UTF-8.",
+            location,
+            Text.quote(name));
+      }
+    }
   }
 }

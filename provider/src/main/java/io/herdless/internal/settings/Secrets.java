@@ -31,7 +31,7 @@ final class Secrets {
 
   private static List<String> parse(String text) {
     List<String> secrets =
-        SEPARATOR.splitAsStream(text).map(Text::strip).filter(s -> !s.isEmpty()).toList();
+        SEPARATOR.splitAsStream(text).map(Text::tidy).filter(s -> !s.isEmpty()).toList();
     if (secrets.isEmpty()) {
       throw new IllegalArgumentException("there is no secret in it");
     }
@@ -60,7 +60,11 @@ final class Secrets {
     @Override
     public List<String> read() throws IOException {
       List<String> lines =
-          TextFile.read(path).lines().filter(line -> !Text.strip(line).startsWith("#")).toList();
+          TextFile.read(path)
+              .lines()
+              .filter(line -> !Text.strip(line).startsWith("#"))
+              .map(Text::tidy)
+              .toList();
       try {
         return parse(String.join("\n", lines));
       } catch (IllegalArgumentException e) {

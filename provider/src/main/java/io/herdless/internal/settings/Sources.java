@@ -151,7 +151,7 @@ final class Sources {
 
   private void add(PropertyName parsed, String name, Origin origin, String value) {
     Property property = parsed.property();
-    String text = property.confidential() ? Text.strip(value) : Text.tidy(value);
+    String text = property.confidential() ? Text.unquote(value) : Text.tidy(value);
     entries.add(new Entry(parsed.cache(), new Setting(property, name, origin, text)));
   }
 

@@ -56,12 +56,17 @@ public final class Text {
     while (end > 0 && (isBlank(text.charAt(end - 1)) || text.charAt(end - 1) == ',')) {
       end--;
     }
-    String tidy = strip(text.substring(0, end));
+    return strip(unquote(text.substring(0, end)));
+  }
+
+  /** Drops white space, and then one pair of quotes around the whole. */
+  static String unquote(String text) {
+    String stripped = strip(text);
     boolean quoted =
-        tidy.length() >= 2
-            && (tidy.charAt(0) == '"' || tidy.charAt(0) == '\'')
-            && tidy.indexOf(tidy.charAt(0), 1) == tidy.length() - 1;
-    return quoted ? strip(tidy.substring(1, tidy.length() - 1)) : tidy;
+        stripped.length() >= 2
+            && (stripped.charAt(0) == '"' || stripped.charAt(0) == '\'')
+            && stripped.indexOf(stripped.charAt(0), 1) == stripped.length() - 1;
+    return quoted ? stripped.substring(1, stripped.length() - 1) : stripped;
   }
 
   private static boolean isBlank(char c) {

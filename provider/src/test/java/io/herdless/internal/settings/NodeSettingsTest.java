@@ -176,7 +176,7 @@ class NodeSettingsTest {
   }
 
   @Test
-  void tlsKeepsPasswordsAsWritten(@TempDir Path directory) throws IOException {
+  void aPasswordKeepsWhatIsInsideItsQuotes(@TempDir Path directory) throws IOException {
     Path keys = Files.createFile(directory.resolve("keys.p12"));
     Path trust = Files.createFile(directory.resolve("trust.p12"));
 
@@ -184,7 +184,7 @@ class NodeSettingsTest {
         settings(
                 "self=https://a",
                 "tls.key-store=" + keys,
-                "tls.key-store-password='hunter2',",
+                "tls.key-store-password= 'hunter2, ' ",
                 "tls.trust-store=file:" + trust,
                 "tls.client-auth=true")
             .node();
@@ -192,7 +192,7 @@ class NodeSettingsTest {
     assertThat(node.tls())
         .isEqualTo(
             new TlsSettings(
-                new KeyStoreFile("herdless.tls.key-store", keys, "'hunter2',"),
+                new KeyStoreFile("herdless.tls.key-store", keys, "hunter2, "),
                 new KeyStoreFile("herdless.tls.trust-store", trust, ""),
                 true));
     assertThat(node.toString()).doesNotContain("hunter2");

@@ -95,7 +95,7 @@ class ParserPropertiesTest {
     String text = "#" + junk;
     for (String charset : List.of("UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM")) {
       byte[] bytes = text.getBytes(Charset.forName(charset));
-      assertThat(TextFile.read(new ByteArrayInputStream(bytes), "file")).isEqualTo(text);
+      assertThat(TextFile.content(new ByteArrayInputStream(bytes), "file").text()).isEqualTo(text);
     }
   }
 

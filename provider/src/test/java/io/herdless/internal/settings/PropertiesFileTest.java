@@ -14,8 +14,11 @@ import java.net.URLClassLoader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.logging.Logger;
+import java.util.logging.SimpleFormatter;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import javax.cache.CacheException;
@@ -52,6 +55,22 @@ class PropertiesFileTest {
       assertThat(cache.version()).isEqualTo("Zürich");
       assertThat(cache.allowedClasses()).containsExactly("a.B", "c.D");
     }
+  }
+
+  @Test
+  void aStrayLatin1ByteSpoilsNoOtherLetterAndGetsAWarning() throws IOException {
+    byte[] bytes = "herdless.version=Zürich caf?".getBytes(UTF_8);
+    bytes[bytes.length - 1] = (byte) 0xE9;
+    List<String> warnings = new ArrayList<>();
+    Logger logger = Logger.getLogger(PropertiesFile.class.getName());
+    logger.setFilter(record -> !warnings.add(new SimpleFormatter().formatMessage(record)));
+    try {
+      assertThat(load(bytes).cache("c", new HerdlessConfiguration<>()).version())
+          .isEqualTo("Zürich café");
+    } finally {
+      logger.setFilter(null);
+    }
+    assertThat(warnings).singleElement().asString().contains("herdless.version", "UTF-8");
   }
 
   @Test

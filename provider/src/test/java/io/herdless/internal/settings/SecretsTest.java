@@ -28,6 +28,15 @@ class SecretsTest {
     assertThat(node.toString()).doesNotContain("hunter2");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"\"a,b\"", "'a', \"b\""})
+  void quotesAreNoPartOfASecret(String text) throws IOException {
+    Path file = Files.writeString(directory.resolve("secret"), text);
+
+    assertThat(settings("secret=" + text).node().secrets().read()).containsExactly("a", "b");
+    assertThat(settings("secret-file=" + file).node().secrets().read()).containsExactly("a", "b");
+  }
+
   @Test
   void theFileIsReadAgainAndACommentIsNoSecret() throws IOException {
     Path file = Files.writeString(directory.resolve("secret"), "old\n");
