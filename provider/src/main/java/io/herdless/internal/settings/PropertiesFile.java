@@ -24,7 +24,8 @@ record PropertiesFile(String location, Properties properties) {
     try {
       return switch (scheme) {
         case "file" -> Optional.of(parse(uri, TextFile.content(Values.path(uri))));
-        case "jar", "nested" -> Optional.of(parse(uri, read(uri.toURL())));
+        case "jar" -> Optional.of(parse(uri, read(uri.toURL())));
+        case "nested" -> Optional.of(parse(uri, read(nested(uri))));
         case "classpath" -> Optional.of(parse(uri, read(resource(uri, classLoader))));
         default -> byDefault(uri, classLoader);
       };
@@ -51,6 +52,14 @@ record PropertiesFile(String location, Properties properties) {
     }
     URL url = classLoader.getResource(DEFAULT_RESOURCE);
     return url == null ? Optional.empty() : Optional.of(parse(url, read(url)));
+  }
+
+  /** Spring Boot opens {@code nested:JAR/!ENTRY} only as an archive, never as a plain file. */
+  private static URL nested(URI uri) throws IOException {
+    String path = uri.getRawSchemeSpecificPart();
+    return URI.create(
+            path.contains("!/") ? "jar:nested:" + path : "jar:file:" + path.replace("/!", "!/"))
+        .toURL();
   }
 
   private static URL resource(URI uri, ClassLoader classLoader) throws IOException {

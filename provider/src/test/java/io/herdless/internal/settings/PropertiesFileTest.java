@@ -94,10 +94,11 @@ class PropertiesFileTest {
                   "classpath:conf/a.properties",
                   "CLASSPATH:/conf/a.properties",
                   "jar:" + jar.toUri() + "!/conf/a.properties",
+                  "nested:" + jar.toUri().getRawPath() + "/!conf/a.properties",
                   file.toUri().toString(),
                   "file:" + relative))
           .map(uri -> Given.uri(URI.create(uri), loader).node().ringReplicas())
-          .containsExactly(1, 1, 1, 2, 2, 2, 3, 3);
+          .containsExactly(1, 1, 1, 2, 2, 2, 2, 3, 3);
     }
   }
 
