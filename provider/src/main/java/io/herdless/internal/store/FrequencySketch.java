@@ -7,7 +7,7 @@ package io.herdless.internal.store;
  */
 final class FrequencySketch {
   private static final int MAX_COUNT = 15;
-  private static final int USES_PER_ENTRY = 10;
+  private static final int USES_PER_ENTRY = 5;
   private static final long[] MULTIPLIERS = {
     0x9e3779b97f4a7c15L, 0xbf58476d1ce4e5b9L, 0x94d049bb133111ebL, 0xd6e8feb86659fd93L
   };
@@ -23,7 +23,15 @@ final class FrequencySketch {
     table.growTo(bytes);
   }
 
-  int frequency(int hash) {
+  /**
+   * Tells whether a held entry is worth more than a newcomer. One that was used only once never is,
+   * so that a newcomer can stay long enough to be read again.
+   */
+  boolean prefers(int heldHash, int newHash) {
+    return frequency(heldHash) >= Math.max(2, frequency(newHash));
+  }
+
+  private int frequency(int hash) {
     int least = MAX_COUNT;
     for (long multiplier : MULTIPLIERS) {
       int counter = counter(hash, multiplier);
@@ -49,7 +57,7 @@ final class FrequencySketch {
   }
 
   /**
-   * Halves every count after ten uses for each entry held: sooner if the counters would fill up,
+   * Halves every count after a few uses for each entry held: sooner if the counters would fill up,
    * and later if the halving would cost more than the counting did.
    */
   void ageIfDue(int entries) {

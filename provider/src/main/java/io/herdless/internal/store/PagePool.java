@@ -14,7 +14,12 @@ import org.jspecify.annotations.Nullable;
 final class PagePool {
   private static final int MIN_PAGE_BYTES = 16;
   private static final int MIN_PAGES = 1024;
-  private static final int PAGES_PER_CHUNK = 16;
+  private static final int PAGES_PER_SMALL_CHUNK = 16;
+
+  /** A freed block of this size goes back to the system; glibc may keep a smaller one for reuse. */
+  private static final int LARGE_CHUNK_BYTES = 32 << 20;
+
+  private static final int BYTES_IN_SMALL_CHUNKS = 8 << 20;
 
   private final int pageBytes;
   private final int pages;
@@ -44,13 +49,22 @@ final class PagePool {
    */
   void reserve(int freePages) {
     while (free.size() < freePages && allocatedPages < pages) {
-      int count = Math.min(PAGES_PER_CHUNK, pages - allocatedPages);
+      int count = nextChunkPages();
       ByteBuffer chunk = shortage.allocate(memory, count * pageBytes);
       for (int i = 0; i < count; i++) {
         free.addLast(chunk.slice(i * pageBytes, pageBytes).order(ByteOrder.nativeOrder()));
         allocatedPages++;
       }
     }
+  }
+
+  /** A pool starts with small chunks, and a large pool then divides the rest into large ones. */
+  private int nextChunkPages() {
+    int left = pages - allocatedPages;
+    boolean isLargePool = pages * pageBytes >= 4 * LARGE_CHUNK_BYTES;
+    return isLargePool && allocatedPages * pageBytes >= BYTES_IN_SMALL_CHUNKS
+        ? left / (left / (LARGE_CHUNK_BYTES / pageBytes))
+        : Math.min(PAGES_PER_SMALL_CHUNK, left);
   }
 
   /** Takes a reserved page. It is zeroed only if it was never given back. */

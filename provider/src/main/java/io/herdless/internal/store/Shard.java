@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * One part of an off-heap store: a ring of entries and their index, within a budget of its own.
  *
  * <p>Room is made at the ring's old end. An entry there that was read since it arrived gets a
- * second chance at the new end; any other is evicted. A mirror also keeps an entry that is used at
- * least as often as the newcomer, and turns the newcomer away.
+ * second chance at the new end; any other is evicted. A mirror also spares an entry that its sketch
+ * prefers to the newcomer, so one-off keys replace only each other.
  *
  * <p>There are two locks. Writers take turns under the first, and there do what is slow: allocating
  * memory and copying a value in. They shut readers out with the second only to link, move or drop
@@ -27,11 +27,14 @@ final class Shard {
   /** Part-filled pages: at both ends of the ring, at the end of the index, and one in a move. */
   private static final int SLACK_PAGES = 4;
 
-  private static final int PAGES_PER_SKETCH_PAGE = 32;
+  private static final int PAGES_PER_SKETCH_PAGE = 16;
   private static final int BUCKETS_PER_SCAN = 32;
 
   /** Bounds the work of adding a small entry to a shard in which everything was read. */
   private static final int MAX_SECOND_CHANCES = 16_384;
+
+  /** A mirror turns a newcomer away after meeting so many entries that it prefers in a row. */
+  private static final int MAX_RIVALS = 16;
 
   /** A copy of an entry on the heap. */
   @SuppressWarnings("ArrayRecordComponent") // Only carried, never compared.
@@ -144,19 +147,22 @@ final class Shard {
     FrequencySketch sketch = this.sketch;
     // At most one lap, since readers may keep reading what was just spared.
     int secondChances = Math.min(entries, MAX_SECOND_CHANCES + charge / ENTRY_OVERHEAD);
+    int rivals = 0;
     while (charge > capacity - bytes) {
       int oldest = ring.oldest();
       if (ring.reads(oldest) > 0 && secondChances-- > 0) {
         renewOldest();
-      } else if (sketch != null && sketch.frequency(ring.hash(oldest)) >= sketch.frequency(hash)) {
-        // Left in place, one popular entry would turn every newcomer away.
+      } else if (sketch != null && sketch.prefers(ring.hash(oldest), hash)) {
         renewOldest();
-        return false;
+        if (++rivals >= Math.min(entries, MAX_RIVALS)) {
+          return false;
+        }
       } else {
         if (evicted != null) {
           evicted.add(new Copy(ring.key(oldest), ring.value(oldest)));
         }
         evictOldest();
+        rivals = 0;
       }
     }
     return true;

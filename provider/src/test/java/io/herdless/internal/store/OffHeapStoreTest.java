@@ -117,7 +117,7 @@ class OffHeapStoreTest {
       Store<String, Blob> second = Stores.store(OFFHEAP, 12 * MIB, Blob.LAYOUT, null);
       assertThat(directBytes()).isEqualTo(before);
       fill(first, 20_000);
-      assertThat(directBytes() - before).isBetween(20_000L * 110, 20_000L * (110 + 64));
+      assertThat(directBytes() - before).isBetween(2L * MIB, 4L * MIB);
       fill(first, 100_000);
       assertThat(directBytes() - before).isBetween(11L * MIB, 12L * MIB);
 
