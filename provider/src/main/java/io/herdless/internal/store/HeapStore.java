@@ -112,6 +112,7 @@ final class HeapStore<K, V> implements Store<K, V> {
     return insert(key, value, /* mayEvict= */ false);
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // One writer at a time.
   private boolean insert(K key, V value, boolean mayEvict) {
     long weight = weigh(key, value);
     List<Evicted<K, V>> evicted = new ArrayList<>();
@@ -133,8 +134,7 @@ final class HeapStore<K, V> implements Store<K, V> {
       for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
         evicted.add(entry);
       }
-      long total = evictions + evicted.size();
-      evictions = total;
+      evictions += evicted.size();
       bytes = eviction(cache).weightedSize().orElseThrow();
       long hits = MIN_RECORDED_HITS + RECORDED_HITS_PER_ENTRY * cache.estimatedSize();
       hitsBeforeSampling = (int) Math.min(hits, Integer.MAX_VALUE);
