@@ -1,0 +1,71 @@
+package io.herdless.internal.group;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Singleflight: at most one flight is open to joiners under each name.
+ *
+ * <p>A flight belongs to no caller, so one caller's interrupt or timeout leaves it be. One that has
+ * outlasted the caller who started it takes no more joiners: the next caller starts afresh, so a
+ * load that hangs does not block its key. Those still waiting on the old flight take the outcome of
+ * whichever ends first.
+ *
+ * @param <N> what a flight is known by
+ */
+final class Flights<N> {
+  private final ConcurrentMap<N, Flight> open = new ConcurrentHashMap<>();
+  private final long joinableNanos;
+  private volatile @Nullable Outcome closedWith;
+
+  Flights(Duration joinableFor) {
+    joinableNanos = joinableFor.toNanos();
+  }
+
+  /**
+   * Returns the flight to wait on. A new one is first given to {@code onStart}, which must see that
+   * it is answered.
+   */
+  Flight join(N name, Object id, byte[] key, Consumer<Flight> onStart) {
+    Flight fresh = new Flight(id, key, flight -> open.remove(name, flight));
+    while (true) {
+      Flight current = open.putIfAbsent(name, fresh);
+      if (current == null) {
+        break;
+      }
+      if (fresh.startedAt - current.startedAt < joinableNanos) {
+        return current;
+      }
+      if (open.replace(name, current, fresh)) {
+        fresh.onAnswer(current::answer);
+        break;
+      }
+    }
+    // Read after the insert: either close() sees this flight, or this sees the close.
+    Outcome closed = closedWith;
+    if (closed == null) {
+      onStart.accept(fresh);
+    } else {
+      fresh.answer(closed);
+    }
+    return fresh;
+  }
+
+  @Nullable Flight find(N name) {
+    return open.get(name);
+  }
+
+  List<Flight> all() {
+    return List.copyOf(open.values());
+  }
+
+  /** Gives every flight, now and later, this outcome. */
+  void close(Outcome outcome) {
+    closedWith = outcome;
+    open.values().forEach(flight -> flight.answer(outcome));
+  }
+}

@@ -1,0 +1,192 @@
+package io.herdless.internal.group;
+
+import io.herdless.CacheStatistics;
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.codec.ValueFormat;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One cache on one node. A read looks in the store, then in the mirror, and leaves the rest of its
+ * path to {@link Resolver}.
+ *
+ * <p>A read throws {@link javax.cache.integration.CacheLoaderException} for what the loader threw,
+ * {@link IllegalStateException} if the group closes under it, and {@link
+ * javax.cache.CacheException} for anything else.
+ */
+public final class Group<K, V> implements AutoCloseable {
+  private final String name;
+  private final KeyFormat<K> keys;
+  private final ValueFormat<V> values;
+  private final Fleet fleet;
+  private final Counters counters = new Counters();
+  private final Holdings holdings;
+  private final Resolver<K, V> resolver;
+  private final Owner owner;
+  private final Consumer<Group<K, V>> onClose;
+
+  Group(GroupSpec<K, V> spec, Host host, Consumer<Group<K, V>> onClose) {
+    this.onClose = onClose;
+    name = spec.name();
+    keys = spec.keys();
+    values = spec.values();
+    fleet = host.fleet();
+    holdings = new Holdings(spec, fleet != Alone.FLEET, host.log());
+    Handover<V> handover = new Handover<>(spec, host, holdings, counters);
+    Loads<K, V> loads = new Loads<>(spec, host, holdings, counters, handover);
+    resolver = new Resolver<>(spec, host, holdings, counters, loads);
+    owner = new Owner(spec, holdings, loads, handover, counters);
+  }
+
+  /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
+  public @Nullable V get(K key, boolean load) {
+    Object id = keys.id(key);
+    Held held = hit(id);
+    if (held != null) {
+      return read(held);
+    }
+    Lookup<K, V> lookup = lookup(key, id);
+    resolveCounting(List.of(lookup), load ? Mode.LOAD : Mode.PEEK);
+    return lookup.value;
+  }
+
+  /** Reads keys with one request to each owner, and leaves out those that have no value. */
+  public Map<K, V> getAll(Collection<? extends K> wanted, boolean load) {
+    Map<K, V> found = new HashMap<>();
+    List<Lookup<K, V>> lookups = new ArrayList<>();
+    for (K key : wanted) {
+      Object id = keys.id(key);
+      Held held = hit(id);
+      if (held == null) {
+        lookups.add(lookup(key, id));
+      } else if (held != Held.ABSENT) {
+        found.put(key, values.read(held));
+      }
+    }
+    resolveCounting(lookups, load ? Mode.LOAD_ALL : Mode.PEEK);
+    for (Lookup<K, V> lookup : lookups) {
+      if (lookup.value != null) {
+        found.put(lookup.key, lookup.value);
+      }
+    }
+    return found;
+  }
+
+  /**
+   * Takes the keys as they are now, and returns the work of having their owners load the missing
+   * ones. That counts no gets.
+   */
+  public Runnable prepareLoad(Collection<? extends K> wanted) {
+    List<Lookup<K, V>> lookups = new ArrayList<>();
+    for (K key : wanted) {
+      Object id = keys.id(key);
+      if (holdings.peek(id) == null) {
+        lookups.add(lookup(key, id));
+      }
+    }
+    return () -> resolver.resolve(lookups, Mode.LOAD_ALL);
+  }
+
+  /** Tells whether this node or the owner holds a value for the key. Loads and counts nothing. */
+  public boolean contains(K key) {
+    Object id = keys.id(key);
+    Held held = holdings.peek(id);
+    if (held != null) {
+      return held != Held.ABSENT;
+    }
+    Lookup<K, V> lookup = lookup(key, id);
+    resolver.resolve(List.of(lookup), Mode.CONTAINS);
+    return lookup.exists;
+  }
+
+  /** Walks the values in this node's store, while it may change. Counts nothing. */
+  public Iterator<Map.Entry<K, V>> entries() {
+    Iterator<Object> ids = holdings.store.keys();
+    return new Iterator<>() {
+      private Map.@Nullable Entry<K, V> next;
+
+      @Override
+      public boolean hasNext() {
+        while (next == null && ids.hasNext()) {
+          Object id = ids.next();
+          Held held = holdings.store.peek(id);
+          if (held != null && held != Held.ABSENT) {
+            next = Map.entry(keys.key(id), values.read(held));
+          }
+        }
+        return next != null;
+      }
+
+      @Override
+      public Map.Entry<K, V> next() {
+        Map.Entry<K, V> entry = hasNext() ? next : null;
+        if (entry == null) {
+          throw new NoSuchElementException();
+        }
+        next = null;
+        return entry;
+      }
+    };
+  }
+
+  /** The URL of the key's owner, or null on a single node. */
+  public @Nullable String ownerOf(K key) {
+    return fleet.ownerOf(keys.bytes(keys.id(key)));
+  }
+
+  public CacheStatistics statistics() {
+    return counters.snapshot(holdings.storeStatistics(), holdings.mirrorStatistics());
+  }
+
+  public Owner owner() {
+    return owner;
+  }
+
+  /** Releases every waiter, interrupts the loads, and drops the entries. */
+  @Override
+  public void close() {
+    onClose.accept(this);
+    resolver.close();
+    holdings.close();
+  }
+
+  private @Nullable Held hit(Object id) {
+    Held held = holdings.store.get(id);
+    if (held != null) {
+      counters.storeHits.increment();
+      return held;
+    }
+    held = holdings.mirror.get(id);
+    if (held != null) {
+      counters.mirrorHits.increment();
+    }
+    return held;
+  }
+
+  private @Nullable V read(Held held) {
+    return held == Held.ABSENT ? null : values.read(held);
+  }
+
+  private Lookup<K, V> lookup(K key, Object id) {
+    byte[] bytes = keys.bytes(id);
+    return new Lookup<>(name, key, id, bytes, fleet.route(bytes));
+  }
+
+  private void resolveCounting(List<Lookup<K, V>> lookups, Mode mode) {
+    try {
+      resolver.resolve(lookups, mode);
+    } finally {
+      for (Lookup<K, V> lookup : lookups) {
+        (lookup.hit ? counters.peerHits : counters.misses).increment();
+      }
+    }
+  }
+}

@@ -1,0 +1,210 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.codec.CodecException;
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.GroupSpec.Origin;
+import io.herdless.internal.group.Outcome.Failed;
+import io.herdless.internal.group.Outcome.Found;
+import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.runtime.Text;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The owner's part of a get: one flight for each key, which this node's callers and its peers
+ * share, answered by the loader on a thread of the node's.
+ */
+final class Loads<K, V> {
+  static final Outcome CLOSING = new Unserved("it is closing");
+
+  private final GroupSpec<K, V> spec;
+  private final Host host;
+  private final Holdings holdings;
+  private final Counters counters;
+  private final Handover<V> handover;
+  private final Flights<Object> flights;
+  private final Outcome abandoned;
+
+  /** A flight takes joiners for one timeout, and the last of them waits for one more. */
+  private final Duration lifetime;
+
+  Loads(
+      GroupSpec<K, V> spec, Host host, Holdings holdings, Counters counters, Handover<V> handover) {
+    this.spec = spec;
+    this.host = host;
+    this.holdings = holdings;
+    this.counters = counters;
+    this.handover = handover;
+    flights = new Flights<>(spec.loadTimeout());
+    lifetime = spec.loadTimeout().multipliedBy(2);
+    abandoned =
+        Failed.because(
+            "the owner gave the load up after twice its load-timeout of "
+                + Text.of(spec.loadTimeout()));
+  }
+
+  /** Joins a key's flight. A new one is given to {@code onStart}, for a call of {@link #start}. */
+  Flight join(Object id, byte[] key, Consumer<Flight> onStart) {
+    return flights.join(id, id, key, onStart);
+  }
+
+  /** Sees that new flights are answered. Never blocks, and runs no user code. */
+  void start(List<Flight> started, Mode mode) {
+    List<Flight> missing = new ArrayList<>();
+    for (Flight flight : started) {
+      // An earlier flight may have stored the value and ended between the caller's miss and its
+      // join. Without this second look, that caller would load the key again.
+      Held held = holdings.peek(flight.id);
+      if (held != null) {
+        flight.answer(new Found(held, true));
+      } else if (mode == Mode.LOAD) {
+        submit(List.of(flight), mode);
+      } else {
+        missing.add(flight);
+      }
+    }
+    if (!missing.isEmpty()) {
+      submit(missing, mode);
+    }
+  }
+
+  /** Whether the calling thread is the one that is loading this key. */
+  boolean isLoadingHere(Object id) {
+    LoadJob job = LoadJob.current();
+    Flight flight = job == null ? null : flights.find(id);
+    return flight != null && flight.job == job;
+  }
+
+  List<Flight> underWay() {
+    return flights.all();
+  }
+
+  void close() {
+    List<Flight> open = flights.all();
+    flights.close(CLOSING);
+    open.stream().map(flight -> flight.job).distinct().forEach(this::cancel);
+  }
+
+  private void cancel(@Nullable LoadJob job) {
+    if (job != null) {
+      host.pool().cancel(job, CLOSING);
+    }
+  }
+
+  private void submit(List<Flight> batch, Mode mode) {
+    Origin<K, V> origin = spec.origin();
+    if (origin == null) {
+      batch.forEach(flight -> flight.answer(new Unserved("it has no loader for the cache")));
+      return;
+    }
+    LoadJob job = new LoadJob(host.pool(), batch, () -> run(origin, batch, mode));
+    batch.forEach(flight -> flight.job = job);
+    if (!host.pool().submit(job, lifetime, abandoned)) {
+      String reason =
+          "the owner is overloaded, with all of herdless.max-concurrent-loads ("
+              + host.limits().maxConcurrentLoads()
+              + ") and herdless.max-queued-loads ("
+              + host.limits().maxQueuedLoads()
+              + ") in use; try again later";
+      counters.loadsRefused.add(batch.size());
+      host.log().warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
+      job.cancel(Failed.because(reason));
+    }
+  }
+
+  private record Load<K>(Flight flight, K key) {}
+
+  private void run(Origin<K, V> origin, List<Flight> batch, Mode mode) {
+    try {
+      handover.answerFromPreviousOwners(batch);
+    } catch (InterruptedException e) {
+      batch.forEach(flight -> flight.answer(CLOSING));
+    }
+    List<Load<K>> loads = new ArrayList<>();
+    for (Flight flight : batch) {
+      try {
+        if (!flight.isAnswered()) {
+          loads.add(new Load<>(flight, spec.keys().key(flight.id)));
+        }
+      } catch (CodecException e) {
+        flight.answer(new Unserved("it cannot decode the key: " + e.getMessage()));
+      }
+    }
+    if (loads.isEmpty()) {
+      return;
+    }
+
+    List<@Nullable V> values;
+    counters.loads.add(loads.size());
+    try {
+      values = call(origin, loads, mode);
+    } catch (Throwable e) {
+      fail(loads, Failed.thrownByLoader(e));
+      return;
+    }
+    for (int i = 0; i < loads.size(); i++) {
+      keep(loads.get(i), values.get(i));
+    }
+  }
+
+  private List<@Nullable V> call(Origin<K, V> origin, List<Load<K>> loads, Mode mode) {
+    long start = System.nanoTime();
+    try {
+      List<@Nullable V> values = new ArrayList<>(loads.size());
+      if (mode == Mode.LOAD) {
+        values.add(origin.load(loads.get(0).key));
+      } else {
+        Set<K> keys = new LinkedHashSet<>();
+        loads.forEach(load -> keys.add(load.key));
+        Map<K, V> loaded = origin.loadAll(keys);
+        loads.forEach(load -> values.add(loaded == null ? null : loaded.get(load.key)));
+      }
+      return values;
+    } finally {
+      counters.loadNanos.add(System.nanoTime() - start);
+    }
+  }
+
+  private void keep(Load<K> load, @Nullable V value) {
+    Held held;
+    try {
+      held = value == null ? Held.ABSENT : spec.values().hold(value);
+    } catch (CodecException e) {
+      fail(List.of(load), new Failed("", String.valueOf(e.getMessage()), e));
+      return;
+    }
+    int length = held.length();
+    if (length > host.limits().maxValueBytes()) {
+      fail(List.of(load), Failed.because(host.limits().valueTooLong(length)));
+      return;
+    }
+    Object id = load.flight.id;
+    holdings.offer(holdings.store, id, held);
+    if (held != Held.ABSENT) {
+      announce(id, held);
+    }
+    load.flight.answer(new Found(held, true));
+  }
+
+  private void announce(Object id, Held held) {
+    try {
+      spec.onLoad().onLoad(() -> Map.entry(spec.keys().key(id), spec.values().read(held)));
+    } catch (RuntimeException | Error e) {
+      host.log()
+          .warnSparingly(
+              "listener " + spec.name(), "A listener of cache '" + spec.name() + "' threw " + e);
+    }
+  }
+
+  private void fail(List<Load<K>> loads, Failed failure) {
+    counters.loadErrors.add(loads.size());
+    host.log().remember("A load in cache '" + spec.name() + "' failed: " + failure.describe());
+    loads.forEach(load -> load.flight.answer(failure));
+  }
+}

@@ -1,0 +1,65 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.runtime.Text;
+import java.util.HexFormat;
+import javax.cache.CacheException;
+import javax.cache.integration.CacheLoaderException;
+import org.jspecify.annotations.Nullable;
+
+/** One caller's search for one key that this node does not hold. */
+final class Lookup<K, V> {
+  private static final int MAX_KEY_TEXT = 100;
+
+  final K key;
+  final Object id;
+  final byte[] bytes;
+  final Fleet.Route route;
+
+  /** Whether some node held the key, so that the caller waited for no load. */
+  boolean hit;
+
+  boolean exists;
+  @Nullable V value;
+
+  private final String cache;
+
+  Lookup(String cache, K key, Object id, byte[] bytes, Fleet.Route route) {
+    this.cache = cache;
+    this.key = key;
+    this.id = id;
+    this.bytes = bytes;
+    this.route = route;
+  }
+
+  CacheException error(String reason, @Nullable Throwable cause) {
+    return new CacheException(
+        "Cache '" + cache + "' cannot get key " + keyText() + ": " + reason, cause);
+  }
+
+  /** Each waiter gets an exception of its own, with its own stack trace. */
+  CacheException error(Outcome.Failed failure, @Nullable Peer owner) {
+    String where = owner == null ? "" : " on " + owner.url();
+    if (failure.errorClass().isEmpty()) {
+      return error(
+          failure.message() + (owner == null ? "" : " (asked of " + owner.url() + ")"),
+          failure.cause());
+    }
+    return new CacheLoaderException(
+        "The loader of cache '"
+            + cache
+            + "' failed for key "
+            + keyText()
+            + where
+            + ": "
+            + failure.describe(),
+        failure.cause());
+  }
+
+  private String keyText() {
+    String text =
+        key instanceof byte[]
+            ? HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, MAX_KEY_TEXT))
+            : String.valueOf(key);
+    return "'" + Text.oneLine(Text.abbreviate(text, MAX_KEY_TEXT)) + "'";
+  }
+}

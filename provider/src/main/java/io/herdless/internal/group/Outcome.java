@@ -1,0 +1,64 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.runtime.Text;
+import org.jspecify.annotations.Nullable;
+
+/** What a node answers for one key. Only {@link Unserved} moves the key on to another node. */
+public sealed interface Outcome {
+  /** Longer text is cut, so that any outcome fits one frame. */
+  int MAX_TEXT_LENGTH = 4096;
+
+  /**
+   * The key's value, or {@link Held#ABSENT} if the loader has none.
+   *
+   * @param loaded whether the answer waited for a load
+   */
+  record Found(Held value, boolean loaded) implements Outcome {}
+
+  /**
+   * The load failed.
+   *
+   * @param errorClass what the loader threw, or empty if Herdless itself refused or gave up
+   * @param cause known only on the node that ran the load
+   */
+  record Failed(String errorClass, String message, @Nullable Throwable cause) implements Outcome {
+    public Failed {
+      errorClass = Text.abbreviate(errorClass, MAX_TEXT_LENGTH);
+      message = Text.abbreviate(message, MAX_TEXT_LENGTH);
+    }
+
+    public static Failed because(String message) {
+      return new Failed("", message, null);
+    }
+
+    static Failed thrownByLoader(Throwable thrown) {
+      String message = thrown.getMessage();
+      return new Failed(thrown.getClass().getName(), message == null ? "" : message, thrown);
+    }
+
+    String describe() {
+      return errorClass.isEmpty() || message.isEmpty()
+          ? errorClass + message
+          : errorClass + ": " + message;
+    }
+  }
+
+  /**
+   * The node cannot serve the key.
+   *
+   * @param reason a clause that can follow "because"
+   */
+  record Unserved(String reason) implements Outcome {
+    public Unserved {
+      reason = Text.abbreviate(reason, MAX_TEXT_LENGTH);
+    }
+  }
+
+  /**
+   * The node does not hold a key that it was asked not to load.
+   *
+   * @param settled whether it has run so long that no node after it can have owned the key lately
+   */
+  record NotHeld(boolean settled) implements Outcome {}
+}

@@ -1,0 +1,88 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.codec.KeyFormat;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A group as its peers reach it. It knows nothing of routes or fetches, so a peer's request is
+ * never forwarded, and nodes whose rings disagree cannot wait on each other.
+ */
+public final class Owner {
+  private final CacheId cache;
+  private final KeyFormat<?> keys;
+  private final Holdings holdings;
+  private final Loads<?, ?> loads;
+  private final Handover<?> handover;
+  private final Counters counters;
+
+  Owner(
+      GroupSpec<?, ?> spec,
+      Holdings holdings,
+      Loads<?, ?> loads,
+      Handover<?> handover,
+      Counters counters) {
+    cache = spec.id();
+    keys = spec.keys();
+    this.holdings = holdings;
+    this.loads = loads;
+    this.handover = handover;
+    this.counters = counters;
+  }
+
+  public CacheId id() {
+    return cache;
+  }
+
+  /** Looks up a key that a peer asked for. Fit for an I/O thread. */
+  public @Nullable Held serve(byte[] key) {
+    counters.requestsServed.increment();
+    return holdings.get(keys.idOfBytes(key));
+  }
+
+  /** Joins or starts the load of each key, in order. Fit for an I/O thread. */
+  public List<Question> load(List<byte[]> missing, Mode mode) {
+    List<Question> flights = new ArrayList<>(missing.size());
+    List<Flight> started = new ArrayList<>();
+    for (byte[] key : missing) {
+      flights.add(loads.join(keys.idOfBytes(key), key, started::add));
+    }
+    counters.loadsSaved.add(flights.size() - started.size());
+    loads.start(started, mode);
+    return flights;
+  }
+
+  public List<? extends Question> loadsUnderWay() {
+    return loads.underWay();
+  }
+
+  /** The store's keys, those most worth handing over first. */
+  public Iterator<byte[]> hottestKeys() {
+    Iterator<Object> ids = holdings.store.hottestKeys();
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return ids.hasNext();
+      }
+
+      @Override
+      public byte[] next() {
+        return keys.bytes(ids.next());
+      }
+    };
+  }
+
+  /** The length of a stored key's value, or 0 if it has gone. */
+  public int valueLength(byte[] key) {
+    Held held = holdings.store.peek(keys.idOfBytes(key));
+    return held == null ? 0 : held.length();
+  }
+
+  /** Pulls keys from a closing peer without evicting, and tells whether there is room for more. */
+  public boolean inherit(Peer leaver, List<byte[]> offered) throws InterruptedException {
+    return handover.inherit(leaver, offered);
+  }
+}

@@ -1,0 +1,248 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.codec.CodecException;
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Outcome.Failed;
+import io.herdless.internal.group.Outcome.Found;
+import io.herdless.internal.group.Outcome.NotHeld;
+import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.runtime.Text;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The path of a get after a miss here, for one key or many:
+ *
+ * <ol>
+ *   <li>Join this node's flight for the key, or start one. Inside the flight, look again.
+ *   <li>If a peer owns the key, ask it, and offer the answer to the mirror.
+ *   <li>If this node owns it, run the loader and store the value.
+ *   <li>If the owner cannot serve it, ask the next node on the ring, where all callers meet again.
+ * </ol>
+ *
+ * <p>A caller starts all its flights before it waits on any, and no flight needs its caller after
+ * that, so overlapping bulk calls cannot deadlock. Each caller walks the ring and decodes for
+ * itself, which keeps codecs off the threads that read from peers.
+ */
+final class Resolver<K, V> {
+  private static final String CYCLE =
+      "its loader asked for it, directly or through other keys, and would wait for itself";
+
+  private record Fetch(Peer peer, Mode mode, Object id) {}
+
+  /** A lookup's turn at one node: a peer, or this one. */
+  private record Attempt<K, V>(Lookup<K, V> lookup, @Nullable Peer peer, Flight flight) {}
+
+  private final GroupSpec<K, V> spec;
+  private final CacheId cache;
+  private final Host host;
+  private final Holdings holdings;
+  private final Counters counters;
+  private final Loads<K, V> loads;
+  private final Flights<Fetch> fetches;
+  private volatile boolean closed;
+
+  Resolver(
+      GroupSpec<K, V> spec, Host host, Holdings holdings, Counters counters, Loads<K, V> loads) {
+    this.spec = spec;
+    this.host = host;
+    this.holdings = holdings;
+    this.counters = counters;
+    this.loads = loads;
+    cache = spec.id();
+    fetches = new Flights<>(spec.loadTimeout());
+  }
+
+  /** Fills in each lookup, or throws the first failure. */
+  void resolve(List<Lookup<K, V>> lookups, Mode mode) {
+    lookups.forEach(lookup -> check(lookup, mode));
+    long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
+    List<Lookup<K, V>> open = lookups;
+    while (!open.isEmpty()) {
+      List<Attempt<K, V>> attempts = start(open, mode, deadline);
+      open = new ArrayList<>(0);
+      for (Attempt<K, V> attempt : attempts) {
+        if (!settle(attempt, await(attempt, deadline), mode)) {
+          open.add(attempt.lookup);
+        }
+      }
+    }
+    if (!mode.loads()) {
+      askPreviousOwners(lookups, mode);
+    }
+  }
+
+  void close() {
+    closed = true;
+    fetches.close(Loads.CLOSING);
+    loads.close();
+  }
+
+  private void check(Lookup<K, V> lookup, Mode mode) {
+    if (lookup.bytes.length > host.limits().maxKeyBytes()) {
+      throw lookup.error(host.limits().keyTooLong(lookup.bytes.length), null);
+    }
+    if (mode.loads() && loads.isLoadingHere(lookup.id)) {
+      throw lookup.error(CYCLE, null);
+    }
+  }
+
+  /** Puts each lookup in a flight at the next node on its route, with one request to each peer. */
+  private List<Attempt<K, V>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
+    List<Attempt<K, V>> attempts = new ArrayList<>(lookups.size());
+    List<Flight> newLoads = new ArrayList<>(0);
+    Map<Peer, List<Flight>> newFetches = new HashMap<>();
+    for (Lookup<K, V> lookup : lookups) {
+      Peer peer = lookup.route.next();
+      if (peer != null) {
+        // Single and bulk loads share a flight; a peek must not wait on either.
+        Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
+        List<Flight> batch = newFetches.computeIfAbsent(peer, unused -> new ArrayList<>(1));
+        attempts.add(
+            new Attempt<>(lookup, peer, fetches.join(name, lookup.id, lookup.bytes, batch::add)));
+      } else if (mode.loads()) {
+        attempts.add(
+            new Attempt<>(lookup, null, loads.join(lookup.id, lookup.bytes, newLoads::add)));
+      }
+    }
+    int started = newLoads.size();
+    loads.start(newLoads, mode);
+    // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
+    boolean mayBlock = newFetches.size() == 1;
+    for (Map.Entry<Peer, List<Flight>> batch : newFetches.entrySet()) {
+      started += batch.getValue().size();
+      fetch(batch.getKey(), batch.getValue(), mode, deadline, mayBlock);
+    }
+    if (mode.loads()) {
+      counters.loadsSaved.add(attempts.size() - started);
+    }
+    return attempts;
+  }
+
+  private void fetch(Peer peer, List<Flight> started, Mode mode, long deadline, boolean mayBlock) {
+    started.removeIf(this::answerIfHeld);
+    if (!started.isEmpty()) {
+      counters.peerFetches.add(started.size());
+      peer.ask(cache, mode, started, Duration.ofNanos(deadline - System.nanoTime()), mayBlock);
+    }
+  }
+
+  private boolean answerIfHeld(Flight flight) {
+    Held held = holdings.peek(flight.id);
+    if (held != null) {
+      flight.answer(new Found(held, false));
+    }
+    return held != null;
+  }
+
+  private Outcome await(Attempt<K, V> attempt, long deadline) {
+    Flight flight = attempt.flight;
+    LoadJob job = flight.isAnswered() ? null : LoadJob.current();
+    Outcome outcome;
+    try {
+      if (job == null) {
+        outcome = flight.await(deadline);
+      } else {
+        // Published before the check, so of two jobs that close a cycle at least one sees it.
+        job.waitingFor = flight;
+        if (job.blocks(flight)) {
+          throw attempt.lookup.error(CYCLE, null);
+        }
+        outcome = job.pool.awaitOffTurn(flight, deadline);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw attempt.lookup.error("the calling thread was interrupted", e);
+    } finally {
+      if (job != null) {
+        job.waitingFor = null;
+      }
+    }
+    return outcome != null
+        ? outcome
+        : Failed.because("no value came within the load-timeout of " + Text.of(spec.loadTimeout()));
+  }
+
+  /** Takes a node's answer, and tells whether that ends the lookup. */
+  private boolean settle(Attempt<K, V> attempt, Outcome outcome, Mode mode) {
+    Lookup<K, V> lookup = attempt.lookup;
+    Peer peer = attempt.peer;
+    if (outcome instanceof Failed failure) {
+      throw lookup.error(failure, peer);
+    }
+    if (outcome instanceof Unserved unserved) {
+      return passOver(attempt, unserved.reason());
+    }
+    if (outcome instanceof Found found) {
+      try {
+        take(lookup, found, mode, peer != null);
+      } catch (CodecException e) {
+        return passOver(attempt, "its value cannot be decoded here: " + e.getMessage());
+      }
+    } else if (outcome instanceof NotHeld && mode.loads()) {
+      return passOver(attempt, "it did not load the key");
+    }
+    if (lookup.route.isFailover()) {
+      counters.failovers.increment();
+    }
+    return true;
+  }
+
+  private boolean passOver(Attempt<K, V> attempt, String reason) {
+    if (closed) {
+      throw new IllegalStateException("Cache '" + spec.name() + "' is closed");
+    }
+    Peer peer = attempt.peer;
+    if (peer == null) {
+      throw attempt.lookup.error("this node cannot load it, because " + reason, null);
+    }
+    counters.peerErrors.increment();
+    host.log()
+        .warnSparingly(
+            "pass over " + peer.url() + " " + spec.name(),
+            "Cache '" + spec.name() + "' passed over " + peer.url() + ", because " + reason);
+    return false;
+  }
+
+  private void take(Lookup<K, V> lookup, Found found, Mode mode, boolean fromPeer) {
+    Held held = found.value();
+    boolean exists = held != Held.ABSENT;
+    V value = exists && mode != Mode.CONTAINS ? spec.values().read(held) : null;
+    if (fromPeer && mode != Mode.CONTAINS && holdings.hasMirror()) {
+      holdings.offer(
+          holdings.mirror, lookup.id, value == null ? held : spec.values().hold(held, value));
+    }
+    lookup.exists = exists;
+    lookup.value = value;
+    lookup.hit = !found.loaded();
+  }
+
+  /** An owner looks for a moved key only before a load, so a read that never loads looks itself. */
+  private void askPreviousOwners(List<Lookup<K, V>> lookups, Mode mode) {
+    List<Lookup<K, V>> missing =
+        lookups.stream().filter(lookup -> !lookup.hit && !lookup.exists).toList();
+    try {
+      new PreviousOwners(cache, host.fleet())
+          .search(
+              missing,
+              lookup -> lookup.bytes,
+              mode,
+              (lookup, found) -> {
+                try {
+                  take(lookup, found, mode, true);
+                  return true;
+                } catch (CodecException e) {
+                  counters.peerErrors.increment();
+                  return false;
+                }
+              });
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw missing.get(0).error("the calling thread was interrupted", e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.herdless.internal.runtime;
+
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * One node's log. Every message is made one line of bounded length, since most hold text from users
+ * or peers. The last few problems are kept for the status page.
+ */
+public final class NodeLog {
+  private static final Duration QUIET_PERIOD = Duration.ofSeconds(30);
+  private static final int MAX_MESSAGE_LENGTH = 4096;
+  private static final int MAX_TOPICS = 1024;
+  private static final int PROBLEMS_KEPT = 10;
+
+  /** Something that went wrong, and when. */
+  public record Problem(Instant time, String message) {}
+
+  private static final class Topic {
+    long quietUntil = System.nanoTime();
+    long suppressed;
+  }
+
+  private final Logger logger = System.getLogger("io.herdless");
+  private final Map<String, Topic> topics = new LinkedHashMap<>(16, 0.75f, true);
+  private final Deque<Problem> problems = new ArrayDeque<>();
+
+  public void info(String message) {
+    logger.log(Level.INFO, line(message));
+  }
+
+  public void warn(String message) {
+    remember(message);
+    logger.log(Level.WARNING, line(message));
+  }
+
+  /** Warns of something that can happen on every request: once in a while for each topic. */
+  public void warnSparingly(String topic, String message) {
+    long suppressed;
+    synchronized (this) {
+      Topic state = topics.computeIfAbsent(topic, unused -> new Topic());
+      if (topics.size() > MAX_TOPICS) {
+        topics.remove(topics.keySet().iterator().next());
+      }
+      long now = System.nanoTime();
+      if (now - state.quietUntil < 0) {
+        state.suppressed++;
+        return;
+      }
+      suppressed = state.suppressed;
+      state.suppressed = 0;
+      state.quietUntil = now + QUIET_PERIOD.toNanos();
+    }
+    warn(
+        suppressed == 0
+            ? message
+            : message + " (" + suppressed + " more since the last such line)");
+  }
+
+  /** Keeps a problem without logging it, because a caller is told. */
+  public void remember(String message) {
+    Problem problem = new Problem(Instant.now(), line(message));
+    synchronized (this) {
+      problems.addFirst(problem);
+      if (problems.size() > PROBLEMS_KEPT) {
+        problems.removeLast();
+      }
+    }
+  }
+
+  /** The last few problems, newest first. */
+  public synchronized List<Problem> problems() {
+    return List.copyOf(problems);
+  }
+
+  private static String line(String message) {
+    return Text.oneLine(Text.abbreviate(message, MAX_MESSAGE_LENGTH));
+  }
+}

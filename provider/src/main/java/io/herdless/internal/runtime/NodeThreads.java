@@ -1,0 +1,109 @@
+package io.herdless.internal.runtime;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
+
+/**
+ * One node's background threads. They are daemons, start when first needed, end when idle, and take
+ * nothing from the thread that happened to start them.
+ */
+public final class NodeThreads implements AutoCloseable {
+  private static final long IDLE_SECONDS = 30;
+  private static final long CLOSE_WAIT_SECONDS = 1;
+
+  private final ClassLoader classLoader;
+  private final NodeLog log;
+  private final ThreadPoolExecutor workers;
+  private final ScheduledThreadPoolExecutor timer;
+
+  public NodeThreads(ClassLoader classLoader, NodeLog log) {
+    this.classLoader = classLoader;
+    this.log = log;
+    workers =
+        new ThreadPoolExecutor(
+            0,
+            Integer.MAX_VALUE,
+            IDLE_SECONDS,
+            SECONDS,
+            new SynchronousQueue<>(),
+            factory("worker"));
+    timer =
+        new ScheduledThreadPoolExecutor(
+            1, factory("timer"), new ThreadPoolExecutor.DiscardPolicy());
+    timer.setRemoveOnCancelPolicy(true);
+    timer.setKeepAliveTime(IDLE_SECONDS, SECONDS);
+    timer.allowCoreThreadTimeOut(true);
+  }
+
+  /** Gives each task a thread at once, so callers bound their own use. Rejects once closed. */
+  public Executor workers() {
+    return workers;
+  }
+
+  /** Runs a task that never blocks, after a delay. */
+  public Future<?> after(Duration delay, Runnable task) {
+    return timer.schedule(guarded(task), delay.toNanos(), NANOSECONDS);
+  }
+
+  /** Repeats a task that never blocks. Runs missed during a pause of the JVM are not made up. */
+  public Future<?> every(Duration delay, Runnable task) {
+    return timer.scheduleWithFixedDelay(
+        guarded(task), delay.toNanos(), delay.toNanos(), NANOSECONDS);
+  }
+
+  private ThreadFactory factory(String role) {
+    return factory(
+        role, (task, name) -> new Thread(null, task, name, 0, /* inheritThreadLocals= */ false));
+  }
+
+  /** For a library that needs threads of its own kind, which it must end itself. */
+  public ThreadFactory factory(String role, BiFunction<Runnable, String, Thread> constructor) {
+    AtomicInteger count = new AtomicInteger();
+    return task -> {
+      Thread thread = constructor.apply(task, "herdless-" + role + "-" + count.incrementAndGet());
+      thread.setDaemon(true);
+      thread.setContextClassLoader(classLoader);
+      return thread;
+    };
+  }
+
+  /** Interrupts all tasks, and waits briefly: a loader may ignore its interrupt for good. */
+  @Override
+  public void close() {
+    boolean calledByWorker = Thread.currentThread().getName().startsWith("herdless-worker-");
+    timer.shutdownNow();
+    workers.shutdownNow();
+    if (calledByWorker) {
+      return;
+    }
+    try {
+      workers.awaitTermination(CLOSE_WAIT_SECONDS, SECONDS);
+      timer.awaitTermination(CLOSE_WAIT_SECONDS, SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** An executor would drop the failure unseen, and never run a repeating task again. */
+  private Runnable guarded(Runnable task) {
+    return () -> {
+      try {
+        task.run();
+      } catch (RuntimeException | Error e) {
+        if (!timer.isShutdown()) {
+          log.warnSparingly("timer", "A background task failed: " + e);
+        }
+      }
+    };
+  }
+}
