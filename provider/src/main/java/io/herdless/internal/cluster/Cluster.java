@@ -1,0 +1,229 @@
+package io.herdless.internal.cluster;
+
+import io.herdless.PeerStatistics;
+import io.herdless.PeerStatistics.State;
+import io.herdless.internal.group.Fleet;
+import io.herdless.internal.group.Owner;
+import io.herdless.internal.group.Peer;
+import io.herdless.internal.ring.RingHash;
+import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.settings.NodeSettings;
+import io.herdless.internal.settings.PeerUrls;
+import io.herdless.internal.settings.Protocol;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The fleet as one node sees it: whom to ask for a key now, and who may have held it before. */
+public final class Cluster implements Fleet, AutoCloseable {
+  /** When a fleet doubles at once, one moved key in 256 has more new nodes than this after it. */
+  private static final int MAX_PREVIOUS_OWNERS = 8;
+
+  private static final int REFRESHES_TO_AGREE = 5;
+  private static final Duration TIDY_INTERVAL = Duration.ofSeconds(1);
+
+  private final String self;
+  private final NodeSettings settings;
+  private final NodeThreads threads;
+  private final Roster roster;
+  private final Disagreements disagreements;
+  private final Duration peekTimeout;
+  private final long startedAt = System.nanoTime();
+  private volatile boolean leaving;
+
+  /** Starts as a fleet of one. The links are given the cluster, whose ring they tell peers of. */
+  public Cluster(
+      String self,
+      NodeSettings settings,
+      ClassLoader classLoader,
+      Function<Cluster, Link.Factory> links,
+      NodeThreads threads,
+      NodeLog log) {
+    this.self = self;
+    this.settings = settings;
+    this.threads = threads;
+    peekTimeout = settings.peerTimeout().dividedBy(4);
+    RingHash hash = RingHash.named(settings.ringHash(), classLoader);
+    roster =
+        new Roster(
+            self, settings, hash, url -> new Member(url, links.apply(this), threads, log), log);
+    disagreements =
+        new Disagreements(
+            settings.refreshInterval().multipliedBy(REFRESHES_TO_AGREE), threads.workers(), log);
+  }
+
+  /** Ends start-up: changes are logged from now on. */
+  public void started() {
+    roster.started();
+    var unused = threads.every(TIDY_INTERVAL, () -> threads.workers().execute(roster::tidy));
+  }
+
+  /** Swaps the ring, or throws {@link IllegalArgumentException} and leaves it be. */
+  public void setPeers(Collection<String> urls) {
+    roster.replace(check(urls));
+  }
+
+  /** Normalizes a list of peers, or throws {@link IllegalArgumentException}. */
+  public List<String> check(Collection<String> urls) {
+    List<String> peers = PeerUrls.normalize(urls, settings.protocol());
+    if (peers.isEmpty()) {
+      throw new IllegalArgumentException("The list of peers is empty");
+    }
+    peers.forEach(peer -> PeerUrls.checkScheme(peer, self));
+    return peers;
+  }
+
+  @Override
+  public Route route(byte[] key) {
+    View view = roster.current();
+    PrimitiveIterator.OfInt walk = view.ring.walk(key);
+    return new Route() {
+      private int visited;
+
+      @Override
+      public @Nullable Peer next() {
+        while (walk.hasNext()) {
+          visited++;
+          Member member = view.next(walk);
+          if (member == null ? !leaving : member.state() == State.UP) {
+            return member;
+          }
+        }
+        visited++;
+        return null;
+      }
+
+      @Override
+      public boolean isFailover() {
+        return visited > 1;
+      }
+    };
+  }
+
+  @Override
+  public List<Peer> previousOwners(byte[] key) {
+    if (settings.protocol() != Protocol.NATIVE) {
+      return List.of();
+    }
+    View view = roster.current();
+    PrimitiveIterator.OfInt walk = view.ring.walk(key);
+    List<Peer> candidates = new ArrayList<>(0);
+
+    Member owner = null;
+    while (walk.hasNext()) {
+      owner = view.next(walk);
+      if (owner == null || owner.state() == State.UP) {
+        break;
+      }
+      propose(owner, candidates);
+    }
+    for (Roster.Earlier earlier : roster.earlier()) {
+      Member then = earlier.view().owner(key);
+      if (then != owner) {
+        propose(then, candidates);
+      }
+    }
+    // A node that has just started saw no earlier ring. Without it, its keys were its successors'.
+    if (!isSettled() || (owner != null && owner.returnedWithin(settings.handoverWindow()))) {
+      while (walk.hasNext() && candidates.size() < MAX_PREVIOUS_OWNERS) {
+        propose(view.next(walk), candidates);
+      }
+    }
+    return candidates;
+  }
+
+  private static void propose(@Nullable Member member, List<Peer> candidates) {
+    if (member != null && !member.isDown() && !candidates.contains(member)) {
+      candidates.add(member);
+    }
+  }
+
+  @Override
+  public Duration peekTimeout() {
+    return peekTimeout;
+  }
+
+  @Override
+  public String ownerOf(byte[] key) {
+    Member owner = roster.current().owner(key);
+    return owner == null ? self : owner.url();
+  }
+
+  public String self() {
+    return self;
+  }
+
+  public RingPlan plan() {
+    return roster.current().plan;
+  }
+
+  public long ringDigest() {
+    return roster.current().digest;
+  }
+
+  /** Each node's share of the keys, by URL. */
+  public SortedMap<String, Double> shares() {
+    View view = roster.current();
+    double[] shares = view.ring.shares();
+    SortedMap<String, Double> byUrl = new TreeMap<>();
+    for (int i = 0; i < shares.length; i++) {
+      byUrl.put(view.plan.peers().get(i), shares[i]);
+    }
+    return byUrl;
+  }
+
+  public List<PeerStatistics> peerStatistics() {
+    View view = roster.current();
+    return view.members.entrySet().stream()
+        .sorted(Comparator.comparing(Map.Entry::getKey))
+        .map(entry -> entry.getValue().statistics(disagreements.with(entry.getKey(), view)))
+        .toList();
+  }
+
+  /** Whether this node has run for longer than the handover window. */
+  public boolean isSettled() {
+    return System.nanoTime() - startedAt >= settings.handoverWindow().toNanos();
+  }
+
+  /** Whether this node is closing, and starts no loads for its peers. */
+  public boolean isLeaving() {
+    return leaving;
+  }
+
+  /** Notes the ring that a request came from. Never blocks. */
+  public void heardFrom(String url, long ringDigest) {
+    disagreements.heard(url, ringDigest, roster.current());
+  }
+
+  /** Notes that a peer is closing, and returns it, unless this node has never listed it. */
+  public @Nullable Peer peerLeaving(String url) {
+    Member member = roster.find(url);
+    if (member != null) {
+      member.leaving();
+    }
+    return member;
+  }
+
+  /** Stops taking on loads, and lets the next owners pull the caches' entries. */
+  public void leave(List<Owner> caches) {
+    leaving = true;
+    if (!settings.drainTimeout().isZero()) {
+      new Drain(roster.current(), settings, threads.workers()).run(caches);
+    }
+  }
+
+  @Override
+  public void close() {
+    leaving = true;
+    roster.close();
+  }
+}

@@ -1,0 +1,197 @@
+package io.herdless.internal.cluster;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.herdless.PeerStatistics.State;
+import io.herdless.internal.cluster.Link.Receipt;
+import io.herdless.internal.group.Owner;
+import io.herdless.internal.group.Question;
+import io.herdless.internal.settings.NodeSettings;
+import io.herdless.internal.settings.Protocol;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.PrimitiveIterator;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A closing node's last work, all within the drain timeout: tell the peers, name its keys to their
+ * next owners so that they pull them, and let its loads end.
+ *
+ * <p>Keys go in rounds, hottest first and each cache in turn, so what the timeout cuts off is the
+ * coldest of every cache. A peer that is closing too declines at once, so a fleet that shuts down
+ * together does not wait.
+ */
+final class Drain {
+  private static final int KEYS_PER_ROUND = 4096;
+  private static final int BYTES_PER_ROUND = 4 << 20;
+  private static final int MAX_THREADS = 32;
+
+  private final View view;
+  private final NodeSettings settings;
+  private final Executor workers;
+  private final long deadline;
+
+  Drain(View view, NodeSettings settings, Executor workers) {
+    this.view = view;
+    this.settings = settings;
+    this.workers = workers;
+    deadline = System.nanoTime() + settings.drainTimeout().toNanos();
+  }
+
+  void run(List<Owner> caches) {
+    try {
+      if (settings.protocol() == Protocol.NATIVE) {
+        inParallel(view.members.values(), this::announce);
+        handOver(caches);
+      }
+      // Peers wait on these loads, and would have to start them again elsewhere.
+      for (Owner cache : caches) {
+        for (Question load : cache.loadsUnderWay()) {
+          if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
+            load.await(deadline);
+          }
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Tries down peers too, briefly: in a rolling restart one may be back before its next probe. */
+  private void announce(Member member) {
+    boolean down = member.isDown();
+    try {
+      member.link().announceLeaving(settings.peerTimeout().dividedBy(down ? 4 : 1));
+      if (down) {
+        member.returned();
+      }
+    } catch (IOException e) {
+      member.failed(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void handOver(List<Owner> caches) throws InterruptedException {
+    List<Estate> estates = new ArrayList<>(caches.stream().map(Estate::new).toList());
+    while (!estates.isEmpty()) {
+      for (Iterator<Estate> each = estates.iterator(); each.hasNext(); ) {
+        if (!each.next().offerRound()) {
+          each.remove();
+        }
+      }
+    }
+  }
+
+  private Duration timeLeft() {
+    return Duration.ofNanos(Math.max(0, deadline - System.nanoTime()));
+  }
+
+  private <T> void inParallel(Collection<T> items, Consumer<T> action) throws InterruptedException {
+    Queue<T> queue = new ConcurrentLinkedQueue<>(items);
+    int threads = Math.min(items.size(), MAX_THREADS);
+    CountDownLatch ended = new CountDownLatch(threads);
+    for (int i = 0; i < threads; i++) {
+      workers.execute(
+          () -> {
+            try {
+              for (T item = queue.poll();
+                  item != null && !timeLeft().isZero();
+                  item = queue.poll()) {
+                action.accept(item);
+              }
+            } finally {
+              ended.countDown();
+            }
+          });
+    }
+    boolean unused = ended.await(timeLeft().toNanos(), NANOSECONDS);
+  }
+
+  /** What is left to hand over of one cache. */
+  private final class Estate {
+    private final Owner cache;
+    private final Iterator<byte[]> keys;
+    private final Map<Member, Receipt> refusals = new ConcurrentHashMap<>();
+
+    Estate(Owner cache) {
+      this.cache = cache;
+      keys = cache.hottestKeys();
+    }
+
+    /** Offers the hottest of the remaining keys, and tells whether another round is of use. */
+    boolean offerRound() throws InterruptedException {
+      List<byte[]> round = new ArrayList<>();
+      long bytes = 0;
+      while (keys.hasNext() && round.size() < KEYS_PER_ROUND && bytes < BYTES_PER_ROUND) {
+        byte[] key = keys.next();
+        round.add(key);
+        bytes += key.length + cache.valueLength(key);
+      }
+      while (!round.isEmpty() && !timeLeft().isZero()) {
+        round = offer(round);
+      }
+      return keys.hasNext()
+          && !timeLeft().isZero()
+          && view.members.values().stream()
+              .anyMatch(member -> member.state() == State.UP && !refusals.containsKey(member));
+    }
+
+    /** Returns the keys that were declined. */
+    private List<byte[]> offer(List<byte[]> round) throws InterruptedException {
+      Map<Member, List<byte[]>> byHeir = new HashMap<>();
+      for (byte[] key : round) {
+        Member heir = heirOf(key);
+        if (heir != null) {
+          byHeir.computeIfAbsent(heir, member -> new ArrayList<>()).add(key);
+        }
+      }
+      List<byte[]> declined = Collections.synchronizedList(new ArrayList<>());
+      inParallel(
+          byHeir.entrySet(),
+          share -> {
+            Receipt receipt = offer(share.getKey(), share.getValue());
+            if (receipt != Receipt.TAKEN) {
+              refusals.put(share.getKey(), receipt);
+            }
+            if (receipt == Receipt.DECLINED) {
+              declined.addAll(share.getValue());
+            }
+          });
+      return List.copyOf(declined);
+    }
+
+    private Receipt offer(Member heir, List<byte[]> share) {
+      try {
+        return heir.link().offer(cache.id(), share, timeLeft());
+      } catch (IOException e) {
+        return Receipt.DECLINED;
+      }
+    }
+
+    /** The node that callers will ask for the key next, unless it is full. */
+    private @Nullable Member heirOf(byte[] key) {
+      for (PrimitiveIterator.OfInt walk = view.ring.walk(key); walk.hasNext(); ) {
+        Member member = view.next(walk);
+        if (member != null && member.state() == State.UP) {
+          Receipt refusal = refusals.get(member);
+          if (refusal != Receipt.DECLINED) {
+            return refusal == null ? member : null;
+          }
+        }
+      }
+      return null;
+    }
+  }
+}
