@@ -1,0 +1,126 @@
+package io.herdless.internal.transport;
+
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.group.Question;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.util.List;
+import java.util.function.Function;
+import okhttp3.HttpUrl;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One batch of questions, from its request to its last answer. The thread that starts it reads the
+ * hits; what takes longer is read by a thread of its own. Whatever happens, every question is
+ * answered.
+ */
+final class Exchange {
+  private final Caller caller;
+  private final HttpUrl url;
+  private final Function<List<byte[]>, byte[]> encoder;
+  private final PeerCall call;
+  private List<? extends Question> questions;
+  private @Nullable FrameReader frames;
+  private @Nullable BodyReader body;
+
+  Exchange(
+      Caller caller,
+      HttpUrl url,
+      Function<List<byte[]>, byte[]> encoder,
+      List<? extends Question> questions) {
+    this.caller = caller;
+    this.url = url;
+    this.encoder = encoder;
+    this.questions = questions;
+    call = caller.newCall(caller.options().peerTimeout());
+  }
+
+  /**
+   * Sends the request, and returns once the hits are in.
+   *
+   * @param borrowed whether this is a caller's thread, whose interrupt must not fail the others
+   */
+  void start(boolean borrowed) {
+    call.setBorrowed(borrowed ? Thread.currentThread() : null);
+    boolean ended = advance(borrowed);
+    call.setBorrowed(null);
+    if (!ended && !caller.inBackground(this::finish)) {
+      abandon(caller.noThread());
+    }
+  }
+
+  /** Does all that is left on this thread. */
+  void finish() {
+    while (!advance(false)) {
+      // Each pause is a keep-alive.
+    }
+  }
+
+  /** Works until the peer pauses, and tells whether the exchange has ended. */
+  private boolean advance(boolean borrowed) {
+    while (true) {
+      try {
+        return readUntilPause();
+      } catch (IOException e) {
+        call.cancel();
+        frames = null;
+        questions = questions.stream().filter(question -> !question.isAnswered()).toList();
+        if (questions.isEmpty()) {
+          call.close();
+          return true;
+        }
+        if (borrowed && Thread.currentThread().isInterrupted()) {
+          return false;
+        }
+        if (e instanceof ProtocolException || !call.prepareRetry()) {
+          call.close();
+          caller.peerFailed(questions, call.explain(e));
+          return true;
+        }
+      } catch (RuntimeException | Error e) {
+        abandon(new Outcome.Failed("", "the owner's answer could not be read: " + e, e));
+        return true;
+      }
+    }
+  }
+
+  private boolean readUntilPause() throws IOException {
+    if (frames == null && !caller.turnsAway(questions)) {
+      send();
+    }
+    if (frames != null && body != null) {
+      if (!frames.readUntilPause()) {
+        return false;
+      }
+      // Only a body that is read to its end frees its connection for the next request.
+      if (!body.isAtEnd()) {
+        call.cancel();
+      }
+    }
+    call.close();
+    return true;
+  }
+
+  private void send() throws IOException {
+    byte[] request = encoder.apply(questions.stream().map(Question::key).toList());
+    long start = System.nanoTime();
+    Response head = call.send(caller.connections().request(url), request);
+    BodyReader reader = call.reader(head);
+    switch (head.code()) {
+      case 200 -> {
+        caller.health().answered(System.nanoTime() - start);
+        body = reader;
+        frames = new FrameReader(reader, questions, caller.options().limits());
+      }
+      case 400, 409, 413 -> Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));
+      default -> caller.peerFailed(questions, Caller.refusal(head, reader));
+    }
+  }
+
+  private void abandon(Outcome outcome) {
+    Caller.answerAll(questions, outcome);
+    call.cancel();
+    call.close();
+  }
+}

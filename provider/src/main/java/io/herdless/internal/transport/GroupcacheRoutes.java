@@ -1,0 +1,124 @@
+package io.herdless.internal.transport;
+
+import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
+import static io.netty.handler.codec.http.HttpResponseStatus.CONFLICT;
+import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.herdless.internal.cluster.Cluster;
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Group;
+import io.herdless.internal.group.Groups;
+import io.herdless.internal.group.Limits;
+import io.herdless.internal.group.Mode;
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.group.Owner;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The server's side of Go groupcache's protocol: one GET for each key. */
+record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implements Routes {
+  /** Go's own server takes no longer head than this. */
+  private static final int MAX_REQUEST_LINE_BYTES = 1 << 20;
+
+  @Override
+  public boolean isPublic(String path) {
+    return false;
+  }
+
+  @Override
+  public int maxRequestLineBytes() {
+    return (int) Math.min(MAX_REQUEST_LINE_BYTES, 3L * limits.maxKeyBytes() + 4096);
+  }
+
+  @Override
+  public int maxBodyBytes() {
+    return 0;
+  }
+
+  @Override
+  public void serve(HttpRequest request, String encodedPath, ByteBuf body, Reply reply) {
+    if (!Routes.allows(request, HttpMethod.GET, reply)) {
+      return;
+    }
+    GroupcachePath path = GroupcachePath.parse(Routes.withoutQuery(encodedPath));
+    if (path == null) {
+      reply.text(BAD_REQUEST, "bad request");
+      return;
+    }
+    Owner owner = find(path.group);
+    String format = request.headers().get(GroupcacheWire.FORMAT_HEADER);
+    if (owner == null) {
+      reply.text(NOT_FOUND, "no such group");
+    } else if (format != null && !format.equals(GroupcacheWire.formatOf(owner.id()))) {
+      reply.text(CONFLICT, "its cache has other types or codecs: " + owner.id().format());
+    } else if (path.key.length > limits.maxKeyBytes()) {
+      answer(Outcome.Failed.because(limits.keyTooLong(path.key.length)), reply);
+    } else {
+      get(owner, path.key, reply);
+    }
+  }
+
+  private void get(Owner owner, byte[] key, Reply reply) {
+    Held held = owner.serve(key);
+    if (held != null) {
+      answer(new Outcome.Found(held, false), reply);
+    } else if (cluster.isLeaving()) {
+      reply.text(CONFLICT, "it is closing");
+    } else {
+      owner
+          .load(List.of(key), Mode.LOAD)
+          .get(0)
+          .onAnswer(outcome -> reply.later(() -> answer(outcome, reply)));
+    }
+  }
+
+  private void answer(Outcome outcome, Reply reply) {
+    if (outcome instanceof Outcome.Found found && found.value() == Held.ABSENT) {
+      reply
+          .header(GroupcacheWire.OUTCOME_HEADER, GroupcacheWire.ABSENT)
+          .text(INTERNAL_SERVER_ERROR, "the key has no value");
+    } else if (outcome instanceof Outcome.Found found) {
+      if (found.loaded()) {
+        reply.header(GroupcacheWire.OUTCOME_HEADER, GroupcacheWire.LOADED);
+      }
+      byte[] value = found.value().bytes();
+      reply.header(HttpHeaderNames.CONTENT_TYPE, Wire.PROTOBUF);
+      reply.appendVarint(GroupcacheWire.VALUE_TAG);
+      reply.appendVarint(value.length);
+      reply.append(value);
+      reply.end();
+    } else if (outcome instanceof Outcome.Failed failed && !cluster.isLeaving()) {
+      if (failed.errorClass().isEmpty()) {
+        reply.header(GroupcacheWire.OUTCOME_HEADER, GroupcacheWire.REFUSED);
+      } else {
+        reply.header(
+            GroupcacheWire.ERROR_HEADER,
+            GroupcachePath.escape(failed.errorClass().getBytes(UTF_8)));
+      }
+      reply.text(INTERNAL_SERVER_ERROR, failed.message());
+    } else {
+      reply.text(
+          CONFLICT,
+          outcome instanceof Outcome.Unserved unserved ? unserved.reason() : "it is closing");
+    }
+  }
+
+  /** Most caches have no version, and are found with no search. */
+  private @Nullable Owner find(String wireName) {
+    Group<?, ?> plain = groups.find(wireName);
+    if (plain != null && plain.owner().id().version().isEmpty()) {
+      return plain.owner();
+    }
+    return groups.all().stream()
+        .map(Group::owner)
+        .filter(owner -> GroupcachePath.groupOf(owner.id()).equals(wireName))
+        .findFirst()
+        .orElse(null);
+  }
+}

@@ -1,0 +1,89 @@
+package io.herdless.internal.transport;
+
+import io.herdless.internal.group.Question;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.Function;
+
+/**
+ * Batches the questions for one cache at one peer, with no timer.
+ *
+ * <p>An idle lane sends at once, on the caller's thread. Questions that arrive meanwhile wait until
+ * that request's hits are in, and then go together. So a lone caller pays for no hand-off, and the
+ * busier a lane, the larger its batches. A caller sends one request at most; a worker sends the
+ * rest.
+ */
+final class Lane {
+  private final Caller caller;
+  private final Function<List<Question>, Exchange> exchanges;
+  private final Queue<Question> waiting = new ArrayDeque<>();
+  private boolean busy;
+
+  Lane(Caller caller, Function<List<Question>, Exchange> exchanges) {
+    this.caller = caller;
+    this.exchanges = exchanges;
+  }
+
+  void ask(List<? extends Question> questions, boolean onThisThread) {
+    synchronized (this) {
+      waiting.addAll(questions);
+      if (busy) {
+        return;
+      }
+      busy = true;
+    }
+    try {
+      if (onThisThread) {
+        exchanges.apply(nextBatch()).start(true);
+      }
+    } finally {
+      passOn();
+    }
+  }
+
+  /** Gives a busy lane to a worker, or leaves it idle. */
+  private void passOn() {
+    while (!becomesIdle() && !caller.inBackground(this::pump)) {
+      Caller.answerAll(nextBatch(), caller.noThread());
+    }
+  }
+
+  private void pump() {
+    boolean idle = false;
+    try {
+      while (!idle) {
+        exchanges.apply(nextBatch()).start(false);
+        idle = becomesIdle();
+      }
+    } finally {
+      if (!idle) {
+        passOn();
+      }
+    }
+  }
+
+  private synchronized boolean becomesIdle() {
+    busy = !waiting.isEmpty();
+    return !busy;
+  }
+
+  private synchronized List<Question> nextBatch() {
+    return takeBatch(waiting);
+  }
+
+  /** Takes as many questions as fit one request, and at least one. */
+  static List<Question> takeBatch(Queue<Question> from) {
+    List<Question> batch = new ArrayList<>(Math.min(from.size(), Wire.MAX_KEYS));
+    long bytes = 0;
+    while (!from.isEmpty() && batch.size() < Wire.MAX_KEYS) {
+      bytes += from.element().key().length + Wire.KEY_OVERHEAD;
+      if (bytes > Wire.MAX_BATCH_BYTES && !batch.isEmpty()) {
+        break;
+      }
+      batch.add(from.remove());
+    }
+    return batch;
+  }
+}

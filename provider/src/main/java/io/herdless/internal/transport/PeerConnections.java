@@ -1,0 +1,82 @@
+package io.herdless.internal.transport;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import okhttp3.Call;
+import okhttp3.ConnectionPool;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+
+/** The pool of connections to one peer, and the requests under way on them. */
+final class PeerConnections {
+  /** Each request that waits for a load holds a connection; a burst of them leaves this many. */
+  private static final int MAX_IDLE = 32;
+
+  private final String base;
+  private final OkHttpClient client;
+  private final Keyring keyring;
+  private final Watchdog watchdog;
+  private final Set<PeerCall> calls = ConcurrentHashMap.newKeySet();
+  private volatile boolean closed;
+
+  PeerConnections(String url, OkHttpClient shared, TransportOptions options, Watchdog watchdog) {
+    this.watchdog = watchdog;
+    base = url + options.basePath();
+    keyring = options.keyring();
+    client =
+        shared
+            .newBuilder()
+            .connectionPool(
+                new ConnectionPool(MAX_IDLE, options.clientIdleTimeout().toMillis(), MILLISECONDS))
+            .build();
+  }
+
+  /** The address of an already encoded path under the base path. */
+  HttpUrl url(String path) {
+    return HttpUrl.get(base + path);
+  }
+
+  Request.Builder request(HttpUrl url) {
+    // Left unset, OkHttp would ask for gzip, and would inflate an answer past any limit.
+    Request.Builder request = new Request.Builder().url(url).header("Accept-Encoding", "identity");
+    String authorization = keyring.header();
+    return authorization == null ? request : request.header("Authorization", authorization);
+  }
+
+  Call newCall(Request.Builder request) {
+    return client.newCall(request.build());
+  }
+
+  void watch(PeerCall call) {
+    calls.add(call);
+    watchdog.add(call);
+    if (closed) {
+      call.abort();
+    }
+  }
+
+  void unwatch(PeerCall call) {
+    watchdog.remove(call);
+    calls.remove(call);
+    if (closed) {
+      closeIdle();
+    }
+  }
+
+  void closeIdle() {
+    client.connectionPool().evictAll();
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  void close() {
+    closed = true;
+    calls.forEach(PeerCall::abort);
+    closeIdle();
+  }
+}

@@ -1,0 +1,96 @@
+package io.herdless.internal.transport;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.herdless.internal.cluster.Cluster;
+import io.herdless.internal.group.Groups;
+import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.NodeThreads;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.ThreadFactory;
+
+/**
+ * One node's HTTP server. It uses only what Netty 4.1 and 4.2 share, since applications pin either.
+ */
+public final class PeerServer implements AutoCloseable {
+  private static final int MAX_EVENT_LOOPS = 8;
+  private static final int MAX_HEADER_BYTES = 16 << 10;
+  private static final int MAX_CHUNK_BYTES = 64 << 10;
+  private static final WriteBufferWaterMark UNSENT_BYTES =
+      new WriteBufferWaterMark(64 << 10, 128 << 10);
+  private static final long CLOSE_WAIT_SECONDS = 5;
+
+  private final EventLoopGroup loops;
+
+  /** Starts listening, or throws what kept it from binding. */
+  public PeerServer(
+      InetSocketAddress address,
+      TransportOptions options,
+      Groups groups,
+      Cluster cluster,
+      NodeThreads threads,
+      NodeLog log)
+      throws IOException {
+    Routes routes =
+        options.groupcache()
+            ? new GroupcacheRoutes(groups, cluster, options.limits())
+            : new NativeRoutes(groups, cluster, options.limits(), threads.workers());
+
+    loops = eventLoops(threads.factory("io", FastThreadLocalThread::new));
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(loops)
+            .channel(NioServerSocketChannel.class)
+            .childOption(ChannelOption.TCP_NODELAY, true)
+            .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_BYTES)
+            .childHandler(
+                new ChannelInitializer<SocketChannel>() {
+                  @Override
+                  protected void initChannel(SocketChannel channel) {
+                    Tls tls = options.tls();
+                    if (tls != null) {
+                      channel.pipeline().addLast(new SslHandler(tls.serverEngine()));
+                    }
+                    channel
+                        .pipeline()
+                        .addLast(
+                            new HttpServerCodec(
+                                routes.maxRequestLineBytes(), MAX_HEADER_BYTES, MAX_CHUNK_BYTES),
+                            new ServerConnection(routes, options, log));
+                  }
+                })
+            .bind(address)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      close();
+      throw new IOException(bound.cause().getMessage(), bound.cause());
+    }
+  }
+
+  @SuppressWarnings("deprecation") // Its replacement is not in Netty 4.1.
+  private static EventLoopGroup eventLoops(ThreadFactory factory) {
+    int count =
+        Math.max(1, Math.min(MAX_EVENT_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
+    return new io.netty.channel.nio.NioEventLoopGroup(count, factory);
+  }
+
+  /** Returns once the port is free and every connection is closed. */
+  @Override
+  public void close() {
+    loops
+        .shutdownGracefully(0, CLOSE_WAIT_SECONDS, SECONDS)
+        .awaitUninterruptibly(CLOSE_WAIT_SECONDS, SECONDS);
+  }
+}

@@ -1,0 +1,290 @@
+package io.herdless.internal.transport;
+
+import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
+import static io.netty.handler.codec.http.HttpResponseStatus.FORBIDDEN;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static io.netty.handler.codec.http.HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE;
+import static io.netty.handler.codec.http.HttpResponseStatus.UNAUTHORIZED;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.herdless.internal.runtime.NodeLog;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.ssl.NotSslRecordException;
+import io.netty.handler.ssl.SslHandler;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.Future;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Guards one connection to the server. It admits a request on its head alone, gathers the body up
+ * to a limit, lets one answer run at a time, and closes the connection when the other side stalls.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close, whatever its result.
+final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
+  private final Routes routes;
+  private final TransportOptions options;
+  private final NodeLog log;
+
+  private @Nullable HttpRequest request;
+  private @Nullable ByteBuf body;
+  private @Nullable Reply reply;
+  private boolean refused;
+  private long deadline;
+  private @Nullable Future<?> stallCheck;
+
+  ServerConnection(Routes routes, TransportOptions options, NodeLog log) {
+    this.routes = routes;
+    this.options = options;
+    this.log = log;
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    allow(options.stallTimeout());
+    long period = options.peerTimeout().toNanos();
+    stallCheck =
+        context
+            .executor()
+            .scheduleWithFixedDelay(() -> closeIfStalled(context), period, period, NANOSECONDS);
+  }
+
+  @Override
+  protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
+    if (message.decoderResult().isFailure()) {
+      if (!refused && reply == null) {
+        refuse(context, BAD_REQUEST, "the request is malformed, or its head is too long");
+      }
+      closeWhenSent(context);
+      return;
+    }
+    if (message instanceof HttpRequest head && !refused) {
+      begin(context, head);
+    }
+    if (message instanceof HttpContent content) {
+      gather(context, content);
+    }
+  }
+
+  private void begin(ChannelHandlerContext context, HttpRequest head) {
+    if (reply != null || !context.channel().isWritable()) {
+      // Answers to pipelined requests would pile up unread.
+      refused = true;
+      context.close();
+      return;
+    }
+    allow(options.stallTimeout());
+    boolean underBase = head.uri().startsWith(options.basePath());
+    boolean isPublic = underBase && routes.isPublic(pathOf(head));
+    if (!isPublic && !admits(context, head)) {
+      return;
+    }
+    if (!underBase) {
+      refuse(context, NOT_FOUND, "no such route");
+    } else if (HttpUtil.getContentLength(head, 0L) > maxBodyBytes(head)) {
+      refuseLongBody(context, head);
+    } else {
+      request = head;
+    }
+  }
+
+  private boolean admits(ChannelHandlerContext context, HttpRequest head) {
+    Tls tls = options.tls();
+    if (tls != null && tls.clientAuth() && !hasCertificate(context)) {
+      log.warnSparingly(
+          "certificate",
+          "Refused a request from "
+              + remote(context)
+              + ": it showed no certificate that herdless.tls.trust-store trusts");
+      refuse(context, FORBIDDEN, "a trusted client certificate is required");
+      return false;
+    }
+    String authorization = head.headers().get(HttpHeaderNames.AUTHORIZATION);
+    if (!options.keyring().admits(authorization)) {
+      log.warnSparingly(
+          authorization == null ? "no secret" : "wrong secret",
+          "Refused a request from "
+              + remote(context)
+              + (authorization == null ? ": it gave no secret" : ": its secret is wrong"));
+      refuse(context, UNAUTHORIZED, "the fleet's secret is required");
+      return false;
+    }
+    return true;
+  }
+
+  private void gather(ChannelHandlerContext context, HttpContent content) {
+    boolean last = content instanceof LastHttpContent;
+    ByteBuf part = content.content();
+    HttpRequest head = request;
+    if (head != null
+        && (long) part.readableBytes() + (body == null ? 0 : body.readableBytes())
+            > maxBodyBytes(head)) {
+      refuseLongBody(context, head);
+    }
+    if (refused || head == null) {
+      // Closing with a body unread would reset the connection, and could lose the refusal.
+      if (last) {
+        closeWhenSent(context);
+      }
+      return;
+    }
+    if (last && body == null) {
+      serve(context, head, part);
+      return;
+    }
+    ByteBuf sum = body == null ? context.alloc().heapBuffer() : body;
+    body = sum;
+    sum.writeBytes(part);
+    allow(options.stallTimeout());
+    if (last) {
+      serve(context, head, sum);
+    }
+  }
+
+  private void serve(ChannelHandlerContext context, HttpRequest head, ByteBuf content) {
+    boolean keepAlive = HttpUtil.isKeepAlive(head);
+    Reply answer =
+        new Reply(
+            context,
+            () -> {
+              reply = null;
+              allow(options.serverIdleTimeout());
+              if (!keepAlive) {
+                closeWhenSent(context);
+              }
+            });
+    reply = answer;
+    try {
+      routes.serve(head, pathOf(head), content, answer);
+    } finally {
+      forgetRequest();
+    }
+  }
+
+  private void refuseLongBody(ChannelHandlerContext context, HttpRequest head) {
+    refuse(
+        context,
+        REQUEST_ENTITY_TOO_LARGE,
+        "it takes requests of at most " + maxBodyBytes(head) + " bytes");
+  }
+
+  private void refuse(ChannelHandlerContext context, HttpResponseStatus status, String reason) {
+    refused = true;
+    forgetRequest();
+    Reply refusal =
+        new Reply(context, () -> {}).header(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
+    if (status.equals(UNAUTHORIZED)) {
+      refusal.header(HttpHeaderNames.WWW_AUTHENTICATE, "Basic realm=\"Herdless\"");
+    }
+    refusal.text(status, reason);
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (reply != null) {
+      allow(options.stallTimeout());
+      if (context.channel().isWritable()) {
+        reply.resume();
+      }
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    forgetRequest();
+    if (reply != null) {
+      reply.drop();
+    }
+    if (stallCheck != null) {
+      stallCheck.cancel(false);
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable thrown) {
+    Throwable cause = thrown.getCause() instanceof SSLException ? thrown.getCause() : thrown;
+    if (cause instanceof NotSslRecordException) {
+      // Its message is a dump of the request, which may hold the secret.
+      log.warnSparingly(
+          "not tls", "Refused a connection from " + remote(context) + ": it does not use TLS");
+    } else if (cause instanceof SSLException) {
+      log.warnSparingly(
+          "tls",
+          "TLS with "
+              + remote(context)
+              + " failed, so check the certificates: "
+              + cause.getMessage());
+    } else if (!(cause instanceof IOException)) {
+      log.warnSparingly(
+          "server", "Closed the connection from " + remote(context) + " after " + cause);
+    }
+    context.close();
+  }
+
+  private void closeIfStalled(ChannelHandlerContext context) {
+    boolean working = reply != null && context.channel().isWritable();
+    if (!working && System.nanoTime() - deadline > 0) {
+      context.close();
+    }
+  }
+
+  private void allow(Duration time) {
+    deadline = System.nanoTime() + time.toNanos();
+  }
+
+  private String pathOf(HttpRequest head) {
+    return head.uri().substring(options.basePath().length());
+  }
+
+  private int maxBodyBytes(HttpRequest head) {
+    return routes.isPublic(pathOf(head)) ? 0 : routes.maxBodyBytes();
+  }
+
+  private void forgetRequest() {
+    request = null;
+    if (body != null) {
+      body.release();
+      body = null;
+    }
+  }
+
+  private static void closeWhenSent(ChannelHandlerContext context) {
+    context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+  }
+
+  private static boolean hasCertificate(ChannelHandlerContext context) {
+    try {
+      return context
+              .pipeline()
+              .get(SslHandler.class)
+              .engine()
+              .getSession()
+              .getPeerCertificates()
+              .length
+          > 0;
+    } catch (SSLPeerUnverifiedException e) {
+      return false;
+    }
+  }
+
+  private static String remote(ChannelHandlerContext context) {
+    return context.channel().remoteAddress() instanceof InetSocketAddress address
+        ? address.getHostString()
+        : "an unknown address";
+  }
+}

@@ -1,0 +1,34 @@
+package io.herdless.internal.transport;
+
+import io.herdless.internal.group.Limits;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the client and the server of one node share.
+ *
+ * @param groupcache whether to speak Go groupcache's protocol in place of the native one
+ * @param basePath starts and ends with a slash
+ */
+public record TransportOptions(
+    boolean groupcache,
+    String basePath,
+    Duration peerTimeout,
+    Limits limits,
+    Keyring keyring,
+    @Nullable Tls tls) {
+  /** How long the server lets a request stall half sent, or an answer unread. */
+  Duration stallTimeout() {
+    return peerTimeout.multipliedBy(5);
+  }
+
+  /** How long the client keeps an idle connection. */
+  Duration clientIdleTimeout() {
+    return peerTimeout.multipliedBy(15);
+  }
+
+  /** Longer than the client's, so that the client is the one to close. */
+  Duration serverIdleTimeout() {
+    return peerTimeout.multipliedBy(30);
+  }
+}
