@@ -1,0 +1,308 @@
+package io.herdless.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.CacheStatistics;
+import io.herdless.HerdlessCache;
+import io.herdless.HerdlessConfiguration;
+import io.herdless.internal.group.Group;
+import io.herdless.internal.settings.CacheSettings;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.integration.CompletionListener;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+
+/** The reading half of {@link javax.cache.Cache}, over a group. */
+final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCache<K, V> {
+  private final String name;
+  private final NodeManager manager;
+  private final HerdlessConfiguration<K, V> configuration;
+  private final Class<K> keyType;
+  private final boolean hasLoader;
+  private final boolean readThrough;
+  private final Resources resources;
+  private final Listeners<K, V> listeners;
+  private final BackgroundLoads backgroundLoads;
+  private final Group<K, V> group;
+  private final BeanSlot<StatisticsBean> statistics;
+  private final BeanSlot<ConfigurationBean> management;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Keeps the configuration, which no one else may hold. */
+  GroupCache(
+      String name,
+      NodeManager manager,
+      Node node,
+      HerdlessConfiguration<K, V> configuration,
+      CacheSettings settings) {
+    this.name = name;
+    this.manager = manager;
+    this.configuration = configuration;
+    keyType = configuration.getKeyType();
+    hasLoader = configuration.getCacheLoaderFactory() != null;
+    readThrough = hasLoader && configuration.isReadThrough();
+    resources = new Resources(name, node.log());
+    listeners = new Listeners<>(name, node.workers(), node.log());
+    backgroundLoads = new BackgroundLoads(name, node.workers(), node.log());
+    statistics =
+        new BeanSlot<>(
+            BeanSlot.jcacheName("CacheStatistics", manager.getURI(), name),
+            () -> new StatisticsBean(this::statistics),
+            node.log());
+    management =
+        new BeanSlot<>(
+            BeanSlot.jcacheName("CacheConfiguration", manager.getURI(), name),
+            () -> new ConfigurationBean(this::currentConfiguration),
+            node.log());
+    try {
+      configuration.getCacheEntryListenerConfigurations().forEach(listeners::register);
+      group =
+          node.groups()
+              .open(
+                  GroupSpecs.of(
+                      name,
+                      configuration,
+                      settings,
+                      manager.getClassLoader(),
+                      resources,
+                      this::announce));
+    } catch (RuntimeException | Error e) {
+      listeners.close();
+      resources.close();
+      throw e;
+    }
+    enableStatistics(configuration.isStatisticsEnabled());
+    enableManagement(configuration.isManagementEnabled());
+    if (!hasLoader) {
+      node.log()
+          .warn(
+              "Cache '"
+                  + name
+                  + "' has no CacheLoader. Herdless refuses put, so nothing on this node can fill it.");
+    }
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    check(key);
+    StatisticsBean bean = statistics.bean();
+    return bean == null
+        ? group.get(key, readThrough)
+        : timed(bean, () -> group.get(key, readThrough));
+  }
+
+  @Override
+  public Map<K, V> getAll(Set<? extends K> keys) {
+    checkAll(keys);
+    StatisticsBean bean = statistics.bean();
+    return bean == null
+        ? group.getAll(keys, readThrough)
+        : timed(bean, () -> group.getAll(keys, readThrough));
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    check(key);
+    return group.contains(key);
+  }
+
+  /** Existing values stay whatever is asked, since loading one again could only give the same. */
+  @Override
+  public void loadAll(
+      Set<? extends K> keys, boolean replaceExistingValues, @Nullable CompletionListener listener) {
+    checkAll(keys);
+    if (hasLoader) {
+      backgroundLoads.start(group.prepareLoad(keys), listener);
+    } else if (listener != null) {
+      listener.onCompletion();
+    }
+  }
+
+  @Override
+  public <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
+    check(key);
+    requireNonNull(processor, "entryProcessor");
+    ProcessedEntry<K, V> entry = new ProcessedEntry<>(name, key, () -> get(key));
+    T result = entry.process(processor, arguments);
+    StatisticsBean bean = statistics.bean();
+    if (bean != null && !entry.wasRead()) {
+      bean.recordOther(group.contains(key));
+    }
+    return result;
+  }
+
+  @Override
+  public <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      Set<? extends K> keys, EntryProcessor<K, V, T> processor, Object... arguments) {
+    checkAll(keys);
+    requireNonNull(processor, "entryProcessor");
+    Map<K, EntryProcessorResult<T>> results = new HashMap<>();
+    for (K key : keys) {
+      try {
+        T result = invoke(key, processor, arguments);
+        if (result != null) {
+          results.put(key, () -> result);
+        }
+      } catch (EntryProcessorException e) {
+        results.put(
+            key,
+            () -> {
+              throw e;
+            });
+      }
+    }
+    return results;
+  }
+
+  @Override
+  public Iterator<Entry<K, V>> iterator() {
+    requireOpen();
+    StatisticsBean bean = statistics.bean();
+    return new EntryIterator<>(
+        this, group.entries(), bean == null ? () -> {} : () -> bean.recordOther(true));
+  }
+
+  @Override
+  public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    requireOpen();
+    listeners.register(requireNonNull(listener, "cacheEntryListenerConfiguration"));
+  }
+
+  @Override
+  public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    requireOpen();
+    listeners.deregister(requireNonNull(listener, "cacheEntryListenerConfiguration"));
+  }
+
+  @Override
+  public <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
+    return Unwrapping.unwrap(currentConfiguration(), type);
+  }
+
+  @Override
+  public CacheStatistics statistics() {
+    return group.statistics();
+  }
+
+  @Override
+  public Optional<String> ownerOf(K key) {
+    check(key);
+    return Optional.ofNullable(group.ownerOf(key));
+  }
+
+  @Override
+  public String getName() {
+    return name;
+  }
+
+  @Override
+  public CacheManager getCacheManager() {
+    return manager;
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.unwrap(this, type);
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed.get();
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      group.close();
+      statistics.close();
+      management.close();
+      manager.forget(this);
+      listeners.close();
+      resources.close();
+    }
+  }
+
+  void enableStatistics(boolean enabled) {
+    statistics.enable(enabled);
+  }
+
+  void enableManagement(boolean enabled) {
+    management.enable(enabled);
+  }
+
+  /** Returns this cache under the given types, which must be exactly those it was created with. */
+  @SuppressWarnings("unchecked")
+  <A, B> GroupCache<A, B> as(Class<A> askedKeyType, Class<B> askedValueType) {
+    if (!askedKeyType.equals(keyType) || !askedValueType.equals(configuration.getValueType())) {
+      throw new ClassCastException(
+          "Cache '"
+              + name
+              + "' maps "
+              + keyType.getName()
+              + " to "
+              + configuration.getValueType().getName()
+              + ", not "
+              + askedKeyType.getName()
+              + " to "
+              + askedValueType.getName());
+    }
+    return (GroupCache<A, B>) this;
+  }
+
+  @Override
+  void requireOpen() {
+    if (closed.get()) {
+      throw new IllegalStateException("Cache '" + name + "' is closed");
+    }
+  }
+
+  @Override
+  void check(K key) {
+    requireOpen();
+    if (!keyType.isInstance(requireNonNull(key, "key"))) {
+      throw new ClassCastException(
+          "Cache '"
+              + name
+              + "' has keys of "
+              + keyType.getName()
+              + ", not "
+              + key.getClass().getName());
+    }
+  }
+
+  private void announce(Supplier<Map.Entry<K, V>> entry) {
+    listeners.created(() -> new CreatedEvent<>(this, entry.get()));
+  }
+
+  /** A copy, so that changing it changes nothing. */
+  private HerdlessConfiguration<K, V> currentConfiguration() {
+    HerdlessConfiguration<K, V> copy = new HerdlessConfiguration<>(configuration);
+    configuration
+        .getCacheEntryListenerConfigurations()
+        .forEach(copy::removeCacheEntryListenerConfiguration);
+    listeners.configurations().forEach(copy::addCacheEntryListenerConfiguration);
+    copy.setStatisticsEnabled(statistics.bean() != null)
+        .setManagementEnabled(management.bean() != null);
+    return copy;
+  }
+
+  private static <T extends @Nullable Object> T timed(StatisticsBean bean, Supplier<T> read) {
+    long start = System.nanoTime();
+    try {
+      return read.get();
+    } finally {
+      bean.recordGetTime(System.nanoTime() - start);
+    }
+  }
+}

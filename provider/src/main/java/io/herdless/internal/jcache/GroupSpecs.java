@@ -1,0 +1,74 @@
+package io.herdless.internal.jcache;
+
+import io.herdless.Codec;
+import io.herdless.EvictionListener;
+import io.herdless.HerdlessConfiguration;
+import io.herdless.internal.codec.Formats;
+import io.herdless.internal.group.GroupSpec;
+import io.herdless.internal.settings.CacheSettings;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import javax.cache.configuration.Factory;
+import javax.cache.expiry.EternalExpiryPolicy;
+import javax.cache.expiry.ExpiryPolicy;
+import javax.cache.integration.CacheLoader;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a cache's JCache configuration and its properties into a group's, or refuses them. */
+final class GroupSpecs {
+  private GroupSpecs() {}
+
+  static <K, V> GroupSpec<K, V> of(
+      String name,
+      HerdlessConfiguration<K, V> configuration,
+      CacheSettings settings,
+      ClassLoader classLoader,
+      Resources resources,
+      GroupSpec.LoadListener<K, V> onLoad) {
+    if (configuration.getCacheWriterFactory() != null) {
+      throw Refusal.WRITER.of(name, "a CacheWriter");
+    }
+    ExpiryPolicy expiry = resources.create(configuration.getExpiryPolicyFactory(), "expiry policy");
+    if (!(expiry instanceof EternalExpiryPolicy)) {
+      throw Refusal.EXPIRY.of(name, "the expiry policy " + expiry.getClass().getName());
+    }
+
+    Formats formats = new Formats(name, classLoader, settings.allowedClasses());
+    Codec<K> keyCodec = create(configuration.getKeyCodecFactory(), "key codec", resources);
+    Codec<V> valueCodec = create(configuration.getValueCodecFactory(), "value codec", resources);
+    EvictionListener<? super K, ? super V> onEviction =
+        create(configuration.getEvictionListenerFactory(), "eviction listener", resources);
+    Factory<CacheLoader<K, V>> loaders = configuration.getCacheLoaderFactory();
+    return new GroupSpec<>(
+        name,
+        settings.version(),
+        formats.keys(configuration.getKeyType(), keyCodec),
+        formats.values(configuration.getValueType(), valueCodec, configuration.isStoreByValue()),
+        loaders == null ? null : new LoaderOrigin<>(resources.create(loaders, "loader")),
+        settings.store(),
+        settings.maxBytes(),
+        settings.hotFraction(),
+        settings.loadTimeout(),
+        settings.rememberAbsent(),
+        onLoad,
+        onEviction);
+  }
+
+  private static <T> @Nullable T create(
+      Optional<? extends Factory<? extends T>> factory, String role, Resources resources) {
+    return factory.isPresent() ? resources.create(factory.get(), role) : null;
+  }
+
+  private record LoaderOrigin<K, V>(CacheLoader<K, V> loader) implements GroupSpec.Origin<K, V> {
+    @Override
+    public @Nullable V load(K key) {
+      return loader.load(key);
+    }
+
+    @Override
+    public @Nullable Map<K, V> loadAll(Set<K> keys) {
+      return loader.loadAll(keys);
+    }
+  }
+}

@@ -1,0 +1,246 @@
+package io.herdless.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.Discovery;
+import io.herdless.HerdlessCacheManager;
+import io.herdless.HerdlessConfiguration;
+import io.herdless.PeerStatistics;
+import io.herdless.internal.settings.CacheDeclaration;
+import io.herdless.internal.settings.Settings;
+import java.net.URI;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import javax.cache.Cache;
+import javax.cache.CacheException;
+import javax.cache.configuration.CompleteConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.spi.CachingProvider;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link javax.cache.CacheManager} of one node. */
+public final class NodeManager implements HerdlessCacheManager {
+  /** What a provider knows a manager by, and what it was given. */
+  public record Identity(
+      CachingProvider provider, URI uri, ClassLoader classLoader, Properties properties) {}
+
+  private final Identity identity;
+  private final Settings settings;
+  private final Node node;
+  private final Consumer<NodeManager> onClose;
+  private final Map<String, GroupCache<?, ?>> caches = new ConcurrentHashMap<>();
+
+  /** Taken before a cache is built, so that its factories run under no lock. */
+  private final Set<String> takenNames = ConcurrentHashMap.newKeySet();
+
+  private final AtomicReference<@Nullable Thread> closer = new AtomicReference<>();
+  private final CompletableFuture<@Nullable Void> released = new CompletableFuture<>();
+  private volatile boolean closed;
+
+  public NodeManager(
+      Identity identity, Settings settings, Node node, Consumer<NodeManager> onClose) {
+    this.identity = identity;
+    this.settings = settings;
+    this.node = node;
+    this.onClose = onClose;
+  }
+
+  /** Creates the declared caches, and only then lets peers in. */
+  public void start() {
+    for (CacheDeclaration declaration : settings.declaredCaches()) {
+      createCache(
+          declaration.name(), new Declarations(declaration, getClassLoader()).configuration());
+    }
+    node.start();
+  }
+
+  @Override
+  public <K, V, C extends Configuration<K, V>> Cache<K, V> createCache(
+      String name, C configuration) {
+    requireOpen();
+    requireNonNull(name, "cacheName");
+    HerdlessConfiguration<K, V> copy = copy(requireNonNull(configuration, "configuration"));
+    if (!takenNames.add(name)) {
+      throw new CacheException("Cache '" + name + "' already exists; getCache returns it");
+    }
+    GroupCache<K, V> cache;
+    try {
+      cache = new GroupCache<>(name, this, node, copy, settings.cache(name, copy));
+    } catch (RuntimeException | Error e) {
+      takenNames.remove(name);
+      throw e;
+    }
+    caches.put(name, cache);
+    // Read after the put: either close() sees this cache, or this sees the close.
+    if (closed) {
+      cache.close();
+      requireOpen();
+    }
+    return cache;
+  }
+
+  @Override
+  public <K, V> @Nullable Cache<K, V> getCache(String name, Class<K> keyType, Class<V> valueType) {
+    GroupCache<?, ?> cache = find(name);
+    requireNonNull(keyType, "keyType");
+    requireNonNull(valueType, "valueType");
+    return cache == null ? null : cache.as(keyType, valueType);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // JCache leaves the types to the caller here.
+  public <K, V> @Nullable Cache<K, V> getCache(String name) {
+    return (Cache<K, V>) find(name);
+  }
+
+  @Override
+  public Iterable<String> getCacheNames() {
+    requireOpen();
+    return Collections.unmodifiableSet(new TreeSet<>(caches.keySet()));
+  }
+
+  /** Drops this node's part of the cache. The other nodes keep theirs. */
+  @Override
+  public void destroyCache(String name) {
+    withCache(name, GroupCache::close);
+  }
+
+  @Override
+  public void enableManagement(String name, boolean enabled) {
+    withCache(name, cache -> cache.enableManagement(enabled));
+  }
+
+  @Override
+  public void enableStatistics(String name, boolean enabled) {
+    withCache(name, cache -> cache.enableStatistics(enabled));
+  }
+
+  @Override
+  public Optional<String> getSelf() {
+    return node.self();
+  }
+
+  @Override
+  public List<String> getPeers() {
+    return node.peers();
+  }
+
+  @Override
+  public void setPeers(Collection<String> peers) {
+    requireOpen();
+    node.setPeers(List.copyOf(peers));
+  }
+
+  @Override
+  public void setDiscovery(Discovery discovery) {
+    requireOpen();
+    node.setDiscovery(requireNonNull(discovery, "discovery"));
+  }
+
+  @Override
+  public List<PeerStatistics> peerStatistics() {
+    return node.peerStatistics();
+  }
+
+  /** The caches stay usable while the node drains. A second caller waits for the first. */
+  @Override
+  public void close() {
+    if (!closer.compareAndSet(null, Thread.currentThread())) {
+      if (!Thread.currentThread().equals(closer.get())) {
+        released.join();
+      }
+      return;
+    }
+    try (node) {
+      try {
+        node.leave();
+      } finally {
+        closed = true;
+        caches.values().forEach(GroupCache::close);
+      }
+    } finally {
+      onClose.accept(this);
+      released.complete(null);
+    }
+  }
+
+  /** Whether another thread has begun to close this manager. */
+  public boolean isClosingElsewhere() {
+    Thread thread = closer.get();
+    return thread != null && !thread.equals(Thread.currentThread());
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public CachingProvider getCachingProvider() {
+    return identity.provider;
+  }
+
+  @Override
+  public URI getURI() {
+    return identity.uri;
+  }
+
+  @Override
+  public ClassLoader getClassLoader() {
+    return identity.classLoader;
+  }
+
+  @Override
+  public Properties getProperties() {
+    return identity.properties;
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.unwrap(this, type);
+  }
+
+  void forget(GroupCache<?, ?> cache) {
+    if (caches.remove(cache.getName(), cache)) {
+      takenNames.remove(cache.getName());
+    }
+  }
+
+  private @Nullable GroupCache<?, ?> find(String name) {
+    requireOpen();
+    return caches.get(requireNonNull(name, "cacheName"));
+  }
+
+  private void withCache(String name, Consumer<GroupCache<?, ?>> action) {
+    GroupCache<?, ?> cache = find(name);
+    if (cache != null) {
+      action.accept(cache);
+    }
+  }
+
+  private void requireOpen() {
+    if (closed) {
+      throw new IllegalStateException("The cache manager for " + identity.uri + " is closed");
+    }
+  }
+
+  private static <K, V> HerdlessConfiguration<K, V> copy(Configuration<K, V> configuration) {
+    if (configuration instanceof CompleteConfiguration<K, V> complete) {
+      return new HerdlessConfiguration<>(complete);
+    }
+    HerdlessConfiguration<K, V> copy = new HerdlessConfiguration<>();
+    copy.setTypes(configuration.getKeyType(), configuration.getValueType())
+        .setStoreByValue(configuration.isStoreByValue());
+    return copy;
+  }
+}

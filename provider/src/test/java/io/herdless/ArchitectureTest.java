@@ -1,0 +1,67 @@
+package io.herdless;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final String INTERNAL = "io.herdless.internal.";
+  private static final JavaClasses MAIN =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("io.herdless");
+
+  /** The internal packages that each may use. One that is not listed may use none. */
+  private static final Map<String, List<String>> MAY_USE =
+      Map.of(
+          "jcache", List.of("group", "codec", "settings", "runtime"),
+          "group", List.of("store", "codec", "runtime"),
+          "cluster", List.of("group", "ring", "settings", "runtime"),
+          "transport", List.of("group", "cluster", "proto", "codec", "runtime"),
+          "status", List.of("group", "cluster", "runtime"),
+          "discovery", List.of("settings"));
+
+  @Test
+  void packagesAreFreeOfCycles() {
+    slices().matching("io.(**)").should().beFreeOfCycles().check(MAIN);
+  }
+
+  @Test
+  void eachPackageUsesOnlyThoseBelowIt() {
+    for (JavaClass type : MAIN) {
+      String from = internalName(type);
+      if (!type.getPackageName().equals("io.herdless.spi")) {
+        assertThat(
+                type.getDirectDependenciesFromSelf().stream()
+                    .map(dependency -> internalName(dependency.getTargetClass()))
+                    .filter(to -> !to.isEmpty() && !to.equals(from)))
+            .as("what %s uses", type.getName())
+            .allMatch(MAY_USE.getOrDefault(from, List.of())::contains);
+      }
+    }
+  }
+
+  @Test
+  void onlyTheTransportKnowsOfHttp() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(INTERNAL + "transport")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.netty..", "okhttp3..", "okio..")
+        .check(MAIN);
+  }
+
+  private static String internalName(JavaClass type) {
+    String name = type.getBaseComponentType().getPackageName();
+    return name.startsWith(INTERNAL) ? name.substring(INTERNAL.length()) : "";
+  }
+}

@@ -1,0 +1,33 @@
+package io.herdless.testing;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Free loopback ports, from below the range that outgoing connections take theirs from. */
+public final class Ports {
+  private static final int FIRST = 10_000;
+  private static final int COUNT = 22_000;
+  private static final AtomicInteger NEXT =
+      new AtomicInteger(ThreadLocalRandom.current().nextInt(COUNT));
+
+  private Ports() {}
+
+  public static int free() {
+    for (int tries = 0; tries < COUNT; tries++) {
+      int port = FIRST + NEXT.getAndIncrement() % COUNT;
+      try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+        return socket.getLocalPort();
+      } catch (IOException inUse) {
+        // The next one may be free.
+      }
+    }
+    throw new IllegalStateException("No loopback port is free");
+  }
+
+  public static String freeUrl() {
+    return "http://127.0.0.1:" + free();
+  }
+}
