@@ -22,6 +22,7 @@
   <modules>
     <module>proto</module>
     <module>provider</module>
+    <module>examples</module>
   </modules>
 
   <properties>
