@@ -6,6 +6,7 @@ import io.herdless.CacheStatistics;
 import io.herdless.HerdlessCache;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.group.Group;
+import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -57,12 +58,12 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     backgroundLoads = new BackgroundLoads(name, node.workers(), node.log());
     statistics =
         new BeanSlot<>(
-            BeanSlot.jcacheName("CacheStatistics", manager.getURI(), name),
+            BeanNames.of("CacheStatistics", manager.getURI(), name),
             () -> new StatisticsBean(this::statistics),
             node.log());
     management =
         new BeanSlot<>(
-            BeanSlot.jcacheName("CacheConfiguration", manager.getURI(), name),
+            BeanNames.of("CacheConfiguration", manager.getURI(), name),
             () -> new ConfigurationBean(this::currentConfiguration),
             node.log());
     try {

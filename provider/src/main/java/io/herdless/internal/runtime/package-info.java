@@ -1,4 +1,4 @@
-/** A node's threads and its log. */
+/** A node's threads, its log and its hold on JMX names. */
 @NullMarked
 package io.herdless.internal.runtime;
 
