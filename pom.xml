@@ -137,13 +137,29 @@
   </build>
 
   <profiles>
-    <!-- On unless -Dquick is given. -->
+    <!-- mvn -q -Pdemo compiles what the demo needs, with no lint and no tests, and runs it. -->
+    <profile>
+      <id>demo</id>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+        <!-- Apart, or the next build would take these classes as already linted. -->
+        <directory>${project.basedir}/target/demo</directory>
+      </build>
+    </profile>
+    <!-- -Dquick builds everything, with no lint. -->
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+    </profile>
+    <!-- On unless another profile of this file is. -->
     <profile>
       <id>lint</id>
       <activation>
-        <property>
-          <name>!quick</name>
-        </property>
+        <activeByDefault>true</activeByDefault>
       </activation>
       <build>
         <plugins>

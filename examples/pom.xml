@@ -15,6 +15,7 @@
   <name>Herdless examples</name>
 
   <modules>
+    <module>demo</module>
   </modules>
 
   <properties>
