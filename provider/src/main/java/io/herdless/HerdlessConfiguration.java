@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
+ * @serial exclude
  */
+@SuppressWarnings("InvalidBlockTag") // On a class, @serial keeps the fields out of the Javadoc.
 public final class HerdlessConfiguration<K, V> extends MutableConfiguration<K, V> {
   private static final long serialVersionUID = 1;
 
