@@ -16,6 +16,8 @@
 
   <modules>
     <module>demo</module>
+    <module>spring-boot</module>
+    <module>spring-boot/boot-3</module>
   </modules>
 
   <properties>
