@@ -16,12 +16,27 @@
 
   <modules>
     <module>demo</module>
-    <module>spring-boot</module>
-    <module>spring-boot/boot-3</module>
   </modules>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
+
+  <profiles>
+    <!-- Off under -Pdemo, which should not wait for Spring to download. -->
+    <profile>
+      <id>spring-boot</id>
+      <activation>
+        <activeByDefault>true</activeByDefault>
+      </activation>
+      <modules>
+        <module>spring-boot</module>
+        <module>spring-boot/boot-3</module>
+      </modules>
+    </profile>
+    <profile>
+      <id>demo</id>
+    </profile>
+  </profiles>
 </project>
