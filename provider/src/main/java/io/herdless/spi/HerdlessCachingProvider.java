@@ -37,12 +37,18 @@ public final class HerdlessCachingProvider implements CachingProvider {
       @Nullable URI uri, @Nullable ClassLoader classLoader, @Nullable Properties properties) {
     Scope scope = scope(uri, classLoader);
     while (true) {
-      NodeManager manager = findOrStart(scope, requireNonNullElseGet(properties, Properties::new));
-      if (!manager.isClosingElsewhere()) {
-        return manager;
+      NodeManager known = managers.get(scope);
+      if (known == null) {
+        NodeManager made = create(scope, requireNonNullElseGet(properties, Properties::new));
+        // Listed before it starts, since a declared cache's loader may ask for its own manager.
+        if (managers.putIfAbsent(scope, made) == null) {
+          made.start();
+          return made;
+        }
+        made.close();
+      } else if (known.awaitUsable()) {
+        return known;
       }
-      // Waits until its port is free.
-      manager.close();
     }
   }
 
@@ -92,28 +98,13 @@ public final class HerdlessCachingProvider implements CachingProvider {
     return feature == OptionalFeature.STORE_BY_REFERENCE;
   }
 
-  private synchronized NodeManager findOrStart(Scope scope, Properties given) {
-    NodeManager known = managers.get(scope);
-    if (known != null) {
-      return known;
-    }
+  private NodeManager create(Scope scope, Properties given) {
     Settings settings = Settings.load(scope.uri, scope.classLoader, given);
-    NodeManager manager =
-        new NodeManager(
-            new NodeManager.Identity(
-                this, scope.uri, scope.classLoader, (Properties) given.clone()),
-            settings,
-            node(settings.node(), scope.classLoader),
-            closed -> managers.remove(scope, closed));
-    // Listed first, since a declared cache's loader may ask for its own manager.
-    managers.put(scope, manager);
-    try {
-      manager.start();
-    } catch (RuntimeException | Error e) {
-      manager.close();
-      throw e;
-    }
-    return manager;
+    return new NodeManager(
+        new NodeManager.Identity(this, scope.uri, scope.classLoader, (Properties) given.clone()),
+        settings,
+        node(settings.node(), scope.classLoader),
+        closed -> managers.remove(scope, closed));
   }
 
   private static Node node(NodeSettings settings, ClassLoader classLoader) {

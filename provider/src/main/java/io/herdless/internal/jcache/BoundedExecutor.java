@@ -42,6 +42,8 @@ final class BoundedExecutor implements Executor {
       } catch (RuntimeException | Error e) {
         onFailure.accept(e);
       }
+      // An interrupt that one task leaves behind must not fail the next.
+      Thread.interrupted();
     }
   }
 

@@ -3,9 +3,7 @@ package io.herdless.internal.jcache;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.settings.CacheDeclaration;
 import java.lang.reflect.InvocationTargetException;
-import javax.cache.CacheException;
 import javax.cache.configuration.Factory;
-import javax.cache.configuration.FactoryBuilder;
 import javax.cache.integration.CacheLoader;
 import org.jspecify.annotations.Nullable;
 
@@ -17,90 +15,60 @@ record Declarations(CacheDeclaration declaration, ClassLoader classLoader) {
   }
 
   private <K, V> HerdlessConfiguration<K, V> configuration(Class<K> keyType, Class<V> valueType) {
-    HerdlessConfiguration<K, V> configuration = new HerdlessConfiguration<>();
-    configuration.setTypes(keyType, valueType);
-    String loader = declaration.loader();
-    if (loader != null) {
-      configuration.setReadThrough(true).setCacheLoaderFactory(loaderFactory(loader));
+    HerdlessConfiguration<K, V> configuration =
+        new HerdlessConfiguration<K, V>().setTypes(keyType, valueType);
+    String name = declaration.loader();
+    if (name != null) {
+      DeclaredClass loader = new DeclaredClass(declaration.name(), "loader", name);
+      Class<?> type = loader.load(classLoader);
+      if (!CacheLoader.class.isAssignableFrom(type) && !Factory.class.isAssignableFrom(type)) {
+        throw loader.error("is neither a CacheLoader nor a Factory of one", null);
+      }
+      configuration.setReadThrough(true).setCacheLoaderFactory(new Loaders<>(loader, type));
     }
     return configuration;
   }
 
-  @SuppressWarnings("unchecked") // Properties cannot be checked further; each loaded value is.
-  private <K, V> Factory<? extends CacheLoader<K, V>> loaderFactory(String name) {
-    Class<?> type = type("loader", name);
-    if (!CacheLoader.class.isAssignableFrom(type) && !Factory.class.isAssignableFrom(type)) {
-      throw error("loader", name, "is neither a CacheLoader nor a Factory of one", null);
-    }
-    Object made = instantiate(type);
-    return made instanceof CacheLoader<?, ?> loader
-        ? new FactoryBuilder.SingletonFactory<>((CacheLoader<K, V>) loader)
-        : (Factory<CacheLoader<K, V>>) made;
-  }
-
-  private Object instantiate(Class<?> type) {
-    try {
-      return type.getConstructor().newInstance();
-    } catch (InvocationTargetException e) {
-      throw error(
-          "loader",
-          type.getName(),
-          "threw " + e.getCause() + " from its constructor",
-          e.getCause());
-    } catch (ReflectiveOperationException e) {
-      throw error(
-          "loader",
-          type.getName(),
-          "is not a public class with a public constructor that takes no arguments",
-          e);
-    }
-  }
-
   private Class<?> type(String property, @Nullable String name) {
-    if (name == null) {
-      return Object.class;
-    }
-    if (name.endsWith("[]")) {
-      String element = name.substring(0, name.length() - 2);
-      return element.equals("byte") ? byte[].class : type(property, element).arrayType();
-    }
-    try {
-      // People write String for java.lang.String, and a dot before a nested class's name.
-      return find(name.contains(".") || !exists("java.lang." + name) ? name : "java.lang." + name);
-    } catch (ClassNotFoundException | LinkageError e) {
-      throw error(property, name, "cannot be loaded: " + e, e);
-    }
+    return name == null
+        ? Object.class
+        : new DeclaredClass(declaration.name(), property, name).load(classLoader);
   }
 
-  private Class<?> find(String name) throws ClassNotFoundException {
-    String candidate = name;
-    while (!exists(candidate) && candidate.contains(".")) {
-      int dot = candidate.lastIndexOf('.');
-      candidate = candidate.substring(0, dot) + "$" + candidate.substring(dot + 1);
+  /** Makes a new loader each time, since a cache closes the one that it was given. */
+  private record Loaders<K, V>(DeclaredClass declared, Class<?> type)
+      implements Factory<CacheLoader<K, V>> {
+    @Override
+    @SuppressWarnings("unchecked") // Properties cannot be checked further; each loaded value is.
+    public CacheLoader<K, V> create() {
+      Object made = instantiate();
+      if (!(made instanceof CacheLoader)) {
+        try {
+          made = ((Factory<?>) made).create();
+        } catch (RuntimeException e) {
+          throw declared.error("threw " + e + " from its create method", e);
+        }
+      }
+      if (made instanceof CacheLoader<?, ?> loader) {
+        return (CacheLoader<K, V>) loader;
+      }
+      throw declared.error(
+          "created " + (made == null ? "null" : made.getClass().getName()) + ", not a CacheLoader",
+          null);
     }
-    return Class.forName(exists(candidate) ? candidate : name, false, classLoader);
-  }
 
-  private boolean exists(String name) {
-    try {
-      Class.forName(name, false, classLoader);
-      return true;
-    } catch (ClassNotFoundException e) {
-      return false;
+    private Object instantiate() {
+      try {
+        return type.getConstructor().newInstance();
+      } catch (InvocationTargetException e) {
+        throw declared.error("threw " + e.getCause() + " from its constructor", e.getCause());
+      } catch (ReflectiveOperationException e) {
+        throw declared.error(
+            "is not a public, concrete class with a public constructor that takes no arguments", e);
+      } catch (LinkageError e) {
+        throw declared.error(
+            "cannot be initialized: " + (e.getCause() == null ? e : e.getCause()), e);
+      }
     }
-  }
-
-  private CacheException error(
-      String property, String value, String fault, @Nullable Throwable cause) {
-    return new CacheException(
-        "herdless.cache."
-            + declaration.name()
-            + "."
-            + property
-            + " is '"
-            + value
-            + "', which "
-            + fault,
-        cause);
   }
 }

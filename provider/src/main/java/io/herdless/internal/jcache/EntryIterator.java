@@ -18,11 +18,13 @@ final class EntryIterator<K, V> implements Iterator<Cache.Entry<K, V>> {
 
   @Override
   public boolean hasNext() {
+    cache.requireOpen();
     return entries.hasNext();
   }
 
   @Override
   public Cache.Entry<K, V> next() {
+    cache.requireOpen();
     Map.Entry<K, V> entry = entries.next();
     onEntry.run();
     return new Entry<>(entry.getKey(), entry.getValue());

@@ -8,6 +8,7 @@ import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.group.Group;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
+import java.lang.invoke.MethodType;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import javax.cache.CacheException;
 import javax.cache.CacheManager;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.configuration.Configuration;
@@ -29,7 +31,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
   private final String name;
   private final NodeManager manager;
   private final HerdlessConfiguration<K, V> configuration;
-  private final Class<K> keyType;
+  private final Class<?> keyType;
   private final boolean hasLoader;
   private final boolean readThrough;
   private final Resources resources;
@@ -50,11 +52,11 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     this.name = name;
     this.manager = manager;
     this.configuration = configuration;
-    keyType = configuration.getKeyType();
+    keyType = MethodType.methodType(configuration.getKeyType()).wrap().returnType();
     hasLoader = configuration.getCacheLoaderFactory() != null;
     readThrough = hasLoader && configuration.isReadThrough();
     resources = new Resources(name, node.log());
-    listeners = new Listeners<>(name, node.workers(), node.log());
+    listeners = new Listeners<>(name, resources, node.workers(), node.log());
     backgroundLoads = new BackgroundLoads(name, node.workers(), node.log());
     statistics =
         new BeanSlot<>(
@@ -98,18 +100,29 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
   public @Nullable V get(K key) {
     check(key);
     StatisticsBean bean = statistics.bean();
-    return bean == null
-        ? group.get(key, readThrough)
-        : timed(bean, () -> group.get(key, readThrough));
+    if (bean == null) {
+      return group.get(key, readThrough);
+    }
+    long start = System.nanoTime();
+    try {
+      return group.get(key, readThrough);
+    } finally {
+      bean.recordGetTime(System.nanoTime() - start);
+    }
   }
 
   @Override
   public Map<K, V> getAll(Set<? extends K> keys) {
     checkAll(keys);
     StatisticsBean bean = statistics.bean();
-    return bean == null
-        ? group.getAll(keys, readThrough)
-        : timed(bean, () -> group.getAll(keys, readThrough));
+    long start = System.nanoTime();
+    try {
+      return group.getAll(keys, readThrough);
+    } finally {
+      if (bean != null) {
+        bean.recordGetTime(System.nanoTime() - start);
+      }
+    }
   }
 
   @Override
@@ -138,7 +151,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     T result = entry.process(processor, arguments);
     StatisticsBean bean = statistics.bean();
     if (bean != null && !entry.wasRead()) {
-      bean.recordOther(group.contains(key));
+      bean.recordOther(isHeld(key));
     }
     return result;
   }
@@ -245,12 +258,13 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
   /** Returns this cache under the given types, which must be exactly those it was created with. */
   @SuppressWarnings("unchecked")
   <A, B> GroupCache<A, B> as(Class<A> askedKeyType, Class<B> askedValueType) {
-    if (!askedKeyType.equals(keyType) || !askedValueType.equals(configuration.getValueType())) {
+    if (!askedKeyType.equals(configuration.getKeyType())
+        || !askedValueType.equals(configuration.getValueType())) {
       throw new ClassCastException(
           "Cache '"
               + name
               + "' maps "
-              + keyType.getName()
+              + configuration.getKeyType().getName()
               + " to "
               + configuration.getValueType().getName()
               + ", not "
@@ -282,6 +296,15 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     }
   }
 
+  /** Asked only for a count, so it must not fail a call that would succeed with no statistics. */
+  private boolean isHeld(K key) {
+    try {
+      return group.contains(key);
+    } catch (CacheException | IllegalStateException e) {
+      return false;
+    }
+  }
+
   private void announce(Supplier<Map.Entry<K, V>> entry) {
     listeners.created(() -> new CreatedEvent<>(this, entry.get()));
   }
@@ -296,14 +319,5 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     copy.setStatisticsEnabled(statistics.bean() != null)
         .setManagementEnabled(management.bean() != null);
     return copy;
-  }
-
-  private static <T extends @Nullable Object> T timed(StatisticsBean bean, Supplier<T> read) {
-    long start = System.nanoTime();
-    try {
-      return read.get();
-    } finally {
-      bean.recordGetTime(System.nanoTime() - start);
-    }
   }
 }

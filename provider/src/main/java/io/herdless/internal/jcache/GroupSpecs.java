@@ -9,9 +9,15 @@ import io.herdless.internal.settings.CacheSettings;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import javax.cache.configuration.Factory;
+import javax.cache.expiry.AccessedExpiryPolicy;
+import javax.cache.expiry.CreatedExpiryPolicy;
+import javax.cache.expiry.Duration;
 import javax.cache.expiry.EternalExpiryPolicy;
 import javax.cache.expiry.ExpiryPolicy;
+import javax.cache.expiry.ModifiedExpiryPolicy;
+import javax.cache.expiry.TouchedExpiryPolicy;
 import javax.cache.integration.CacheLoader;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +36,7 @@ final class GroupSpecs {
       throw Refusal.WRITER.of(name, "a CacheWriter");
     }
     ExpiryPolicy expiry = resources.create(configuration.getExpiryPolicyFactory(), "expiry policy");
-    if (!(expiry instanceof EternalExpiryPolicy)) {
+    if (!neverExpires(expiry)) {
       throw Refusal.EXPIRY.of(name, "the expiry policy " + expiry.getClass().getName());
     }
 
@@ -45,7 +51,7 @@ final class GroupSpecs {
         settings.version(),
         formats.keys(configuration.getKeyType(), keyCodec),
         formats.values(configuration.getValueType(), valueCodec, configuration.isStoreByValue()),
-        loaders == null ? null : new LoaderOrigin<>(resources.create(loaders, "loader")),
+        loaders == null ? null : new LoaderOrigin<>(resources.create(loaders, "loader"), resources),
         settings.store(),
         settings.maxBytes(),
         settings.hotFraction(),
@@ -55,20 +61,43 @@ final class GroupSpecs {
         onEviction);
   }
 
+  /** Only JCache's own policies are known to give the same answer every time. */
+  private static boolean neverExpires(ExpiryPolicy policy) {
+    boolean standard =
+        policy instanceof EternalExpiryPolicy
+            || policy instanceof CreatedExpiryPolicy
+            || policy instanceof AccessedExpiryPolicy
+            || policy instanceof ModifiedExpiryPolicy
+            || policy instanceof TouchedExpiryPolicy;
+    return standard && Duration.ETERNAL.equals(policy.getExpiryForCreation());
+  }
+
   private static <T> @Nullable T create(
       Optional<? extends Factory<? extends T>> factory, String role, Resources resources) {
     return factory.isPresent() ? resources.create(factory.get(), role) : null;
   }
 
-  private record LoaderOrigin<K, V>(CacheLoader<K, V> loader) implements GroupSpec.Origin<K, V> {
+  private record LoaderOrigin<K, V>(CacheLoader<K, V> loader, Resources resources)
+      implements GroupSpec.Origin<K, V> {
     @Override
     public @Nullable V load(K key) {
-      return loader.load(key);
+      return call(() -> loader.load(key));
     }
 
     @Override
     public @Nullable Map<K, V> loadAll(Set<K> keys) {
-      return loader.loadAll(keys);
+      return call(() -> loader.loadAll(keys));
+    }
+
+    private <T> @Nullable T call(Supplier<@Nullable T> load) {
+      if (!resources.enter()) {
+        throw new IllegalStateException("The cache is closed");
+      }
+      try {
+        return load.get();
+      } finally {
+        resources.exit();
+      }
     }
   }
 }

@@ -25,19 +25,22 @@ final class Listeners<K, V> implements AutoCloseable {
       Resources resources) {}
 
   private final String cache;
+  private final Resources cacheResources;
   private final Executor workers;
   private final NodeLog log;
   private final Map<CacheEntryListenerConfiguration<K, V>, Registration<K, V>> registrations =
       new ConcurrentHashMap<>();
+  private volatile boolean closed;
 
-  Listeners(String cache, Executor workers, NodeLog log) {
+  Listeners(String cache, Resources cacheResources, Executor workers, NodeLog log) {
     this.cache = cache;
+    this.cacheResources = cacheResources;
     this.workers = workers;
     this.log = log;
   }
 
   void register(CacheEntryListenerConfiguration<K, V> configuration) {
-    Resources resources = new Resources(cache, log);
+    Resources resources = cacheResources.sibling();
     try {
       if (registrations.containsKey(configuration)
           || registrations.putIfAbsent(configuration, create(configuration, resources)) != null) {
@@ -47,6 +50,10 @@ final class Listeners<K, V> implements AutoCloseable {
     } catch (RuntimeException | Error e) {
       resources.close();
       throw e;
+    }
+    // Read after the put: either close() sees this registration, or this sees the close.
+    if (closed) {
+      close();
     }
   }
 
@@ -63,21 +70,22 @@ final class Listeners<K, V> implements AutoCloseable {
 
   /** Gives each listener an event of its own, so that none sees another's changes to a copy. */
   void created(Supplier<CacheEntryEvent<K, V>> events) {
-    registrations.forEach(
-        (configuration, registration) -> {
-          if (registration.listener instanceof CacheEntryCreatedListener) {
-            try {
-              registration.executor.execute(() -> deliver(configuration, registration, events));
-            } catch (RuntimeException | Error e) {
-              failed(e);
-            }
-          }
-        });
+    for (Registration<K, V> registration : registrations.values()) {
+      if (registration.listener instanceof CacheEntryCreatedListener) {
+        try {
+          registration.executor.execute(() -> deliver(registration, events));
+        } catch (RuntimeException | Error e) {
+          failed(e);
+        }
+      }
+    }
   }
 
+  /** Looks nothing up by its configuration, which the application may have changed since. */
   @Override
   public void close() {
-    configurations().forEach(this::deregister);
+    closed = true;
+    registrations.values().forEach(registration -> registration.resources.close());
   }
 
   private Registration<K, V> create(
@@ -100,17 +108,19 @@ final class Listeners<K, V> implements AutoCloseable {
     return new Registration<>(listener, filter, executor, resources);
   }
 
-  private void deliver(
-      CacheEntryListenerConfiguration<K, V> configuration,
-      Registration<K, V> registration,
-      Supplier<CacheEntryEvent<K, V>> events) {
+  private void deliver(Registration<K, V> registration, Supplier<CacheEntryEvent<K, V>> events) {
     // A listener that was deregistered while the event waited has been closed.
-    if (registration.equals(registrations.get(configuration))) {
+    if (!registration.resources.enter()) {
+      return;
+    }
+    try {
       CacheEntryEvent<K, V> event = events.get();
       if (registration.filter.evaluate(event)) {
         ((CacheEntryCreatedListener<? super K, ? super V>) registration.listener)
             .onCreated(List.of(event));
       }
+    } finally {
+      registration.resources.exit();
     }
   }
 

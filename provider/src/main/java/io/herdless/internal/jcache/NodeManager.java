@@ -28,7 +28,12 @@ import javax.cache.configuration.Configuration;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link javax.cache.CacheManager} of one node. */
+/**
+ * The {@link javax.cache.CacheManager} of one node.
+ *
+ * <p>Starting and closing both run the application's code, which may ask for this very manager. So
+ * neither holds a lock: each has a thread that does it and may come back in, while others wait.
+ */
 public final class NodeManager implements HerdlessCacheManager {
   /** What a provider knows a manager by, and what it was given. */
   public record Identity(
@@ -43,6 +48,8 @@ public final class NodeManager implements HerdlessCacheManager {
   /** Taken before a cache is built, so that its factories run under no lock. */
   private final Set<String> takenNames = ConcurrentHashMap.newKeySet();
 
+  private volatile @Nullable Thread starter = Thread.currentThread();
+  private final CompletableFuture<@Nullable Void> started = new CompletableFuture<>();
   private final AtomicReference<@Nullable Thread> closer = new AtomicReference<>();
   private final CompletableFuture<@Nullable Void> released = new CompletableFuture<>();
   private volatile boolean closed;
@@ -55,13 +62,37 @@ public final class NodeManager implements HerdlessCacheManager {
     this.onClose = onClose;
   }
 
-  /** Creates the declared caches, and only then lets peers in. */
+  /**
+   * Creates the declared caches, and only then lets peers in. If that fails, the manager is closed.
+   * Called by the thread that made the manager.
+   */
   public void start() {
-    for (CacheDeclaration declaration : settings.declaredCaches()) {
-      createCache(
-          declaration.name(), new Declarations(declaration, getClassLoader()).configuration());
+    try {
+      for (CacheDeclaration declaration : settings.declaredCaches()) {
+        createCache(
+            declaration.name(), new Declarations(declaration, getClassLoader()).configuration());
+      }
+      node.start();
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    } finally {
+      started.complete(null);
+      starter = null;
     }
-    node.start();
+  }
+
+  /**
+   * Waits for a start, or for the end of a close, and tells whether to hand this manager out. One
+   * that is still draining is open: a loader that asks for it then must not start a second node.
+   */
+  public boolean awaitUsable() {
+    awaitStart();
+    if (!closed || Thread.currentThread().equals(closer.get())) {
+      return !released.isDone();
+    }
+    released.join();
+    return false;
   }
 
   @Override
@@ -155,6 +186,8 @@ public final class NodeManager implements HerdlessCacheManager {
   /** The caches stay usable while the node drains. A second caller waits for the first. */
   @Override
   public void close() {
+    // A start that went on after the close would leave its socket open.
+    awaitStart();
     if (!closer.compareAndSet(null, Thread.currentThread())) {
       if (!Thread.currentThread().equals(closer.get())) {
         released.join();
@@ -172,12 +205,6 @@ public final class NodeManager implements HerdlessCacheManager {
       onClose.accept(this);
       released.complete(null);
     }
-  }
-
-  /** Whether another thread has begun to close this manager. */
-  public boolean isClosingElsewhere() {
-    Thread thread = closer.get();
-    return thread != null && !thread.equals(Thread.currentThread());
   }
 
   @Override
@@ -213,6 +240,12 @@ public final class NodeManager implements HerdlessCacheManager {
   void forget(GroupCache<?, ?> cache) {
     if (caches.remove(cache.getName(), cache)) {
       takenNames.remove(cache.getName());
+    }
+  }
+
+  private void awaitStart() {
+    if (!Thread.currentThread().equals(starter)) {
+      started.join();
     }
   }
 
