@@ -22,6 +22,7 @@
   <modules>
     <module>proto</module>
     <module>provider</module>
+    <module>tck-runner</module>
     <module>examples</module>
   </modules>
 
