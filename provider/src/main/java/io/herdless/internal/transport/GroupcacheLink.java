@@ -2,6 +2,7 @@ package io.herdless.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.CacheId;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
@@ -23,16 +25,35 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>That protocol is silent during a load. To tell slow from dead, a request that has been quiet
  * for a while has the peer probed on the side, and takes that answer as its own sign of life.
+ *
+ * <p>A Go node forwards a key that it does not own, with no timeout. It cannot stand in for an
+ * owner that is frozen, so only Herdless nodes are asked to stand in.
  */
-final class GroupcacheLink implements Link {
+public final class GroupcacheLink implements Link {
   private static final int REQUESTS_PER_BULK = 16;
 
   private final Caller caller;
+  private final Predicate<byte[]> owns;
   private final AtomicBoolean probing = new AtomicBoolean();
   private volatile long lastSignOfLife = System.nanoTime() - Long.MAX_VALUE / 2;
 
   GroupcacheLink(Caller caller) {
+    this(caller, key -> true);
+  }
+
+  private GroupcacheLink(Caller caller, Predicate<byte[]> owns) {
     this.caller = caller;
+    this.owns = owns;
+  }
+
+  /** Lets the groupcache links among these tell from a ring which keys their peer owns. */
+  public static Link.Factory onRingOf(Cluster cluster, Link.Factory links) {
+    return (url, health) -> {
+      Link link = links.open(url, health);
+      return link instanceof GroupcacheLink plain
+          ? new GroupcacheLink(plain.caller, key -> url.equals(cluster.ownerOf(key)))
+          : link;
+    };
   }
 
   @Override
@@ -128,13 +149,13 @@ final class GroupcacheLink implements Link {
     }
 
     void run() {
-      String path = GroupcachePath.encode(GroupcachePath.groupOf(cache), question.key());
-      if (path == null) {
-        question.answer(
-            new Outcome.Unserved("the key or the cache's name cannot travel in a groupcache URL"));
-        return;
-      }
       try (call) {
+        byte[] key = question.key();
+        String path = GroupcachePath.encode(GroupcachePath.groupOf(cache), key, owns.test(key));
+        if (path == null) {
+          question.answer(new Outcome.Unserved("the key is too long for a groupcache URL"));
+          return;
+        }
         while (!gaveUp() && !caller.turnsAway(List.of(question))) {
           try {
             send(path);
@@ -185,9 +206,18 @@ final class GroupcacheLink implements Link {
       caller.health().answered(System.nanoTime() - start);
       question.answer(
           switch (head.code()) {
+            // An application's own handler may answer any path, and its empty page is no value.
             case 200 ->
-                GroupcacheWire.readValue(
-                    body, caller.options().limits(), GroupcacheWire.LOADED.equals(said));
+                Wire.PROTOBUF.equals(head.header("Content-Type"))
+                    ? GroupcacheWire.readValue(
+                        body, caller.options().limits(), GroupcacheWire.LOADED.equals(said))
+                    : new Outcome.Unserved(
+                        "its answer is not groupcache's, so check herdless.base-path");
+            case 400 ->
+                new Outcome.Unserved(
+                    GroupcachePath.isHerdlessOnly(path)
+                        ? "a Go node is asked only for keys that it owns, and for none that has a space or is . or .."
+                        : "it found the request malformed or too long");
             case 404 -> new Outcome.Unserved("it has no group of that name, or another base path");
             case 409 -> new Outcome.Unserved(body.readText());
             case 500 ->

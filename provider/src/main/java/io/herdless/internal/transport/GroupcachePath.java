@@ -4,11 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.group.CacheId;
 import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code group/key} part of a groupcache URL. A key is any bytes, not only text. */
+/**
+ * What follows the base path in a groupcache URL. A key is any bytes, not only text.
+ *
+ * <p>Go's form is {@code group/key}. Herdless also reads {@code ?group/key}, for a key that a Go
+ * node must not be asked for: Go finds that malformed at once, and loads nothing.
+ */
 final class GroupcachePath {
+  /** Go's server takes 1 MiB of head, and may reset the connection of a longer one. */
+  static final int MAX_LENGTH = (1 << 20) - (32 << 10);
+
+  private static final String HERDLESS_ONLY = "?";
   private static final HexFormat HEX = HexFormat.of().withUpperCase();
 
   final String group;
@@ -25,26 +35,41 @@ final class GroupcachePath {
   }
 
   /**
-   * Returns the encoded path, or null if the peer would read another from it: OkHttp drops dot
-   * segments, and Go's server splits at the first slash after it has decoded the path.
+   * Returns Go's form if that is allowed and can give no other key's value, else the Herdless form,
+   * or null if the key is too long for both.
    */
-  static @Nullable String encode(String group, byte[] key) {
+  static @Nullable String encode(String group, byte[] key, boolean goMayAnswer) {
     String first = escape(group.getBytes(UTF_8));
     String second = escape(key);
-    return group.isEmpty() || group.contains("/") || isDots(first) || isDots(second)
-        ? null
-        : first + "/" + second;
+    // OkHttp drops dot segments, and Go's server decodes the path before it splits it.
+    boolean arrives = !group.isEmpty() && !group.contains("/") && !isDots(first) && !isDots(second);
+    // Go nodes turn a space into a plus among themselves, and may keep the wrong value they get.
+    boolean trusted = !first.contains("%20") && !second.contains("%20");
+    String path = (goMayAnswer && arrives && trusted ? "" : HERDLESS_ONLY) + first + "/" + second;
+    return path.length() > MAX_LENGTH ? null : path;
   }
 
-  /** Returns null if the path is malformed. */
-  static @Nullable GroupcachePath parse(String path) {
+  static boolean isHerdlessOnly(String path) {
+    return path.startsWith(HERDLESS_ONLY);
+  }
+
+  /** Reads either form, or returns null if the path is malformed. */
+  static @Nullable GroupcachePath parse(String target) {
+    String path =
+        Routes.withoutQuery(
+            isHerdlessOnly(target) ? target.substring(HERDLESS_ONLY.length()) : target);
     int slash = path.indexOf('/');
     if (slash < 0) {
       return null;
     }
     byte[] group = unescape(path.substring(0, slash));
     byte[] key = unescape(path.substring(slash + 1));
-    return group == null || key == null ? null : new GroupcachePath(new String(group, UTF_8), key);
+    if (group == null || key == null) {
+      return null;
+    }
+    String name = new String(group, UTF_8);
+    // Bytes that are not UTF-8 would all read as one replacement character.
+    return Arrays.equals(name.getBytes(UTF_8), group) ? new GroupcachePath(name, key) : null;
   }
 
   private static boolean isDots(String segment) {

@@ -18,13 +18,12 @@ import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The server's side of Go groupcache's protocol: one GET for each key. */
 record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implements Routes {
-  /** Go's own server takes no longer head than this. */
-  private static final int MAX_REQUEST_LINE_BYTES = 1 << 20;
+  private static final int ROOM_FOR_NAMES = 16 << 10;
 
   @Override
   public boolean isPublic(String path) {
@@ -33,7 +32,7 @@ record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implement
 
   @Override
   public int maxRequestLineBytes() {
-    return (int) Math.min(MAX_REQUEST_LINE_BYTES, 3L * limits.maxKeyBytes() + 4096);
+    return (int) Math.min(GroupcachePath.MAX_LENGTH, 3L * limits.maxKeyBytes()) + ROOM_FOR_NAMES;
   }
 
   @Override
@@ -46,17 +45,24 @@ record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implement
     if (!Routes.allows(request, HttpMethod.GET, reply)) {
       return;
     }
-    GroupcachePath path = GroupcachePath.parse(Routes.withoutQuery(encodedPath));
+    GroupcachePath path = GroupcachePath.parse(encodedPath);
     if (path == null) {
       reply.text(BAD_REQUEST, "bad request");
       return;
     }
-    Owner owner = find(path.group);
     String format = request.headers().get(GroupcacheWire.FORMAT_HEADER);
-    if (owner == null) {
+    List<Owner> named = named(path.group);
+    Owner owner =
+        named.stream()
+            .filter(cache -> format == null || format.equals(GroupcacheWire.formatOf(cache.id())))
+            .findFirst()
+            .orElse(null);
+    if (named.isEmpty()) {
       reply.text(NOT_FOUND, "no such group");
-    } else if (format != null && !format.equals(GroupcacheWire.formatOf(owner.id()))) {
-      reply.text(CONFLICT, "its cache has other types or codecs: " + owner.id().format());
+    } else if (owner == null) {
+      reply.text(
+          CONFLICT,
+          "its cache has another version, or other types or codecs: " + named.get(0).id().format());
     } else if (path.key.length > limits.maxKeyBytes()) {
       answer(Outcome.Failed.because(limits.keyTooLong(path.key.length)), reply);
     } else {
@@ -109,16 +115,21 @@ record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implement
     }
   }
 
-  /** Most caches have no version, and are found with no search. */
-  private @Nullable Owner find(String wireName) {
+  /** The caches that go by a group's name: {@code a@1} with no version, then version 1 of a. */
+  private List<Owner> named(String wireName) {
+    List<Owner> owners = new ArrayList<>(1);
     Group<?, ?> plain = groups.find(wireName);
     if (plain != null && plain.owner().id().version().isEmpty()) {
-      return plain.owner();
+      owners.add(plain.owner());
     }
-    return groups.all().stream()
-        .map(Group::owner)
-        .filter(owner -> GroupcachePath.groupOf(owner.id()).equals(wireName))
-        .findFirst()
-        .orElse(null);
+    // Most caches have no version, and are found with no search.
+    if (wireName.contains("@")) {
+      groups.all().stream()
+          .map(Group::owner)
+          .filter(owner -> !owner.id().version().isEmpty())
+          .filter(owner -> GroupcachePath.groupOf(owner.id()).equals(wireName))
+          .forEach(owners::add);
+    }
+    return owners;
   }
 }

@@ -20,7 +20,7 @@ import java.net.ProtocolException;
 final class GroupcacheWire {
   static final int VALUE_TAG = 1 << 3 | WIRETYPE_LENGTH_DELIMITED;
 
-  /** In a request: how the sender encodes keys and values. */
+  /** In a request: the cache's version, and how the sender encodes keys and values. */
   static final String FORMAT_HEADER = "herdless-format";
 
   /** In an answer: {@link #ABSENT}, {@link #LOADED} or {@link #REFUSED}. */
@@ -36,7 +36,9 @@ final class GroupcacheWire {
   private GroupcacheWire() {}
 
   static String formatOf(CacheId cache) {
-    return GroupcachePath.escape(cache.format().getBytes(UTF_8));
+    return GroupcachePath.escape(cache.version().getBytes(UTF_8))
+        + "/"
+        + GroupcachePath.escape(cache.format().getBytes(UTF_8));
   }
 
   /** Reads the message, and refuses a value past the limit before it is buffered. */
