@@ -26,7 +26,7 @@ class ArchitectureTest {
           "group", List.of("store", "codec", "runtime"),
           "cluster", List.of("group", "ring", "settings", "runtime"),
           "transport", List.of("group", "cluster", "proto", "codec", "runtime"),
-          "status", List.of("group", "cluster", "runtime"),
+          "status", List.of("group", "cluster", "transport", "codec", "runtime"),
           "discovery", List.of("settings"));
 
   @Test
@@ -57,6 +57,17 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.netty..", "okhttp3..", "okio..")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyTheBinderNeedsMicrometer() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.herdless.micrometer")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.micrometer..", "io.herdless.micrometer")
         .check(MAIN);
   }
 

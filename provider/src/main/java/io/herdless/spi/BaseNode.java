@@ -5,12 +5,14 @@ import io.herdless.internal.jcache.Node;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.internal.settings.NodeSettings;
+import io.herdless.internal.status.NodeBeans;
 import java.util.List;
 import java.util.concurrent.Executor;
 
 /** What a node has with or without peers. */
 abstract sealed class BaseNode implements Node permits SingleNode, FleetNode {
   final NodeLog log = new NodeLog();
+  final NodeBeans beans = new NodeBeans(log);
   final NodeThreads threads;
   final Limits limits;
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
 import io.herdless.internal.cluster.Cluster;
+import io.herdless.internal.cluster.Link;
 import io.herdless.internal.cluster.Refresher;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.discovery.Discoveries;
@@ -13,6 +14,8 @@ import io.herdless.internal.group.Groups;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;
+import io.herdless.internal.status.NodeStatus;
+import io.herdless.internal.transport.GroupcacheLink;
 import io.herdless.internal.transport.PeerClient;
 import io.herdless.internal.transport.PeerServer;
 import io.herdless.internal.transport.TransportOptions;
@@ -58,7 +61,7 @@ final class FleetNode extends BaseNode {
             credentials.keyring,
             credentials.tls);
     client = new PeerClient(options, threads);
-    cluster = new Cluster(self, settings, classLoader, client::linksOf, threads, log);
+    cluster = new Cluster(self, settings, classLoader, this::linksOf, threads, log);
     refresher = new Refresher(cluster, settings.refreshInterval(), threads, log);
     groups = new Groups(cluster, limits, threads, log);
   }
@@ -72,7 +75,15 @@ final class FleetNode extends BaseNode {
   public void start() {
     client.start();
     try {
-      server = new PeerServer(address, options, groups, cluster, threads, log);
+      server =
+          new PeerServer(
+              address,
+              options,
+              groups,
+              cluster,
+              new NodeStatus(cluster, groups, log),
+              threads,
+              log);
     } catch (IOException e) {
       throw cannotListen(e.getMessage(), e);
     }
@@ -90,6 +101,7 @@ final class FleetNode extends BaseNode {
     }
     cluster.started();
     credentials.keepFresh(threads, log);
+    beans.publish(groups, cluster);
     log.info(
         "Herdless node "
             + cluster.self()
@@ -135,7 +147,8 @@ final class FleetNode extends BaseNode {
 
   @Override
   public void close() {
-    try (threads;
+    try (beans;
+        threads;
         cluster;
         refresher) {
       PeerServer running = server;
@@ -143,6 +156,10 @@ final class FleetNode extends BaseNode {
         running.close();
       }
     }
+  }
+
+  private Link.Factory linksOf(Cluster ring) {
+    return GroupcacheLink.onRingOf(ring, client.linksOf(ring));
   }
 
   private String showAddress() {

@@ -25,6 +25,7 @@ final class SingleNode extends BaseNode {
 
   @Override
   public void start() {
+    beans.publish(groups, null);
     log.info(
         "Herdless started as a single node, since herdless.self is not set; " + describeCaches());
   }
@@ -60,7 +61,9 @@ final class SingleNode extends BaseNode {
 
   @Override
   public void close() {
-    threads.close();
+    try (beans) {
+      threads.close();
+    }
   }
 
   private static IllegalStateException cannotJoin() {

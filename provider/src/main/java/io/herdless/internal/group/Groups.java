@@ -1,17 +1,22 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One node's open groups, by name. */
 public final class Groups {
-  private final ConcurrentMap<String, Group<?, ?>> byName = new ConcurrentHashMap<>();
+  private record Open(Group<?, ?> group, KeyFormat<?> keys) {}
+
+  private final ConcurrentMap<String, Open> byName = new ConcurrentHashMap<>();
   private final Host host;
+  private volatile Consumer<String> watcher = name -> {};
 
   public Groups(Fleet fleet, Limits limits, NodeThreads threads, NodeLog log) {
     host = new Host(fleet, new LoadPool(limits, threads), limits, log);
@@ -19,22 +24,41 @@ public final class Groups {
 
   /** Opens a group, which peers can reach until it is closed. Its name must not be in use. */
   public <K, V> Group<K, V> open(GroupSpec<K, V> spec) {
-    Group<K, V> group = new Group<>(spec, host, closed -> byName.remove(spec.name(), closed));
-    if (byName.putIfAbsent(spec.name(), group) != null) {
+    Group<K, V> group = new Group<>(spec, host, closed -> forget(spec, closed));
+    if (byName.putIfAbsent(spec.name(), new Open(group, spec.keys())) != null) {
       group.close();
       throw new IllegalStateException("Cache '" + spec.name() + "' is already open");
     }
+    watcher.accept(spec.name());
     return group;
   }
 
+  /** Names each group to the one watcher from now on, after it has opened or closed. */
+  public void watch(Consumer<String> watcher) {
+    this.watcher = watcher;
+  }
+
   public @Nullable Group<?, ?> find(String name) {
-    return byName.get(name);
+    Open open = byName.get(name);
+    return open == null ? null : open.group;
+  }
+
+  public @Nullable KeyFormat<?> keysOf(String name) {
+    Open open = byName.get(name);
+    return open == null ? null : open.keys;
   }
 
   /** The open groups, sorted by name. */
   public List<Group<?, ?>> all() {
     return byName.values().stream()
+        .<Group<?, ?>>map(Open::group)
         .sorted(Comparator.comparing(group -> group.owner().id().name()))
         .toList();
+  }
+
+  private void forget(GroupSpec<?, ?> spec, Group<?, ?> closed) {
+    if (byName.remove(spec.name(), new Open(closed, spec.keys()))) {
+      watcher.accept(spec.name());
+    }
   }
 }

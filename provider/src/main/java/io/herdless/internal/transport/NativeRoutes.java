@@ -5,7 +5,6 @@ import static io.netty.handler.codec.http.HttpResponseStatus.CONFLICT;
 import static io.netty.handler.codec.http.HttpResponseStatus.INSUFFICIENT_STORAGE;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
-import static io.netty.handler.codec.http.HttpResponseStatus.SERVICE_UNAVAILABLE;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
 
 import com.google.protobuf.CodedInputStream;
@@ -35,7 +34,8 @@ import org.jspecify.annotations.Nullable;
  * The server's side of the native protocol. 409 means that this node cannot serve the request, and
  * its text is a clause for the asking node's log.
  */
-record NativeRoutes(Groups groups, Cluster cluster, Limits limits, Executor workers)
+record NativeRoutes(
+    Groups groups, Cluster cluster, Limits limits, Executor workers, OperatorRoutes operator)
     implements Routes {
   private static final String CLOSING = "it is closing";
 
@@ -75,10 +75,14 @@ record NativeRoutes(Groups groups, Cluster cluster, Limits limits, Executor work
       }
       case Wire.HEALTH -> {
         if (Routes.allows(request, HttpMethod.GET, reply)) {
-          health(reply);
+          operator.health(reply);
         }
       }
-
+      case Wire.STATUS -> {
+        if (Routes.allows(request, HttpMethod.GET, reply)) {
+          operator.status(request, reply);
+        }
+      }
       default -> reply.text(NOT_FOUND, "no such route");
     }
   }
@@ -124,13 +128,6 @@ record NativeRoutes(Groups groups, Cluster cluster, Limits limits, Executor work
       HttpResponseStatus result = status;
       reply.later(() -> reply.text(result, result.reasonPhrase()));
     }
-  }
-
-  private void health(Reply reply) {
-    boolean leaving = cluster.isLeaving();
-    reply
-        .header(HttpHeaderNames.CACHE_CONTROL, "no-store")
-        .text(leaving ? SERVICE_UNAVAILABLE : OK, leaving ? "closing" : "ok");
   }
 
   private void ring(Reply reply) {

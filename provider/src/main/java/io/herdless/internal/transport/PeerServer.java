@@ -40,13 +40,19 @@ public final class PeerServer implements AutoCloseable {
       TransportOptions options,
       Groups groups,
       Cluster cluster,
+      StatusPages status,
       NodeThreads threads,
       NodeLog log)
       throws IOException {
     Routes routes =
         options.groupcache()
             ? new GroupcacheRoutes(groups, cluster, options.limits())
-            : new NativeRoutes(groups, cluster, options.limits(), threads.workers());
+            : new NativeRoutes(
+                groups,
+                cluster,
+                options.limits(),
+                threads.workers(),
+                new OperatorRoutes(cluster, status, threads.workers()));
 
     loops = eventLoops(threads.factory("io", FastThreadLocalThread::new));
     ChannelFuture bound =

@@ -6,6 +6,7 @@ final class Wire {
   static final String LEAVE = "v1/leave";
   static final String RING = "v1/ring";
   static final String HEALTH = "health";
+  static final String STATUS = "status";
 
   static final String PROTOBUF = "application/x-protobuf";
 
