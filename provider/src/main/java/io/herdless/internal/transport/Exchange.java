@@ -22,7 +22,6 @@ final class Exchange {
   private final PeerCall call;
   private List<? extends Question> questions;
   private @Nullable FrameReader frames;
-  private @Nullable BodyReader body;
 
   Exchange(
       Caller caller,
@@ -89,12 +88,11 @@ final class Exchange {
     if (frames == null && !caller.turnsAway(questions)) {
       send();
     }
-    if (frames != null && body != null) {
+    if (frames != null) {
       if (!frames.readUntilPause()) {
         return false;
       }
-      // Only a body that is read to its end frees its connection for the next request.
-      if (!body.isAtEnd()) {
+      if (!frames.endsCleanly()) {
         call.cancel();
       }
     }
@@ -110,7 +108,7 @@ final class Exchange {
     switch (head.code()) {
       case 200 -> {
         caller.health().answered(System.nanoTime() - start);
-        body = reader;
+
         frames = new FrameReader(reader, questions, caller.options().limits());
       }
       case 400, 409, 413 -> Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));

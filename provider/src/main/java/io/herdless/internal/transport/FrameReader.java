@@ -19,6 +19,9 @@ final class FrameReader {
   private final BitSet answered = new BitSet();
   private int open;
 
+  /** The bytes to skip before the next frame. No caller waits while they stream past. */
+  private int unwanted;
+
   FrameReader(BodyReader body, List<? extends Question> questions, Limits limits) {
     this.body = body;
     this.questions = questions;
@@ -26,9 +29,11 @@ final class FrameReader {
     open = questions.size();
   }
 
-  /** Reads until the peer says that the rest takes time, and tells whether all is answered. */
+  /** Reads until the rest takes time, and tells whether all is answered. */
   boolean readUntilPause() throws IOException {
     while (open > 0) {
+      body.skip(unwanted);
+      unwanted = 0;
       int length = body.readLength();
       if (length > Wire.MAX_FRAME_BYTES) {
         throw new ProtocolException(
@@ -45,24 +50,29 @@ final class FrameReader {
           || frame.getValueLength() < 0) {
         throw new ProtocolException("it sent a frame that answers no open question");
       }
-      Outcome outcome = outcomeOf(frame, questions.get(index));
+      Outcome outcome = outcomeOf(frame);
       answered.set(index);
       open--;
       questions.get(index).answer(outcome);
+      if (unwanted > 0 && open > 0) {
+        return false;
+      }
     }
     return true;
   }
 
-  private Outcome outcomeOf(Frame frame, Question question) throws IOException {
+  /** Once all is answered, tells whether the body ends here, which frees its connection. */
+  boolean endsCleanly() throws IOException {
+    return unwanted == 0 && body.isAtEnd();
+  }
+
+  private Outcome outcomeOf(Frame frame) throws IOException {
     int length = frame.getValueLength();
     if (frame.getKind() != Kind.KIND_VALUE) {
-      body.skip(length);
+      unwanted = length;
     } else if (length > limits.maxValueBytes()) {
-      // The caller need not wait while the value streams past.
-      Outcome refusal = Outcome.Failed.because(limits.valueTooLong(length));
-      question.answer(refusal);
-      body.skip(length);
-      return refusal;
+      unwanted = length;
+      return Outcome.Failed.because(limits.valueTooLong(length));
     }
     return switch (frame.getKind()) {
       case KIND_VALUE -> new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.getLoaded());
