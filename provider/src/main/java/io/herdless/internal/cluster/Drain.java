@@ -52,19 +52,27 @@ final class Drain {
   }
 
   void run(List<Owner> caches) {
+    List<Estate> stored = new ArrayList<>();
+    List<Estate> loading = new ArrayList<>();
+    List<Question> loads = new ArrayList<>();
+    for (Owner cache : caches) {
+      List<? extends Question> underWay = cache.loadsUnderWay();
+      loads.addAll(underWay);
+      loading.add(new Estate(cache, underWay.stream().map(Question::key).iterator()));
+      stored.add(new Estate(cache, cache.hottestKeys()));
+    }
     try {
       if (settings.protocol() == Protocol.NATIVE) {
         inParallel(view.members.values(), this::announce);
-        handOver(caches);
+        handOver(stored);
       }
       // Peers wait on these loads, and would have to start them again elsewhere.
-      for (Owner cache : caches) {
-        for (Question load : cache.loadsUnderWay()) {
-          if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
-            load.await(deadline);
-          }
+      for (Question load : loads) {
+        if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
+          load.await(deadline);
         }
       }
+      handOver(loading);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -83,8 +91,7 @@ final class Drain {
     }
   }
 
-  private void handOver(List<Owner> caches) throws InterruptedException {
-    List<Estate> estates = new ArrayList<>(caches.stream().map(Estate::new).toList());
+  private void handOver(List<Estate> estates) throws InterruptedException {
     while (!estates.isEmpty()) {
       for (Iterator<Estate> each = estates.iterator(); each.hasNext(); ) {
         if (!each.next().offerRound()) {
@@ -125,9 +132,9 @@ final class Drain {
     private final Iterator<byte[]> keys;
     private final Map<Member, Receipt> refusals = new ConcurrentHashMap<>();
 
-    Estate(Owner cache) {
+    Estate(Owner cache, Iterator<byte[]> keys) {
       this.cache = cache;
-      keys = cache.hottestKeys();
+      this.keys = keys;
     }
 
     /** Offers the hottest of the remaining keys, and tells whether another round is of use. */

@@ -1,5 +1,7 @@
 package io.herdless.internal.transport;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.herdless.internal.cluster.Cluster;
@@ -7,6 +9,7 @@ import io.herdless.internal.group.Groups;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
@@ -19,6 +22,9 @@ import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
 
 /**
@@ -32,7 +38,11 @@ public final class PeerServer implements AutoCloseable {
       new WriteBufferWaterMark(64 << 10, 128 << 10);
   private static final long CLOSE_WAIT_SECONDS = 5;
 
+  private static final long LAST_ANSWERS_MILLIS = 1000;
+
   private final EventLoopGroup loops;
+  private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
+  private final Channel listener;
 
   /** Starts listening, or throws what kept it from binding. */
   public PeerServer(
@@ -65,6 +75,9 @@ public final class PeerServer implements AutoCloseable {
                 new ChannelInitializer<SocketChannel>() {
                   @Override
                   protected void initChannel(SocketChannel channel) {
+                    connections.add(channel);
+                    var unused =
+                        channel.closeFuture().addListener(closed -> connections.remove(channel));
                     Tls tls = options.tls();
                     if (tls != null) {
                       channel.pipeline().addLast(new SslHandler(tls.serverEngine()));
@@ -79,8 +92,9 @@ public final class PeerServer implements AutoCloseable {
                 })
             .bind(address)
             .awaitUninterruptibly();
+    listener = bound.channel();
     if (!bound.isSuccess()) {
-      close();
+      stopLoops();
       throw new IOException(bound.cause().getMessage(), bound.cause());
     }
   }
@@ -92,9 +106,26 @@ public final class PeerServer implements AutoCloseable {
     return new io.netty.channel.nio.NioEventLoopGroup(count, factory);
   }
 
-  /** Returns once the port is free and every connection is closed. */
+  /**
+   * Returns once the port is free and every connection is closed. Answers under way get a moment to
+   * leave: a peer that lost one would load its key again.
+   */
   @Override
   public void close() {
+    long deadline = System.nanoTime() + MILLISECONDS.toNanos(LAST_ANSWERS_MILLIS);
+    listener.close().awaitUninterruptibly(LAST_ANSWERS_MILLIS);
+    List<Channel> open = List.copyOf(connections);
+    open.forEach(
+        channel -> channel.pipeline().fireUserEventTriggered(ServerConnection.CLOSE_WHEN_IDLE));
+    open.forEach(
+        channel ->
+            channel
+                .closeFuture()
+                .awaitUninterruptibly(Math.max(0, deadline - System.nanoTime()), NANOSECONDS));
+    stopLoops();
+  }
+
+  private void stopLoops() {
     loops
         .shutdownGracefully(0, CLOSE_WAIT_SECONDS, SECONDS)
         .awaitUninterruptibly(CLOSE_WAIT_SECONDS, SECONDS);

@@ -37,6 +37,9 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close, whatever its result.
 final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
+  /** The event that closes a connection as soon as it has no answer under way. */
+  static final Object CLOSE_WHEN_IDLE = new Object();
+
   private final Routes routes;
   private final TransportOptions options;
   private final NodeLog log;
@@ -45,6 +48,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private @Nullable ByteBuf body;
   private @Nullable Reply reply;
   private boolean refused;
+  private boolean keepAlive = true;
   private long deadline;
   private @Nullable Future<?> stallCheck;
 
@@ -157,7 +161,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   private void serve(ChannelHandlerContext context, HttpRequest head, ByteBuf content) {
-    boolean keepAlive = HttpUtil.isKeepAlive(head);
+    keepAlive &= HttpUtil.isKeepAlive(head);
     Reply answer =
         new Reply(
             context,
@@ -200,6 +204,16 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       allow(options.stallTimeout());
       if (context.channel().isWritable()) {
         reply.resume();
+      }
+    }
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event == CLOSE_WHEN_IDLE) {
+      keepAlive = false;
+      if (reply == null) {
+        closeWhenSent(context);
       }
     }
   }
