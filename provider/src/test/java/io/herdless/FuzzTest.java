@@ -1,0 +1,121 @@
+package io.herdless;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.herdless.internal.codec.CodecFuzzing;
+import io.herdless.internal.discovery.DnsFuzzing;
+import io.herdless.internal.settings.SettingsFuzzing;
+import io.herdless.internal.transport.WireFuzzing;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Fuzzes every parser of ours with Jazzer, in a JVM of its own and from a fixed seed. {@code
+ * -Dfuzz.runs} and {@code -Dfuzz.seed} make a longer or another run.
+ */
+public class FuzzTest {
+  private static final int RUNS = Integer.getInteger("fuzz.runs", 15_000);
+  private static final int SEED = Integer.getInteger("fuzz.seed", 1);
+
+  /** Jazzer's entry point. An input's first byte chooses its parser. */
+  public static final class Target {
+    private static final List<Consumer<byte[]>> PARSERS =
+        List.of(
+            CodecFuzzing::keys,
+            CodecFuzzing::values,
+            SettingsFuzzing::urls,
+            SettingsFuzzing::values,
+            SettingsFuzzing::files,
+            WireFuzzing::frames,
+            WireFuzzing::requests,
+            WireFuzzing::paths,
+            WireFuzzing::groupcacheAnswers,
+            WireFuzzing::credentials,
+            DnsFuzzing::answers);
+
+    private Target() {}
+
+    public static void fuzzerTestOneInput(byte[] input) {
+      if (input.length > 0) {
+        PARSERS
+            .get(Byte.toUnsignedInt(input[0]) % PARSERS.size())
+            .accept(Arrays.copyOfRange(input, 1, input.length));
+      }
+    }
+  }
+
+  @Test
+  void noInputMakesAParserMisbehave(@TempDir Path folder) throws Exception {
+    Path log = folder.resolve("log");
+    Process jazzer =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx256m",
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                "com.code_intelligence.jazzer.Jazzer",
+                "--target_class=" + Target.class.getName(),
+                "--instrumentation_includes=io.herdless.internal.**",
+                // Naming a class is what a value does; the allow-list, which has its own tests,
+                // decides.
+                "--disabled_hooks=com.code_intelligence.jazzer.sanitizers.ReflectiveCall:com.code_intelligence.jazzer.sanitizers.Deserialization",
+                "-runs=" + RUNS,
+                "-seed=" + SEED,
+                "-max_len=1024",
+                "-timeout=60",
+                corpus(folder).toString())
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+    try {
+      jazzer.waitFor(10, TimeUnit.MINUTES);
+    } finally {
+      jazzer.destroyForcibly();
+    }
+
+    String output = Files.readString(log, ISO_8859_1);
+    String end = output.substring(Math.max(0, output.length() - 6000));
+    System.out.println(end);
+    assertThat(jazzer.waitFor()).as(end).isZero();
+    assertThat(end).contains("Done " + RUNS + " runs");
+  }
+
+  /** Gives each parser the same few inputs to start from. */
+  private static Path corpus(Path folder) throws IOException {
+    Path corpus = Files.createDirectory(folder.resolve("corpus"));
+    List<byte[]> samples = new ArrayList<>(CodecFuzzing.samples());
+    Stream.of(
+            "http://host-1.shop:7001/",
+            "https://[::1]",
+            "\2dns:fleet.test:7001",
+            "\t1.5s",
+            "group/a%2Fb+c",
+            "Basic OnMzY3IzdA==",
+            "\4\b\1\30\1v",
+            "\n\2hi")
+        .forEach(text -> samples.add(text.getBytes(ISO_8859_1)));
+    for (int parser = 0; parser < Target.PARSERS.size(); parser++) {
+      for (int i = 0; i < samples.size(); i++) {
+        try (OutputStream out = Files.newOutputStream(corpus.resolve(parser + "-" + i))) {
+          out.write(parser);
+          out.write(samples.get(i));
+        }
+      }
+    }
+    return corpus;
+  }
+}
