@@ -82,14 +82,7 @@ class BulkTest {
   @Test
   void getAllSharesTheFlightsOfSingleGets() {
     CountDownLatch release = new CountDownLatch(1);
-    TestOrigin<String, String> origin =
-        new TestOrigin<>(
-            key -> {
-              if (keys(6).contains(key)) {
-                release.await();
-              }
-              return valueFor(key);
-            });
+    TestOrigin<String, String> origin = TestOrigin.waitingFor(release, keys(6)::contains);
     List<Cache<String, String>> caches = fleet.caches(origin);
     List<Future<String>> singles =
         keys(6).stream().map(key -> callers.start(() -> caches.get(1).get(key))).toList();

@@ -128,14 +128,7 @@ class SharedLoadTest {
 
   @Test
   void aSlowKeyDelaysNoOtherOfTheSameOwner() {
-    TestOrigin<String, String> origin =
-        new TestOrigin<>(
-            key -> {
-              if (key.equals("slow")) {
-                release.await();
-              }
-              return valueFor(key);
-            });
+    TestOrigin<String, String> origin = TestOrigin.waitingFor(release, "slow"::equals);
     List<Cache<String, String>> caches = fleet.caches(origin);
     String owner = TestFleet.ownerOf("slow", caches.get(0));
     Cache<String, String> other = caches.get((fleet.urls().indexOf(owner) + 1) % 3);

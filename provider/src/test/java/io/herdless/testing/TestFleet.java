@@ -51,14 +51,18 @@ public final class TestFleet implements AutoCloseable {
 
   /** A manager with just these properties, which the caller closes. */
   public static HerdlessCacheManager manager(String... properties) {
+    return new HerdlessCachingProvider()
+        .getCacheManager(URI.create("test:" + UUID.randomUUID()), null, properties(properties))
+        .unwrap(HerdlessCacheManager.class);
+  }
+
+  public static Properties properties(String... properties) {
     Properties all = new Properties();
     for (String property : properties) {
       String[] parts = property.split("=", 2);
       all.setProperty("herdless." + parts[0], parts[1]);
     }
-    return new HerdlessCachingProvider()
-        .getCacheManager(URI.create("test:" + UUID.randomUUID()), null, all)
-        .unwrap(HerdlessCacheManager.class);
+    return all;
   }
 
   /** Starts or restarts a node, with properties that override the fleet's. */

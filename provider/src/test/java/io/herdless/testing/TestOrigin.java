@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import javax.cache.configuration.Factory;
 import javax.cache.integration.CacheLoader;
 import javax.cache.integration.CacheLoaderException;
@@ -30,6 +32,23 @@ public final class TestOrigin<K, V> implements CacheLoader<K, V> {
   /** An origin whose values are {@link #valueFor}. */
   public static TestOrigin<String, String> plain() {
     return new TestOrigin<>(TestOrigin::valueFor);
+  }
+
+  /** As {@link #plain}, but each load first waits for a latch. */
+  public static TestOrigin<String, String> waitingFor(CountDownLatch release) {
+    return waitingFor(release, key -> true);
+  }
+
+  /** As {@link #plain}, but the load of a slow key first waits for a latch. */
+  public static TestOrigin<String, String> waitingFor(
+      CountDownLatch release, Predicate<String> isSlow) {
+    return new TestOrigin<>(
+        key -> {
+          if (isSlow.test(key)) {
+            release.await();
+          }
+          return valueFor(key);
+        });
   }
 
   public static String valueFor(String key) {

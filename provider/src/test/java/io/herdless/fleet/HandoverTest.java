@@ -1,0 +1,261 @@
+package io.herdless.fleet;
+
+import static io.herdless.testing.Callers.result;
+import static io.herdless.testing.Callers.results;
+import static io.herdless.testing.TestFleet.keys;
+import static io.herdless.testing.TestFleet.keysOwnedBy;
+import static io.herdless.testing.TestFleet.ownerOf;
+import static io.herdless.testing.TestFleet.statistics;
+import static io.herdless.testing.TestFleet.total;
+import static io.herdless.testing.TestOrigin.valueFor;
+import static io.herdless.testing.Waiting.await;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.herdless.CacheStatistics;
+import io.herdless.PeerStatistics.State;
+import io.herdless.StoreType;
+import io.herdless.testing.Callers;
+import io.herdless.testing.Ports;
+import io.herdless.testing.RawHttp;
+import io.herdless.testing.Relay;
+import io.herdless.testing.TestFleet;
+import io.herdless.testing.TestOrigin;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import javax.cache.Cache;
+import javax.cache.CacheManager;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * Entries follow their keys when the fleet changes. The mirror is off, so that it hides nothing.
+ */
+class HandoverTest {
+  private static final String NO_MIRROR = "hot-fraction=0";
+  private static final List<String> KEYS = keys(600);
+
+  @AutoClose private final Callers callers = new Callers();
+  private final TestOrigin<String, String> origin = TestOrigin.plain();
+
+  @Test
+  void newNodesTakeTheirKeysFromThePreviousOwnersInBatches() {
+    try (TestFleet fleet = TestFleet.plan(6, NO_MIRROR)) {
+      String three = "peers=" + String.join(",", fleet.urls().subList(0, 3));
+      IntStream.range(0, 3).forEach(i -> fleet.startNode(i, three));
+      Cache<String, String> old = fleet.caches(origin).get(0);
+      readAll(old);
+
+      List<Cache<String, String>> added =
+          IntStream.range(3, 6).mapToObj(i -> TestFleet.cache(fleet.startNode(i), origin)).toList();
+      IntStream.range(0, 3).forEach(i -> fleet.node(i).setPeers(fleet.urls()));
+      readAll(added.get(0));
+
+      assertThat(origin.loads()).isEqualTo(KEYS.size());
+      assertThat(total(added, CacheStatistics::handovers))
+          .isEqualTo(
+              KEYS.stream().filter(key -> fleet.urls().indexOf(ownerOf(key, old)) >= 3).count());
+      assertThat(fleet.node(5).peerStatistics()).allMatch(peer -> peer.requests() <= 3);
+    }
+  }
+
+  @Test
+  void aNodeThatIsDroppedFromTheListIsStillAskedForWhatItHeld() {
+    try (TestFleet fleet = TestFleet.start(3, NO_MIRROR)) {
+      Cache<String, String> cache = fleet.caches(origin).get(0);
+      readAll(cache);
+
+      IntStream.range(0, 2).forEach(i -> fleet.node(i).setPeers(fleet.urls().subList(0, 2)));
+
+      assertThat(KEYS).allMatch(cache::containsKey);
+      readAll(cache);
+      assertThat(origin.loads()).isEqualTo(KEYS.size());
+    }
+  }
+
+  @Test
+  void noOneIsAskedOnceTheWindowHasPassed() {
+    try (TestFleet fleet = TestFleet.start(2, NO_MIRROR, "handover-window=50ms")) {
+      List<Cache<String, String>> caches = fleet.caches(origin);
+      Queue<String> own =
+          new ConcurrentLinkedQueue<>(keysOwnedBy(fleet.url(0), caches.get(0), 5000));
+
+      await()
+          .until(
+              () -> {
+                long asked = statistics(caches.get(1)).requestsServed();
+                caches.get(0).get(own.remove());
+                return statistics(caches.get(1)).requestsServed() == asked;
+              });
+    }
+  }
+
+  @Test
+  void aPeekStartsNoLoadAndWaitsOnNone() {
+    CountDownLatch release = new CountDownLatch(1);
+    TestOrigin<String, String> stuck = TestOrigin.waitingFor(release);
+    try (TestFleet fleet = TestFleet.plan(2, NO_MIRROR, "peer-timeout=10m", "load-timeout=1h")) {
+      Cache<String, String> previous =
+          TestFleet.cache(fleet.startNode(0, "peers=" + fleet.url(0)), stuck);
+      Cache<String, String> owner = TestFleet.cache(fleet.startNode(1), origin);
+      List<String> keys = keysOwnedBy(fleet.url(1), owner, 2);
+      var unused = callers.start(() -> previous.get(keys.get(0)));
+      await().until(() -> stuck.loads() == 1);
+
+      keys.forEach(
+          key -> assertThat(result(callers.start(() -> owner.get(key)))).isEqualTo(valueFor(key)));
+
+      assertThat(statistics(previous).requestsServed()).isEqualTo(2);
+      assertThat(stuck.loads()).isOne();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(StoreType.class)
+  void restartingEveryNodeInTurnLoadsNothingAgain(StoreType store) {
+    try (TestFleet fleet = TestFleet.start(3, NO_MIRROR, "store=" + store, "drain-timeout=1m")) {
+      readAll(fleet.caches(origin).get(0));
+
+      for (int i = 0; i < 3; i++) {
+        fleet.node(i).close();
+        TestFleet.cache(fleet.startNode(i), origin);
+      }
+
+      readAll(fleet.node(0).getCache("test"));
+      assertThat(origin.loads()).isEqualTo(KEYS.size());
+    }
+  }
+
+  @Test
+  void anHeirTakesTheHottestEntriesThatFitAndEvictsNone() {
+    try (TestFleet fleet = TestFleet.plan(2, NO_MIRROR, "store=lru", "drain-timeout=1m")) {
+      fleet.startNode(0, "max-bytes=32KiB");
+      fleet.startNode(1);
+      List<Cache<String, String>> caches = fleet.caches(origin);
+      List<String> own = keysOwnedBy(fleet.url(0), caches.get(0), 20);
+      List<String> inherited = keysOwnedBy(fleet.url(1), caches.get(0), 1000);
+      own.forEach(caches.get(0)::get);
+      inherited.forEach(caches.get(1)::get);
+      List<String> hot = inherited.subList(500, 550);
+      hot.forEach(caches.get(1)::get);
+
+      fleet.node(1).close();
+
+      CacheStatistics heir = statistics(caches.get(0));
+      assertThat(heir.store().evictions()).isZero();
+      assertThat(heir.store().bytes()).isBetween(31L << 10, 32L << 10);
+      assertThat(caches.get(0)).extracting(Cache.Entry::getKey).containsAll(own).containsAll(hot);
+    }
+  }
+
+  @Test
+  void aRollingDeployThatRaisesTheVersionDropsEveryOldValue() {
+    TestOrigin<String, String> corrected = new TestOrigin<>(key -> "corrected " + key);
+    try (TestFleet fleet = TestFleet.start(3, NO_MIRROR, "version=1", "drain-timeout=1m")) {
+      readAll(fleet.caches(origin).get(0));
+
+      for (int i = 0; i < 3; i++) {
+        fleet.node(i).close();
+        TestFleet.cache(fleet.startNode(i, "version=2"), corrected);
+        for (int reader = 0; reader < 3; reader++) {
+          int from = reader;
+          await()
+              .until(
+                  () ->
+                      fleet.node(from).peerStatistics().stream()
+                          .allMatch(peer -> peer.state() == State.UP));
+          Function<String, String> expected =
+              reader <= i ? key -> "corrected " + key : TestOrigin::valueFor;
+          Cache<String, String> cache = fleet.node(reader).getCache("test");
+          assertThat(cache.getAll(Set.copyOf(KEYS)))
+              .isEqualTo(KEYS.stream().collect(Collectors.toMap(key -> key, expected)));
+        }
+      }
+
+      assertThat(origin.loads()).isEqualTo(KEYS.size());
+      assertThat(corrected.loads()).isEqualTo(KEYS.size());
+    }
+  }
+
+  @Test
+  void aDrainingNodeFailsItsHealthCheckServesHitsAndEndsItsLoads() throws IOException {
+    CountDownLatch release = new CountDownLatch(1);
+    try (TestFleet fleet = TestFleet.start(2, NO_MIRROR, "drain-timeout=1m")) {
+      List<String> keys = new ArrayList<>();
+      TestOrigin<String, String> slow =
+          TestOrigin.waitingFor(release, key -> key.equals(keys.get(0)));
+      List<Cache<String, String>> caches = fleet.caches(slow);
+      keys.addAll(keysOwnedBy(fleet.url(1), caches.get(0), 3));
+      caches.get(0).get(keys.get(1));
+      Future<String> underWay = callers.start(() -> caches.get(0).get(keys.get(0)));
+      await().until(() -> slow.loads() == 2);
+
+      Future<Boolean> closing = callers.start(() -> close(fleet.node(1)));
+      await().until(() -> fleet.peer(0, 1).state() == State.LEAVING);
+
+      assertThat(RawHttp.exchange(fleet.url(1), RawHttp.get("health"))).startsWith("HTTP/1.1 503");
+      caches.forEach(
+          cache ->
+              keys.subList(1, 3)
+                  .forEach(key -> assertThat(cache.get(key)).isEqualTo(valueFor(key))));
+      assertThat(statistics(caches.get(1)).loads()).isEqualTo(2);
+      assertThat(closing).isNotDone();
+      release.countDown();
+      assertThat(result(underWay)).isEqualTo(valueFor(keys.get(0)));
+      assertThat(result(closing)).isTrue();
+      keys.forEach(caches.get(0)::get);
+      assertThat(slow.loaded()).containsExactlyInAnyOrderElementsOf(keys);
+    }
+  }
+
+  @Test
+  void aFleetThatShutsDownAllAtOnceDoesNotWaitOutTheDrainTimeout() {
+    try (TestFleet fleet = TestFleet.start(4, NO_MIRROR, "drain-timeout=1h")) {
+      fleet.caches(origin).get(0).getAll(new HashSet<>(keys(20_000)));
+
+      assertThat(
+              results(
+                  IntStream.range(0, 4)
+                      .mapToObj(i -> callers.start(() -> close(fleet.node(i))))
+                      .toList()))
+          .containsOnly(true);
+    }
+  }
+
+  @Test
+  void aSilentHeirHoldsTheCloseUpNoLongerThanTheDrainTimeout() throws IOException {
+    try (Relay relay = new Relay();
+        TestFleet fleet =
+            TestFleet.plan(
+                List.of(Ports.freeUrl(), relay.url()), "peer-timeout=10m", "drain-timeout=200ms")) {
+      fleet.startNode(0);
+      fleet.startNode(1, relay.bind());
+      readAll(fleet.caches(origin).get(0));
+      relay.cut();
+
+      assertThat(result(callers.start(() -> close(fleet.node(0))))).isTrue();
+    }
+  }
+
+  private static boolean close(CacheManager node) {
+    node.close();
+    return node.isClosed();
+  }
+
+  private static void readAll(Cache<String, String> cache) {
+    assertThat(cache.getAll(Set.copyOf(KEYS)))
+        .hasSameSizeAs(KEYS)
+        .allSatisfy((key, value) -> assertThat(value).isEqualTo(valueFor(key)));
+  }
+}
