@@ -111,6 +111,8 @@ final class TwoInstancesIT {
     database.release();
 
     assertAnswers(waiting, cold);
+    // Had the DataSource closed first, the second would have covered for the first, and said so.
+    assertThat(second.log()).doesNotContain("its load failed");
     first.awaitExit();
     assertAnswers(ask(second, warm), warm);
     assertThat(database.queries() - before).isEqualTo(cold.size());
