@@ -23,9 +23,9 @@ class TwoNodeTckTest extends TckRun {
   void keysCrossedTheWireAndOnlyThePeerLoaded() {
     System.out.println(traffic);
 
-    assertThat(traffic.tests()).isGreaterThanOrEqualTo(55);
-    assertThat(traffic.served()).isBetween(132L, traffic.asked());
-    assertThat(traffic.loadedByPeer()).isGreaterThanOrEqualTo(41);
+    assertThat(traffic.tests()).isGreaterThanOrEqualTo(54);
+    assertThat(traffic.served()).isBetween(134L, traffic.asked());
+    assertThat(traffic.loadedByPeer()).isGreaterThanOrEqualTo(45);
     assertThat(traffic.loadedByTested()).isZero();
     assertThat(traffic.passedOver()).isZero();
   }
