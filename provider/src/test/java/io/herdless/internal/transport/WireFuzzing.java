@@ -56,7 +56,7 @@ public final class WireFuzzing {
   public static void paths(byte[] input) {
     GroupcachePath read = GroupcachePath.parse(new String(input, ISO_8859_1));
     for (byte[] key : read == null ? List.of(input) : List.of(input, read.key)) {
-      String path = GroupcachePath.encode("group", key);
+      String path = GroupcachePath.encode("group", key, input.length % 2 == 0);
       if (path != null) {
         assertThat(GroupcachePath.parse(path).key).isEqualTo(key);
       }
