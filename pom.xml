@@ -176,6 +176,17 @@
         <directory>${project.basedir}/target/demo</directory>
       </build>
     </profile>
+    <!-- mvn -q -Pbench does the same for the benchmarks. Each profile but demo lists their module. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+        <directory>${project.basedir}/target/bench</directory>
+      </build>
+    </profile>
     <!-- -Dquick builds everything, with no lint. -->
     <profile>
       <id>quick</id>
@@ -184,6 +195,9 @@
           <name>quick</name>
         </property>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
     </profile>
     <!-- On unless another profile of this file is. -->
     <profile>
@@ -191,6 +205,9 @@
       <activation>
         <activeByDefault>true</activeByDefault>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
       <build>
         <plugins>
           <plugin>
@@ -258,6 +275,9 @@
           <name>compiled</name>
         </property>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
       <properties>
         <maven.main.skip>true</maven.main.skip>
         <spotless.check.skip>true</spotless.check.skip>

@@ -24,7 +24,7 @@
   </properties>
 
   <profiles>
-    <!-- Off under -Pdemo, which should not wait for Spring to download. -->
+    <!-- Off under -Pdemo and -Pbench, which should not wait for Spring to download. -->
     <profile>
       <id>spring-boot</id>
       <activation>
@@ -37,6 +37,9 @@
     </profile>
     <profile>
       <id>demo</id>
+    </profile>
+    <profile>
+      <id>bench</id>
     </profile>
   </profiles>
 </project>

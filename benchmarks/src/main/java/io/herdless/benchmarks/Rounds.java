@@ -1,0 +1,31 @@
+package io.herdless.benchmarks;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Each system's figures, round by round. The others are compared with the first system. */
+final class Rounds {
+  private final Map<String, List<Figures>> bySystem = new LinkedHashMap<>();
+
+  Rounds(List<String> systems) {
+    systems.forEach(system -> bySystem.put(system, new ArrayList<>()));
+  }
+
+  void add(String system, Figures figures) {
+    bySystem.computeIfAbsent(system, unused -> new ArrayList<>()).add(figures);
+  }
+
+  /** One figure's values, for the systems that have it. */
+  Map<String, double[]> series(String figure) {
+    Map<String, double[]> series = new LinkedHashMap<>();
+    bySystem.forEach(
+        (system, rounds) -> {
+          if (!rounds.isEmpty() && rounds.get(0).has(figure)) {
+            series.put(system, rounds.stream().mapToDouble(round -> round.get(figure)).toArray());
+          }
+        });
+    return series;
+  }
+}

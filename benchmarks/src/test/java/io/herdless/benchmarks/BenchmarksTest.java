@@ -1,0 +1,100 @@
+package io.herdless.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Properties;
+import java.util.stream.IntStream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.XZOutputStream;
+
+@EnabledOnOs(OS.LINUX)
+class BenchmarksTest {
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path out;
+
+  @Test
+  void everyWorkRunsAndLeavesNoProcess() throws Exception {
+    Path trace = out.resolve("trace.xz");
+    try (var file =
+        new PrintStream(
+            new XZOutputStream(Files.newOutputStream(trace), new LZMA2Options(0)), false, UTF_8)) {
+      IntStream.range(0, 600).forEach(i -> file.println("page " + i * i % 601));
+    }
+
+    Main.run(options("bench.traces", trace.toString()));
+
+    String results = Files.readString(out.resolve("results.md"));
+    assertThat(results)
+        .contains(
+            "## Remote gets, 32 threads",
+            "## Remote gets, 1 thread",
+            "## Local hit",
+            "## getAll",
+            "## 1 MiB values",
+            "## Zipf, lru",
+            "## trace.xz, heap",
+            "## Off-heap",
+            "| with mutual TLS |",
+            "## A fleet node at rest",
+            "| 10 times the bulk |",
+            "| Hazelcast IMap |",
+            "| Hazelcast JCache |",
+            "| Caffeine by value, bounded |",
+            "| connections, 32 threads |")
+        .doesNotContain("NaN");
+    assertThat(results.contains("| Go groupcache |"))
+        .isEqualTo(Files.exists(out.resolve("go-node")));
+    var chart =
+        DocumentBuilderFactory.newInstance()
+            .newDocumentBuilder()
+            .parse(out.resolve("results.svg").toFile());
+    assertThat(chart.getElementsByTagName("g").getLength()).isGreaterThan(10);
+    assertThat(ProcessHandle.current().descendants()).isEmpty();
+  }
+
+  @Test
+  void ratiosArePairedByRoundAndJudgedInTheFiguresDirection() throws IOException {
+    Rounds rounds = new Rounds(List.of());
+    for (double[] round : new double[][] {{10, 5}, {30, 10}, {80, 20}}) {
+      rounds.add("Herdless", new Figures().with("x", round[0]));
+      rounds.add("Peer", new Figures().with("x", round[1]));
+    }
+    Report report = new Report();
+    report.more(rounds, "x", Target.atLeast(3, "Peer"));
+    report.less(rounds, "x", Target.aheadOf("Peer"));
+    report.write(out);
+
+    assertThat(Files.readString(out.resolve("results.md")))
+        .contains(
+            "| 3 (2 to 4) | at least 3 | met |", "| 0.33 (0.25 to 0.50) | above 1 | **missed** |");
+  }
+
+  @Test
+  void mistakenOptionsAreNamed() {
+    assertThatThrownBy(() -> options("bench.round", "3")).hasMessageContaining("bench.round");
+    assertThatThrownBy(() -> options("bench.rounds", "0")).hasMessageContaining("positive");
+    assertThatThrownBy(() -> options("bench.systems", "redis")).hasMessageContaining("redis");
+    assertThatThrownBy(() -> Main.run(options("bench.only", "remote")))
+        .hasMessageContaining("remote32");
+  }
+
+  private Options options(String name, String value) {
+    Properties properties = new Properties();
+    properties.setProperty("bench.brief", "true");
+    properties.setProperty(name, value);
+    return Options.parse(properties, out);
+  }
+}
