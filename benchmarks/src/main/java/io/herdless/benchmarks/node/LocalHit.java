@@ -80,7 +80,10 @@ public class LocalHit {
 
   @TearDown
   public void checkLoads() {
-    cache.getCacheManager().close();
+    // A fork just ends: JMH would count what closing allocates against the gets.
+    if (harness == 0) {
+      cache.getCacheManager().close();
+    }
     if (loads.sum() != KEYS) {
       throw new IllegalStateException(system + " loaded " + loads + " times for " + KEYS + " keys");
     }
