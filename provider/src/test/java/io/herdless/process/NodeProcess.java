@@ -60,7 +60,6 @@ final class NodeProcess {
     command.addAll(FLAGS);
     options.forEach(
         option -> command.add(option.startsWith("-") ? option : "-Dherdless." + option));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(NodeMain.class.getName(), journal.file().toString()));
     ProcessBuilder builder =
         new ProcessBuilder(command).redirectError(Redirect.appendTo(log.toFile()));

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * One test's node processes, on free loopback ports. Each node has a peers file of its own, which
  * stays with the logs and the journal under {@code target/process-tests}.
  */
-final class ProcessFleet implements BeforeEachCallback, AfterEachCallback {
+final class ProcessFleet implements BeforeEachCallback, AfterEachCallback, AutoCloseable {
   /** For tests in which no node falls silent, so that a busy machine marks none down. */
   static final String PATIENT = "peer-timeout=20s";
 
@@ -35,7 +35,16 @@ final class ProcessFleet implements BeforeEachCallback, AfterEachCallback {
   private final Map<Integer, String> urls = new HashMap<>();
   private final Map<Integer, NodeProcess> nodes = new TreeMap<>();
   private List<String> common = List.of();
+  private List<String> classes;
   private Path folder;
+
+  /** For a test's field, as an extension. */
+  ProcessFleet() {}
+
+  ProcessFleet(Path folder, List<String> classes) {
+    this.folder = folder;
+    this.classes = classes;
+  }
 
   static List<String> keys(String prefix, int count) {
     return IntStream.range(0, count).mapToObj(i -> prefix + "-" + i).toList();
@@ -46,15 +55,21 @@ final class ProcessFleet implements BeforeEachCallback, AfterEachCallback {
     Path all = Files.createDirectories(Path.of("target", "process-tests").toAbsolutePath());
     folder = Files.createTempDirectory(all, test.getRequiredTestMethod().getName() + "-");
     journal().clear();
+    classes = ClassArchive.options(Files.createDirectories(all.resolve("archive")));
   }
 
   @Override
   public void afterEach(ExtensionContext test) throws IOException {
-    for (NodeProcess node : nodes.values()) {
-      node.kill();
-    }
+    close();
     if (test.getExecutionException().isPresent()) {
       System.out.println("The nodes' logs are in " + folder);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (NodeProcess node : nodes.values()) {
+      node.kill();
     }
   }
 
@@ -98,7 +113,9 @@ final class ProcessFleet implements BeforeEachCallback, AfterEachCallback {
   }
 
   private NodeProcess launch(int index, List<String> options) throws IOException {
-    NodeProcess node = new NodeProcess(options, journal(), logFile(index));
+    List<String> all = new ArrayList<>(classes);
+    all.addAll(options);
+    NodeProcess node = new NodeProcess(all, journal(), logFile(index));
     nodes.put(index, node);
     return node;
   }
