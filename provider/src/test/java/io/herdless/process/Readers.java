@@ -14,7 +14,7 @@ final class Readers {
   private static final int KEYS_PER_BULK_READ = 10;
 
   /** Leaves a small machine the time to start other nodes. */
-  private static final long PAUSE_NANOS = 4_000_000;
+  private static final long PAUSE_NANOS = 8_000_000;
 
   private final Reads reads;
   private final List<Thread> threads = new ArrayList<>();

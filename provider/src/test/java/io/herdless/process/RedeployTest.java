@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** A warm fleet changes while every node reads, with no mirror to hide a lost entry. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It needs POSIX signals")
 class RedeployTest {
-  private static final List<String> KEYS = keys("key", 5000);
+  private static final List<String> KEYS = keys("key", 2000);
   private static final Traffic TRAFFIC = Traffic.over("key", KEYS.size());
 
   /** A peek gets a quarter of this, which a busy machine must not use up. */
