@@ -27,8 +27,8 @@ final class NodeMain {
     Journal journal = new Journal(Path.of(args[0]));
     CompletableFuture<Application> application =
         CompletableFuture.supplyAsync(() -> new Application(journal));
-    try (ObjectOutputStream out = new ObjectOutputStream(System.out);
-        ObjectInputStream in = new ObjectInputStream(System.in)) {
+    try (ObjectInputStream in = new ObjectInputStream(System.in)) {
+      ObjectOutputStream out = new ObjectOutputStream(System.out);
       System.setOut(System.err);
       while (true) {
         Request request = (Request) in.readObject();
