@@ -3,10 +3,13 @@ package io.herdless;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.code_intelligence.jazzer.Jazzer;
 import io.herdless.internal.codec.CodecFuzzing;
 import io.herdless.internal.discovery.DnsFuzzing;
 import io.herdless.internal.settings.SettingsFuzzing;
 import io.herdless.internal.transport.WireFuzzing;
+import io.herdless.testing.ChildJvm;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -14,7 +17,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -57,16 +59,10 @@ public class FuzzTest {
 
   @Test
   void noInputMakesAParserMisbehave(@TempDir Path folder) throws Exception {
-    Path log = folder.resolve("log");
-    Process jazzer =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                "com.code_intelligence.jazzer.Jazzer",
+    String output =
+        ChildJvm.run(
+            Jazzer.class,
+            List.of(
                 "--target_class=" + Target.class.getName(),
                 "--instrumentation_includes=io.herdless.internal.**",
                 // Naming a class is what a value does; the allow-list, which has its own tests,
@@ -76,22 +72,14 @@ public class FuzzTest {
                 "-seed=" + SEED,
                 "-max_len=1024",
                 "-timeout=60",
-                corpus(folder).toString())
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    try {
-      jazzer.waitFor(10, TimeUnit.MINUTES);
-    } finally {
-      jazzer.destroyForcibly();
-    }
+                "-artifact_prefix=" + folder + File.separator,
+                "--reproducer_path=" + folder,
+                corpus(folder).toString()),
+            "-Xmx256m",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1");
 
-    String output = Files.readString(log, ISO_8859_1);
-    String end = output.substring(Math.max(0, output.length() - 6000));
-    System.out.println(end);
-    assertThat(jazzer.waitFor()).as(end).isZero();
-    assertThat(end).contains("Done " + RUNS + " runs");
+    assertThat(output).contains("Done " + RUNS + " runs");
   }
 
   /** Gives each parser the same few inputs to start from. */

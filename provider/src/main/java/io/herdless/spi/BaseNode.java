@@ -39,6 +39,8 @@ abstract sealed class BaseNode implements Node permits SingleNode, FleetNode {
   /** The end of the start-up line. */
   final String describeCaches() {
     List<String> names = groups().all().stream().map(group -> group.owner().id().name()).toList();
-    return names.isEmpty() ? "no caches yet" : "caches " + String.join(", ", names);
+    return names.isEmpty()
+        ? "no caches declared in properties"
+        : "caches " + String.join(", ", names);
   }
 }

@@ -74,19 +74,8 @@ final class FleetNode extends BaseNode {
   @Override
   public void start() {
     client.start();
-    try {
-      server =
-          new PeerServer(
-              address,
-              options,
-              groups,
-              cluster,
-              new NodeStatus(cluster, groups, log),
-              threads,
-              log);
-    } catch (IOException e) {
-      throw cannotListen(e.getMessage(), e);
-    }
+    // Netty leaves thread-locals behind, which on the caller's thread would pin the class loader.
+    threads.runAndWait(this::listen);
     // A discovery may announce this node, so it comes after the server.
     if (!(settings.peers() instanceof PeerSource.Listed listed)) {
       refresher.follow(
@@ -153,13 +142,29 @@ final class FleetNode extends BaseNode {
         refresher) {
       PeerServer running = server;
       if (running != null) {
-        running.close();
+        threads.runAndWait(running::close);
       }
     }
   }
 
   private Link.Factory linksOf(Cluster ring) {
     return GroupcacheLink.onRingOf(ring, client.linksOf(ring));
+  }
+
+  private void listen() {
+    try {
+      server =
+          new PeerServer(
+              address,
+              options,
+              groups,
+              cluster,
+              new NodeStatus(cluster, groups, log),
+              threads,
+              log);
+    } catch (IOException e) {
+      throw cannotListen(e.getMessage(), e);
+    }
   }
 
   private String showAddress() {

@@ -80,7 +80,7 @@ class StartUpTest {
       assertThat(log.lines())
           .singleElement()
           .asString()
-          .contains("node " + fleet.url(0), fleet.url(1), "no caches yet");
+          .contains("node " + fleet.url(0), fleet.url(1), "no caches declared in properties");
     }
   }
 

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +41,7 @@ public final class Refresher implements AutoCloseable {
     Discovery old = source.getAndSet(discovery);
     if (old != discovery) {
       release(old);
-      CompletableFuture.runAsync(() -> poll(discovery), threads.workers()).join();
+      threads.runAndWait(() -> poll(discovery));
     }
   }
 

@@ -4,6 +4,8 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -48,6 +50,18 @@ public final class NodeThreads implements AutoCloseable {
   /** Gives each task a thread at once, so callers bound their own use. Rejects once closed. */
   public Executor workers() {
     return workers;
+  }
+
+  /** Runs a task on a worker, waits for it through any interrupt, and throws what it threw. */
+  public void runAndWait(Runnable task) {
+    try {
+      CompletableFuture.runAsync(task, workers).join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException thrown ? thrown : e;
+    }
   }
 
   /** Runs a task that never blocks, after a delay. */

@@ -11,6 +11,8 @@ import okhttp3.Request;
 import okhttp3.RequestBody;
 import okhttp3.Response;
 import okio.BufferedSink;
+import okio.BufferedSource;
+import okio.Okio;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class PeerCall implements Watchdog.Watched, AutoCloseable {
   private static final MediaType PROTOBUF = MediaType.get(Wire.PROTOBUF);
   private static final int WRITE_STEP = 64 << 10;
+
+  /** An unwanted rest of an answer up to this length is read, to keep its connection. */
+  private static final int WORTH_READING = 8 << 10;
 
   private final PeerConnections connections;
   private final Duration timeout;
@@ -160,10 +165,22 @@ final class PeerCall implements Watchdog.Watched, AutoCloseable {
     }
   }
 
+  /** Closing an unread body would start Okio's JVM-wide timeout thread, which outlives the node. */
   private void closeResponse() {
-    if (response != null) {
-      response.close();
-      response = null;
+    Response open = response;
+    response = null;
+    if (open == null) {
+      return;
+    }
+    try {
+      BufferedSource rest = open.body().source();
+      if (rest.request(WORTH_READING)) {
+        cancel();
+        rest.readAll(Okio.blackhole());
+      }
+      open.close();
+    } catch (IOException e) {
+      // The failed read has closed the connection.
     }
   }
 

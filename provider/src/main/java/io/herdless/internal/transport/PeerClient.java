@@ -15,7 +15,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 import okhttp3.Call;
+import okhttp3.ConnectionPool;
 import okhttp3.ConnectionSpec;
 import okhttp3.EventListener;
 import okhttp3.OkHttpClient;
@@ -27,10 +29,12 @@ public final class PeerClient {
   private final NodeThreads threads;
   private final Watchdog watchdog = new Watchdog();
   private final OkHttpClient shared;
+  private final Supplier<ConnectionPool> pools;
 
   public PeerClient(TransportOptions options, NodeThreads threads) {
     this.options = options;
     this.threads = threads;
+    pools = ConnectionPools.create(options.clientIdleTimeout(), threads.workers());
     OkHttpClient.Builder builder =
         new OkHttpClient.Builder()
             .protocols(List.of(Protocol.HTTP_1_1))
@@ -67,7 +71,8 @@ public final class PeerClient {
   /** Makes the links of a cluster. */
   public Link.Factory linksOf(Cluster cluster) {
     return (url, health) -> {
-      PeerConnections connections = new PeerConnections(url, shared, options, watchdog);
+      OkHttpClient client = shared.newBuilder().connectionPool(pools.get()).build();
+      PeerConnections connections = new PeerConnections(url, client, options, watchdog);
       Caller caller = new Caller(connections, health, options, threads.workers());
       return options.groupcache() ? new GroupcacheLink(caller) : new NativeLink(caller, cluster);
     };

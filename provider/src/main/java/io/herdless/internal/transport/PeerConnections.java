@@ -1,19 +1,14 @@
 package io.herdless.internal.transport;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import okhttp3.Call;
-import okhttp3.ConnectionPool;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 
 /** The pool of connections to one peer, and the requests under way on them. */
 final class PeerConnections {
-  /** Each request that waits for a load holds a connection; a burst of them leaves this many. */
-  private static final int MAX_IDLE = 32;
 
   private final String base;
   private final OkHttpClient client;
@@ -22,16 +17,11 @@ final class PeerConnections {
   private final Set<PeerCall> calls = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
 
-  PeerConnections(String url, OkHttpClient shared, TransportOptions options, Watchdog watchdog) {
+  PeerConnections(String url, OkHttpClient client, TransportOptions options, Watchdog watchdog) {
     this.watchdog = watchdog;
     base = url + options.basePath();
     keyring = options.keyring();
-    client =
-        shared
-            .newBuilder()
-            .connectionPool(
-                new ConnectionPool(MAX_IDLE, options.clientIdleTimeout().toMillis(), MILLISECONDS))
-            .build();
+    this.client = client;
   }
 
   /** The address of an already encoded path under the base path. */

@@ -9,6 +9,7 @@ import com.google.protobuf.Timestamp;
 import io.herdless.internal.codec.Samples.Bag;
 import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Point;
+import io.herdless.testing.ChildJvm;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.ref.WeakReference;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.interceptor.SimpleKey;
@@ -220,19 +220,8 @@ class AllowListTest {
   }
 
   @Test
-  @Timeout(60)
-  void theJvmWideFilterHasItsSay() throws IOException {
-    Process process =
-        new ProcessBuilder(
-                System.getProperty("java.home") + "/bin/java",
-                "-Djdk.serialFilter=!" + Toy.class.getName(),
-                "-cp",
-                System.getProperty("java.class.path"),
-                Filtered.class.getName())
-            .redirectErrorStream(true)
-            .start();
-
-    assertThat(new String(process.getInputStream().readAllBytes(), UTF_8))
+  void theJvmWideFilterHasItsSay() throws Exception {
+    assertThat(ChildJvm.run(Filtered.class, "-Djdk.serialFilter=!" + Toy.class.getName()))
         .contains("(jdk.serialFilter) rejects " + Toy.class.getName());
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
 import io.herdless.StoreType;
+import io.herdless.testing.ChildJvm;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.stream.IntStream;
