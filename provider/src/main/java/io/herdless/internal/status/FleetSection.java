@@ -31,7 +31,7 @@ final class FleetSection {
         <section id="fleet">
         <div class="heading"><h2>Fleet</h2><ul class="legend">{}</ul></div>
         <div class="fleet">
-        <figure>{}<figcaption>Share of the keys: {}, {} points a node</figcaption></figure>
+        <figure>{}<figcaption>Share of the keys<br>{}, {} points a node</figcaption></figure>
         <div>{}{}</div>
         </div>
         </section>""",

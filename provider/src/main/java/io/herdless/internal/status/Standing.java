@@ -8,7 +8,7 @@ enum Standing {
   SELF("this node"),
   DOWN("down"),
   LEAVING("leaving"),
-  DISAGREES("disagrees"),
+  DISAGREES("disagreeing"),
   UP("up"),
   UNASKED("not asked yet");
 
