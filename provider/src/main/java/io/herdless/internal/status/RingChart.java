@@ -20,7 +20,7 @@ final class RingChart {
   // As fractions of a turn.
   private static final double GAP = 0.003;
   private static final double ROOM_FOR_PERCENT = 0.06;
-  private static final double ROOM_FOR_NUMBER = 0.027;
+  private static final double ROOM_FOR_NUMBER = 0.035;
 
   private static final int MOST_WITH_GAPS = 120;
 
@@ -83,13 +83,14 @@ final class RingChart {
     double room = Math.min(meanShare, node.share() * 1.25);
     Standing standing = Standing.of(node);
     if (room < ROOM_FOR_NUMBER) {
+      double radius = node.self() ? OUTSIDE : PINS;
       return standing.isOrdinary()
           ? Html.NONE
           : Html.of(
               "<circle class=\"{}\" cx=\"{}\" cy=\"{}\" r=\"4.5\"><title>{}: {}</title></circle>",
               standing.cssClass(),
-              x(middle, PINS),
-              y(middle, PINS),
+              x(middle, radius),
+              y(middle, radius),
               node.url(),
               standing.label);
     }
@@ -102,7 +103,7 @@ final class RingChart {
             ? Html.NONE
             : Html.of(
                 "<text class=\"note\" x=\"{}\" y=\"{}\">{}</text>",
-                x(middle, OUTSIDE + 4),
+                x(middle, OUTSIDE + 6),
                 y(middle, OUTSIDE - 4),
                 Units.percent(node.share())));
   }

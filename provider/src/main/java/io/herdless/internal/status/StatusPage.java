@@ -100,7 +100,7 @@ final class StatusPage {
         bar(maxBytes == 0 ? 0 : (double) bytes / maxBytes),
         Units.count(counts.store().entries()),
         Units.count(counts.mirror().entries()),
-        Units.count(counts.store().evictions()),
+        Units.count(counts.store().evictions() + counts.mirror().evictions()),
         Units.count(counts.loads()),
         trouble(counts.loadErrors(), "failed"),
         trouble(counts.loadsRefused(), "refused"),

@@ -104,7 +104,7 @@ class StatusPageTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 16, 36, 1000})
+  @ValueSource(ints = {1, 16, 28, 1000})
   void theRingStaysReadable(int size, @TempDir Path directory) throws IOException {
     List<Status.Node> nodes = IntStream.range(0, size).mapToObj(i -> node(i, size)).toList();
     Path page = directory.resolve("status.html");
@@ -130,7 +130,7 @@ class StatusPageTest {
         .isEqualTo(0L);
     if (size > 1) {
       assertThat(text(".nodes .down")).contains("refused");
-      assertThat(browser.findElements(By.cssSelector("circle"))).hasSize(size > 36 ? 2 : 0);
+      assertThat(browser.findElements(By.cssSelector("circle"))).hasSize(size > 28 ? 2 : 0);
     }
   }
 
