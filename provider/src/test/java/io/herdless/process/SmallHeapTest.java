@@ -9,6 +9,7 @@ import com.google.protobuf.CodedOutputStream;
 import com.sun.net.httpserver.HttpServer;
 import io.herdless.CacheStatistics;
 import io.herdless.PeerStatistics;
+import io.herdless.testing.RawHttp;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
@@ -103,7 +104,25 @@ class SmallHeapTest {
       assertThat(manyKeys.readStatus()).isEqualTo(400);
     }
 
-    try (RawRequest proper = RawRequest.repeating(fleet.url(0), "key", 1)) {
+    // Each is within the limit, but only one at a time is within the node's share for them.
+    try (RawRequest first = new RawRequest(fleet.url(0), "Content-Length: " + 6 * MIB)) {
+      first.send(new byte[6 * MIB - 1]);
+      // Answered only once the node has accepted the first connection and read from it.
+      assertThat(RawHttp.exchange(fleet.url(0), RawHttp.get("health"))).startsWith("HTTP/1.1 200");
+      for (int i = 0; i < 10; i++) {
+        try (RawRequest another = new RawRequest(fleet.url(0), "Content-Length: " + 6 * MIB)) {
+          another.send(new byte[6 * MIB - 1]);
+          assertThat(another.readStatus()).isEqualTo(429);
+        }
+      }
+      try (RawRequest small = RawRequest.repeating(fleet.url(0), "key", 1)) {
+        assertThat(small.readStatus()).isEqualTo(200);
+      }
+      first.send(new byte[1]);
+      assertThat(first.readStatus()).isEqualTo(400);
+    }
+
+    try (RawRequest proper = RawRequest.repeating(fleet.url(0), "k".repeat(60_000), 60)) {
       assertThat(proper.readStatus()).isEqualTo(200);
     }
   }

@@ -112,6 +112,7 @@ final class Exchange {
         frames = new FrameReader(reader, questions, caller.options().limits());
       }
       case 400, 409, 413 -> Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));
+      case 429 -> Caller.answerAll(questions, Outcome.Failed.because(reader.readText()));
       default -> caller.peerFailed(questions, Caller.refusal(head, reader));
     }
   }

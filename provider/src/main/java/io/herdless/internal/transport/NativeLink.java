@@ -69,13 +69,20 @@ final class NativeLink implements Link {
     lane.ask(questions, mayBlock && patience.compareTo(caller.options().peerTimeout()) > 0);
   }
 
-  /** A bulk load shares its request with no other, since one request is one call of the loader. */
+  /**
+   * A bulk load shares its request with no other, since one request is one call of the loader. If
+   * it needs several, they go in turn, so that it does not overload the peer by itself.
+   */
   private void askTogether(CacheRef cache, List<? extends Question> questions) {
-    for (Queue<Question> left = new ArrayDeque<>(questions); !left.isEmpty(); ) {
-      List<Question> batch = Lane.takeBatch(left);
-      if (!caller.inBackground(exchange(cache, Mode.LOAD_ALL, batch)::finish)) {
-        Caller.answerAll(batch, caller.noThread());
-      }
+    Queue<Question> left = new ArrayDeque<>(questions);
+    Runnable send =
+        () -> {
+          while (!left.isEmpty()) {
+            exchange(cache, Mode.LOAD_ALL, Lane.takeBatch(left)).finish();
+          }
+        };
+    if (!caller.inBackground(send)) {
+      Caller.answerAll(questions, caller.noThread());
     }
   }
 

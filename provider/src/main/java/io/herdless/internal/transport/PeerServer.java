@@ -64,6 +64,7 @@ public final class PeerServer implements AutoCloseable {
                 threads.workers(),
                 new OperatorRoutes(cluster, status, threads.workers()));
 
+    RequestBudget budget = new RequestBudget(routes.maxBodyBytes());
     loops = eventLoops(threads.factory("io", FastThreadLocalThread::new));
     ChannelFuture bound =
         new ServerBootstrap()
@@ -87,7 +88,7 @@ public final class PeerServer implements AutoCloseable {
                         .addLast(
                             new HttpServerCodec(
                                 routes.maxRequestLineBytes(), MAX_HEADER_BYTES, MAX_CHUNK_BYTES),
-                            new ServerConnection(routes, options, log));
+                            new ServerConnection(routes, budget, options, log));
                   }
                 })
             .bind(address)

@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static io.netty.handler.codec.http.HttpResponseStatus.FORBIDDEN;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static io.netty.handler.codec.http.HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE;
+import static io.netty.handler.codec.http.HttpResponseStatus.TOO_MANY_REQUESTS;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNAUTHORIZED;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -40,20 +41,26 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   /** The event that closes a connection as soon as it has no answer under way. */
   static final Object CLOSE_WHEN_IDLE = new Object();
 
+  /** A request up to this length is never refused for lack of memory. */
+  private static final int SMALL_REQUEST = 64 << 10;
+
   private final Routes routes;
+  private final RequestBudget budget;
   private final TransportOptions options;
   private final NodeLog log;
 
   private @Nullable HttpRequest request;
   private @Nullable ByteBuf body;
   private @Nullable Reply reply;
+  private long reserved;
   private boolean refused;
   private boolean keepAlive = true;
   private long deadline;
   private @Nullable Future<?> stallCheck;
 
-  ServerConnection(Routes routes, TransportOptions options, NodeLog log) {
+  ServerConnection(Routes routes, RequestBudget budget, TransportOptions options, NodeLog log) {
     this.routes = routes;
+    this.budget = budget;
     this.options = options;
     this.log = log;
   }
@@ -102,7 +109,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       refuse(context, NOT_FOUND, "no such route");
     } else if (HttpUtil.getContentLength(head, 0L) > maxBodyBytes(head)) {
       refuseLongBody(context, head);
-    } else {
+    } else if (reserve(context, HttpUtil.getContentLength(head, 0L))) {
       request = head;
     }
   }
@@ -135,10 +142,11 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     boolean last = content instanceof LastHttpContent;
     ByteBuf part = content.content();
     HttpRequest head = request;
-    if (head != null
-        && (long) part.readableBytes() + (body == null ? 0 : body.readableBytes())
-            > maxBodyBytes(head)) {
+    long length = (long) part.readableBytes() + (body == null ? 0 : body.readableBytes());
+    if (head != null && length > maxBodyBytes(head)) {
       refuseLongBody(context, head);
+    } else if (head != null) {
+      reserve(context, length);
     }
     if (refused || head == null) {
       // Closing with a body unread would reset the connection, and could lose the refusal.
@@ -151,12 +159,35 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       serve(context, head, part);
       return;
     }
-    ByteBuf sum = body == null ? context.alloc().heapBuffer() : body;
+    ByteBuf sum = body == null ? Unpooled.buffer((int) reserved) : body;
     body = sum;
     sum.writeBytes(part);
     allow(options.stallTimeout());
     if (last) {
       serve(context, head, sum);
+    }
+  }
+
+  /** Holds memory for a body of this length until its answer ends, or refuses the request. */
+  private boolean reserve(ChannelHandlerContext context, long length) {
+    if (length > SMALL_REQUEST && length > reserved) {
+      if (!budget.take(length - reserved)) {
+        String reason =
+            "the owner is overloaded, with an eighth of its heap in bulk requests; try again later";
+        log.warnSparingly(
+            "bulk overload", "Refused a request from " + remote(context) + ": " + reason);
+        refuse(context, TOO_MANY_REQUESTS, reason);
+        return false;
+      }
+      reserved = length;
+    }
+    return true;
+  }
+
+  private void release() {
+    if (reserved > 0) {
+      budget.giveBack(reserved);
+      reserved = 0;
     }
   }
 
@@ -167,6 +198,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
             context,
             () -> {
               reply = null;
+              release();
               allow(options.serverIdleTimeout());
               if (!keepAlive) {
                 closeWhenSent(context);
@@ -190,6 +222,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private void refuse(ChannelHandlerContext context, HttpResponseStatus status, String reason) {
     refused = true;
     forgetRequest();
+    release();
     Reply refusal =
         new Reply(context, () -> {}).header(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
     if (status.equals(UNAUTHORIZED)) {
@@ -221,6 +254,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     forgetRequest();
+    release();
     if (reply != null) {
       reply.drop();
     }

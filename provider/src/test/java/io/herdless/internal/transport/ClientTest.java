@@ -25,6 +25,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import javax.cache.Cache;
+import javax.cache.CacheException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -145,6 +146,18 @@ class ClientTest {
     second.ok().value(0, "whole too").end();
 
     assertThat(result(get)).isEqualTo(Map.of("a", "whole", "b", "whole too"));
+  }
+
+  @Test
+  void aPeerThatIsOverloadedFailsTheGetAndNoOtherNodeLoads() throws IOException {
+    Future<String> get = callers.start(() -> cache.get("key"));
+
+    peer.next().write("HTTP/1.1 429 Too Many Requests\r\nContent-Length: 10\r\n\r\noverloaded");
+
+    assertThatThrownBy(() -> result(get))
+        .isInstanceOf(CacheException.class)
+        .hasMessageContaining("overloaded");
+    assertThat(statistics(cache).loads()).isZero();
   }
 
   @Test
