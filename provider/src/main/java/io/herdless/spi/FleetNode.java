@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.cluster.Link;
 import io.herdless.internal.cluster.Refresher;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.discovery.Discoveries;
@@ -15,7 +14,6 @@ import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;
 import io.herdless.internal.status.NodeStatus;
-import io.herdless.internal.transport.GroupcacheLink;
 import io.herdless.internal.transport.PeerClient;
 import io.herdless.internal.transport.PeerServer;
 import io.herdless.internal.transport.TransportOptions;
@@ -61,7 +59,7 @@ final class FleetNode extends BaseNode {
             credentials.keyring,
             credentials.tls);
     client = new PeerClient(options, threads);
-    cluster = new Cluster(self, settings, classLoader, this::linksOf, threads, log);
+    cluster = new Cluster(self, settings, classLoader, client::linksOf, threads, log);
     refresher = new Refresher(cluster, settings.refreshInterval(), threads, log);
     groups = new Groups(cluster, limits, threads, log);
   }
@@ -145,10 +143,6 @@ final class FleetNode extends BaseNode {
         threads.runAndWait(running::close);
       }
     }
-  }
-
-  private Link.Factory linksOf(Cluster ring) {
-    return GroupcacheLink.onRingOf(ring, client.linksOf(ring));
   }
 
   private void listen() {

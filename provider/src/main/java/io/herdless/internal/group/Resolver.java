@@ -6,6 +6,7 @@ import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.NotHeld;
 import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.runtime.Text;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -44,6 +45,10 @@ final class Resolver<K, V> {
   private final Counters counters;
   private final Loads<K, V> loads;
   private final Flights<Fetch> fetches;
+
+  /** When many callers wait on one batch, letting the others run first is often wait enough. */
+  private final BriefWait forBatch = new BriefWait(2, Duration.ofMillis(1));
+
   private volatile boolean closed;
 
   Resolver(
@@ -141,6 +146,9 @@ final class Resolver<K, V> {
 
   private Outcome await(Attempt<K, V> attempt, long deadline) {
     Flight flight = attempt.flight;
+    if (attempt.peer != null && !flight.isAnswered()) {
+      forBatch.until(flight::isAnswered);
+    }
     LoadJob job = flight.isAnswered() ? null : LoadJob.current();
     Outcome outcome;
     try {

@@ -49,6 +49,11 @@ final class Exchange {
     }
   }
 
+  /** Says that no other caller is using the lane, so that the thread has nothing better to do. */
+  void markAlone() {
+    call.expectQuickAnswer();
+  }
+
   /** Does all that is left on this thread. */
   void finish() {
     while (!advance(false)) {
@@ -111,7 +116,10 @@ final class Exchange {
 
         frames = new FrameReader(reader, questions, caller.options().limits());
       }
-      case 400, 409, 413 -> Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));
+      case 400, 409, 413 -> {
+        caller.health().answered(System.nanoTime() - start);
+        Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));
+      }
       case 429 -> Caller.answerAll(questions, Outcome.Failed.because(reader.readText()));
       default -> caller.peerFailed(questions, Caller.refusal(head, reader));
     }

@@ -2,7 +2,6 @@ package io.herdless.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.CacheId;
@@ -29,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A Go node forwards a key that it does not own, with no timeout. It cannot stand in for an
  * owner that is frozen, so only Herdless nodes are asked to stand in.
  */
-public final class GroupcacheLink implements Link {
+final class GroupcacheLink implements Link {
   private static final int REQUESTS_PER_BULK = 16;
 
   private final Caller caller;
@@ -37,23 +36,9 @@ public final class GroupcacheLink implements Link {
   private final AtomicBoolean probing = new AtomicBoolean();
   private volatile long lastSignOfLife = System.nanoTime() - Long.MAX_VALUE / 2;
 
-  GroupcacheLink(Caller caller) {
-    this(caller, key -> true);
-  }
-
-  private GroupcacheLink(Caller caller, Predicate<byte[]> owns) {
+  GroupcacheLink(Caller caller, Predicate<byte[]> owns) {
     this.caller = caller;
     this.owns = owns;
-  }
-
-  /** Lets the groupcache links among these tell from a ring which keys their peer owns. */
-  public static Link.Factory onRingOf(Cluster cluster, Link.Factory links) {
-    return (url, health) -> {
-      Link link = links.open(url, health);
-      return link instanceof GroupcacheLink plain
-          ? new GroupcacheLink(plain.caller, key -> url.equals(cluster.ownerOf(key)))
-          : link;
-    };
   }
 
   @Override

@@ -16,10 +16,15 @@ import java.util.function.Function;
  * rest.
  */
 final class Lane {
+  private static final int REQUESTS_TO_CALM = 4;
+
   private final Caller caller;
   private final Function<List<Question>, Exchange> exchanges;
   private final Queue<Question> waiting = new ArrayDeque<>();
   private boolean busy;
+
+  /** Counts down the requests since a question last had to wait. */
+  private int crowded;
 
   Lane(Caller caller, Function<List<Question>, Exchange> exchanges) {
     this.caller = caller;
@@ -27,16 +32,24 @@ final class Lane {
   }
 
   void ask(List<? extends Question> questions, boolean onThisThread) {
+    boolean alone;
     synchronized (this) {
       waiting.addAll(questions);
       if (busy) {
+        crowded = REQUESTS_TO_CALM;
         return;
       }
       busy = true;
+      crowded = Math.max(0, crowded - 1);
+      alone = crowded == 0;
     }
     try {
       if (onThisThread) {
-        exchanges.apply(nextBatch()).start(true);
+        Exchange exchange = exchanges.apply(nextBatch());
+        if (alone) {
+          exchange.markAlone();
+        }
+        exchange.start(true);
       }
     } finally {
       passOn();

@@ -3,8 +3,10 @@ package io.herdless.internal.transport;
 import io.herdless.internal.runtime.Text;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.Socket;
 import java.time.Duration;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSocket;
 import okhttp3.Call;
 import okhttp3.MediaType;
 import okhttp3.Request;
@@ -42,6 +44,8 @@ final class PeerCall implements Watchdog.Watched, AutoCloseable {
   private volatile boolean expired;
   private long silentNanos;
   private boolean retried;
+  private boolean expectsQuickAnswer;
+  private @Nullable Socket socket;
   private @Nullable Response response;
 
   PeerCall(PeerConnections connections, Duration timeout, @Nullable Runnable onQuiet) {
@@ -123,6 +127,33 @@ final class PeerCall implements Watchdog.Watched, AutoCloseable {
   /** A connection made for this request cannot be stale. */
   void connecting() {
     suspect = false;
+  }
+
+  /** Has this request poll for the start of its answer, before it sleeps on the socket. */
+  void expectQuickAnswer() {
+    expectsQuickAnswer = true;
+  }
+
+  void acquired(Socket connection) {
+    socket = connection;
+  }
+
+  /** Runs on the sending thread, between the request and the first read. */
+  void sent() {
+    Socket connection = socket;
+    // A TLS socket cannot tell whether bytes have arrived.
+    if (expectsQuickAnswer && connection != null && !(connection instanceof SSLSocket)) {
+      connections.forAnswer.until(() -> hasInput(connection));
+    }
+  }
+
+  private static boolean hasInput(Socket connection) {
+    try {
+      return connection.getInputStream().available() > 0;
+    } catch (IOException e) {
+      // The read will report it.
+      return true;
+    }
   }
 
   /** Ends the request for good. */

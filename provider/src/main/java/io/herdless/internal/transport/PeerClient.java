@@ -1,5 +1,6 @@
 package io.herdless.internal.transport;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.herdless.internal.cluster.Cluster;
@@ -17,6 +18,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import okhttp3.Call;
+import okhttp3.Connection;
 import okhttp3.ConnectionPool;
 import okhttp3.ConnectionSpec;
 import okhttp3.EventListener;
@@ -50,7 +52,7 @@ public final class PeerClient {
             .fastFallback(false)
             .dns(this::resolve)
             .socketFactory(new PeerSockets())
-            .eventListener(new ConnectListener());
+            .eventListener(new StepListener());
     Tls tls = options.tls();
     if (tls == null) {
       // Also spares start-up the reading of the JVM's trust store.
@@ -74,7 +76,9 @@ public final class PeerClient {
       OkHttpClient client = shared.newBuilder().connectionPool(pools.get()).build();
       PeerConnections connections = new PeerConnections(url, client, options, watchdog);
       Caller caller = new Caller(connections, health, options, threads.workers());
-      return options.groupcache() ? new GroupcacheLink(caller) : new NativeLink(caller, cluster);
+      return options.groupcache()
+          ? new GroupcacheLink(caller, key -> url.equals(cluster.ownerOf(key)))
+          : new NativeLink(caller, cluster);
     };
   }
 
@@ -92,13 +96,25 @@ public final class PeerClient {
     }
   }
 
-  private static final class ConnectListener extends EventListener {
+  /** Tells each request of the steps that OkHttp takes for it. */
+  private static final class StepListener extends EventListener {
     @Override
     public void connectStart(Call call, InetSocketAddress address, Proxy proxy) {
-      PeerCall peerCall = call.request().tag(PeerCall.class);
-      if (peerCall != null) {
-        peerCall.connecting();
-      }
+      peerCallOf(call).connecting();
+    }
+
+    @Override
+    public void connectionAcquired(Call call, Connection connection) {
+      peerCallOf(call).acquired(connection.socket());
+    }
+
+    @Override
+    public void requestBodyEnd(Call call, long length) {
+      peerCallOf(call).sent();
+    }
+
+    private static PeerCall peerCallOf(Call call) {
+      return requireNonNull(call.request().tag(PeerCall.class));
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.herdless.internal.transport;
 
+import io.herdless.internal.runtime.BriefWait;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import okhttp3.Call;
@@ -9,6 +11,9 @@ import okhttp3.Request;
 
 /** The pool of connections to one peer, and the requests under way on them. */
 final class PeerConnections {
+
+  /** Long enough for a hit from the same host or rack, and no longer. */
+  final BriefWait forAnswer = new BriefWait(Integer.MAX_VALUE, Duration.ofNanos(200_000));
 
   private final String base;
   private final OkHttpClient client;
