@@ -26,7 +26,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
   public Held hold(V value) {
     conversion.checkType(value);
     if (value instanceof String text && encoding.hasPlainStrings()) {
-      return Held.ofString(text, Wtf8.length(text));
+      return Held.ofString(text);
     }
     byte[] bytes = conversion.encode(value);
     if (storeByValue && encoding instanceof BytesEncoding) {
@@ -43,7 +43,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
       return received;
     }
     if (decoded instanceof String text && encoding.hasPlainStrings()) {
-      return Held.ofString(text, Wtf8.length(text));
+      return Held.ofString(text);
     }
     try {
       boolean share =
@@ -59,5 +59,11 @@ final class EncodedValues<V> implements ValueFormat<V> {
   public V read(Held held) {
     Object shared = held.shared();
     return shared != null ? (V) shared : conversion.decode(held.bytes());
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // Checked when it was held.
+  public V readPacked(Object packed) {
+    return packed instanceof String ? (V) packed : read(Held.unpack(packed));
   }
 }

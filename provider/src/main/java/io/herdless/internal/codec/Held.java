@@ -4,7 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** A value as a node holds it: its bytes, an object that all callers may share, or both. */
+/**
+ * A value as a node holds it: its bytes, an object that all callers may share, or both.
+ *
+ * <p>A store keeps it <em>packed</em>: as the bare string or array where that is all there is. This
+ * saves each entry an object, and each hit a cache miss.
+ */
 public final class Held {
   /** Stands in a store for a key that is known to have no value. Compared by identity. */
   public static final Held ABSENT = new Held(new byte[0], null, 0);
@@ -13,17 +18,12 @@ public final class Held {
 
   private final byte @Nullable [] bytes;
   private final @Nullable Object shared;
+  private final int sharedBytes;
 
-  /**
-   * Beside bytes, the shared object's heap size. For a lone string, its encoded length, inverted if
-   * the string takes two bytes a character. A second field would cost each entry eight bytes.
-   */
-  private final int size;
-
-  private Held(byte @Nullable [] bytes, @Nullable Object shared, int size) {
+  private Held(byte @Nullable [] bytes, @Nullable Object shared, int sharedBytes) {
     this.bytes = bytes;
     this.shared = shared;
-    this.size = size;
+    this.sharedBytes = sharedBytes;
   }
 
   /** Wraps bytes from a peer or from direct memory, keeping the array. No user code. */
@@ -32,12 +32,27 @@ public final class Held {
   }
 
   /** Only a string goes without its bytes, since encoding one is cheap and is not user code. */
-  static Held ofString(String text, int length) {
-    return new Held(null, text, Footprint.isLatin1(text) ? length : ~length);
+  static Held ofString(String text) {
+    return new Held(null, text, 0);
   }
 
   static Held ofShared(byte[] bytes, Object shared, long sharedBytes) {
     return new Held(bytes, shared, (int) Math.min(sharedBytes, Integer.MAX_VALUE));
+  }
+
+  /** The reverse of {@link #pack}. */
+  public static Held unpack(Object packed) {
+    if (packed instanceof String text) {
+      return ofString(text);
+    }
+    return packed instanceof byte[] array ? ofBytes(array) : (Held) packed;
+  }
+
+  public Object pack() {
+    if (bytes == null) {
+      return text();
+    }
+    return shared == null && this != ABSENT ? bytes : this;
   }
 
   /** The value's bytes, which the caller does not change. No user code. */
@@ -47,14 +62,16 @@ public final class Held {
 
   /** The length of {@link #bytes}, without making them. */
   public int length() {
-    return bytes != null ? bytes.length : size < 0 ? ~size : size;
+    return bytes != null ? bytes.length : Wtf8.length(text());
   }
 
-  /** The heap that this object retains. */
+  /** The heap that the packed form retains for one entry alone. */
   public long heapBytes() {
-    return bytes != null
-        ? SHALLOW + Footprint.array(bytes.length, 1) + size
-        : SHALLOW + Footprint.string(text().length(), size >= 0);
+    if (bytes == null) {
+      return Footprint.scalar(text());
+    }
+    long array = this == ABSENT ? 0 : Footprint.array(bytes.length, 1);
+    return shared == null ? array : SHALLOW + array + sharedBytes;
   }
 
   @Nullable Object shared() {

@@ -16,4 +16,7 @@ public interface ValueFormat<V> {
 
   /** Returns the value for one caller: the shared object if there is one, or else a new copy. */
   V read(Held held);
+
+  /** As {@link #read}, from the {@linkplain Held#pack packed} form. */
+  V readPacked(Object packed);
 }

@@ -7,8 +7,8 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** One group's counts, which {@link CacheStatistics} describes. A hit adds to exactly one. */
 final class Counters {
-  final LongAdder storeHits = new LongAdder();
-  final LongAdder mirrorHits = new LongAdder();
+  final HitCounter storeHits = new HitCounter();
+  final HitCounter mirrorHits = new HitCounter();
   final LongAdder peerHits = new LongAdder();
   final LongAdder misses = new LongAdder();
   final LongAdder loads = new LongAdder();

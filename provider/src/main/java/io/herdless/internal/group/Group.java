@@ -49,9 +49,9 @@ public final class Group<K, V> implements AutoCloseable {
   /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
   public @Nullable V get(K key, boolean load) {
     Object id = keys.id(key);
-    Held held = hit(id);
-    if (held != null) {
-      return read(held);
+    Object packed = hit(id);
+    if (packed != null) {
+      return packed == Held.ABSENT ? null : values.readPacked(packed);
     }
     Lookup<K, V> lookup = lookup(key, id);
     resolveCounting(List.of(lookup), load ? Mode.LOAD : Mode.PEEK);
@@ -64,11 +64,11 @@ public final class Group<K, V> implements AutoCloseable {
     List<Lookup<K, V>> lookups = new ArrayList<>();
     for (K key : wanted) {
       Object id = keys.id(key);
-      Held held = hit(id);
-      if (held == null) {
+      Object packed = hit(id);
+      if (packed == null) {
         lookups.add(lookup(key, id));
-      } else if (held != Held.ABSENT) {
-        found.put(key, values.read(held));
+      } else if (packed != Held.ABSENT) {
+        found.put(key, values.readPacked(packed));
       }
     }
     resolveCounting(lookups, load ? Mode.LOAD_ALL : Mode.PEEK);
@@ -109,7 +109,7 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** Walks the values in this node's store, while it may change. Counts nothing. */
   public Iterator<Map.Entry<K, V>> entries() {
-    Iterator<Object> ids = holdings.store.keys();
+    Iterator<Object> ids = holdings.store.ids();
     return new Iterator<>() {
       private Map.@Nullable Entry<K, V> next;
 
@@ -143,7 +143,7 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   public CacheStatistics statistics() {
-    return counters.snapshot(holdings.storeStatistics(), holdings.mirrorStatistics());
+    return counters.snapshot(holdings.store.statistics(), holdings.mirror.statistics());
   }
 
   public Owner owner() {
@@ -158,21 +158,17 @@ public final class Group<K, V> implements AutoCloseable {
     holdings.close();
   }
 
-  private @Nullable Held hit(Object id) {
-    Held held = holdings.store.get(id);
-    if (held != null) {
+  private @Nullable Object hit(Object id) {
+    Object packed = holdings.store.getPacked(id);
+    if (packed != null) {
       counters.storeHits.increment();
-      return held;
+      return packed;
     }
-    held = holdings.mirror.get(id);
-    if (held != null) {
+    packed = holdings.mirror.getPacked(id);
+    if (packed != null) {
       counters.mirrorHits.increment();
     }
-    return held;
-  }
-
-  private @Nullable V read(Held held) {
-    return held == Held.ABSENT ? null : values.read(held);
+    return packed;
   }
 
   private Lookup<K, V> lookup(K key, Object id) {

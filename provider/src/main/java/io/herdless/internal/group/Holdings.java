@@ -1,12 +1,8 @@
 package io.herdless.internal.group;
 
 import io.herdless.EvictionListener;
-import io.herdless.StoreStatistics;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.store.EntryLayout;
-import io.herdless.internal.store.Store;
 import io.herdless.internal.store.Stores;
 import java.util.function.BiConsumer;
 import javax.cache.CacheException;
@@ -14,24 +10,26 @@ import org.jspecify.annotations.Nullable;
 
 /** What one node holds of one cache: the store and the mirror, both by key id. */
 final class Holdings implements AutoCloseable {
-  final Store<Object, Held> store;
-  final Store<Object, Held> mirror;
+  final Shelf store;
+  final Shelf mirror;
 
   private final String name;
   private final boolean rememberAbsent;
-  private final long storeBudget;
-  private final long mirrorBudget;
+
   private final NodeLog log;
 
   <K, V> Holdings(GroupSpec<K, V> spec, boolean hasPeers, NodeLog log) {
     this.log = log;
     name = spec.name();
     rememberAbsent = spec.rememberAbsent();
-    mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
-    storeBudget = spec.maxBytes() - mirrorBudget;
-    Layout layout = new Layout(spec.keys());
-    store = Stores.store(spec.store(), storeBudget, layout, evictionCallback(spec, log));
-    mirror = Stores.mirror(spec.store(), mirrorBudget, layout);
+    long mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
+    long storeBudget = spec.maxBytes() - mirrorBudget;
+    Shelf.Layout layout = new Shelf.Layout(spec.keys());
+    store =
+        new Shelf(
+            Stores.store(spec.store(), storeBudget, layout, evictionCallback(spec, log)),
+            storeBudget);
+    mirror = new Shelf(Stores.mirror(spec.store(), mirrorBudget, layout), mirrorBudget);
   }
 
   /** Looks in both places, and counts a use. */
@@ -46,17 +44,13 @@ final class Holdings implements AutoCloseable {
     return held != null ? held : mirror.peek(id);
   }
 
-  boolean hasMirror() {
-    return mirrorBudget > 0;
-  }
-
   /** Whether the cache keeps such a value at all. */
   boolean keeps(Held held) {
     return held != Held.ABSENT || rememberAbsent;
   }
 
   /** Offers an entry to the store or mirror. Failing to keep a value never fails its callers. */
-  void offer(Store<Object, Held> place, Object id, Held held) {
+  void offer(Shelf place, Object id, Held held) {
     try {
       if (keeps(held)) {
         place.add(id, held);
@@ -67,30 +61,22 @@ final class Holdings implements AutoCloseable {
     }
   }
 
-  StoreStatistics storeStatistics() {
-    return new Snapshot(store.bytes(), storeBudget, store.entries(), store.evictions());
-  }
-
-  StoreStatistics mirrorStatistics() {
-    return new Snapshot(mirror.bytes(), mirrorBudget, mirror.entries(), mirror.evictions());
-  }
-
   @Override
   public void close() {
     store.close();
     mirror.close();
   }
 
-  private static <K, V> @Nullable BiConsumer<Object, Held> evictionCallback(
+  private static <K, V> @Nullable BiConsumer<Object, Object> evictionCallback(
       GroupSpec<K, V> spec, NodeLog log) {
     EvictionListener<? super K, ? super V> listener = spec.onEviction();
     if (listener == null) {
       return null;
     }
-    return (id, held) -> {
+    return (id, packed) -> {
       try {
-        if (held != Held.ABSENT) {
-          listener.onEviction(spec.keys().key(id), spec.values().read(held));
+        if (packed != Held.ABSENT) {
+          listener.onEviction(spec.keys().key(id), spec.values().readPacked(packed));
         }
       } catch (RuntimeException | Error e) {
         log.warnSparingly(
@@ -98,35 +84,5 @@ final class Holdings implements AutoCloseable {
             "The eviction listener of cache '" + spec.name() + "' threw " + e);
       }
     };
-  }
-
-  private record Snapshot(long bytes, long maxBytes, long entries, long evictions)
-      implements StoreStatistics {}
-
-  private record Layout(KeyFormat<?> keys) implements EntryLayout<Object, Held> {
-    @Override
-    public long heapBytes(Object id, Held held) {
-      return keys.heapBytes(id) + (held == Held.ABSENT ? 0 : held.heapBytes());
-    }
-
-    @Override
-    public byte[] keyBytes(Object id) {
-      return keys.bytes(id);
-    }
-
-    @Override
-    public Object key(byte[] bytes) {
-      return keys.idOfBytes(bytes);
-    }
-
-    @Override
-    public byte @Nullable [] valueBytes(Held held) {
-      return held == Held.ABSENT ? null : held.bytes();
-    }
-
-    @Override
-    public Held value(byte @Nullable [] bytes) {
-      return bytes == null ? Held.ABSENT : Held.ofBytes(bytes);
-    }
   }
 }

@@ -61,7 +61,7 @@ public final class Owner {
 
   /** The store's keys, those most worth handing over first. */
   public Iterator<byte[]> hottestKeys() {
-    Iterator<Object> ids = holdings.store.hottestKeys();
+    Iterator<Object> ids = holdings.store.hottestIds();
     return new Iterator<>() {
       @Override
       public boolean hasNext() {

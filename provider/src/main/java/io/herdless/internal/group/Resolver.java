@@ -220,7 +220,7 @@ final class Resolver<K, V> {
     Held held = found.value();
     boolean exists = held != Held.ABSENT;
     V value = exists && mode != Mode.CONTAINS ? spec.values().read(held) : null;
-    if (fromPeer && mode != Mode.CONTAINS && holdings.hasMirror()) {
+    if (fromPeer && mode != Mode.CONTAINS && holdings.mirror.hasBudget()) {
       holdings.offer(
           holdings.mirror, lookup.id, value == null ? held : spec.values().hold(held, value));
     }

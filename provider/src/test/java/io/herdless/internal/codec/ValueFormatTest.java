@@ -192,7 +192,7 @@ class ValueFormatTest {
       Held held = values.hold(sample);
       Object id = keys.id(sample);
 
-      assertThat(held.heapBytes()).isEqualTo(GraphLayout.parseInstance(held).totalSize());
+      assertThat(held.heapBytes()).isEqualTo(GraphLayout.parseInstance(held.pack()).totalSize());
       assertThat(keys.heapBytes(id)).isEqualTo(GraphLayout.parseInstance(id).totalSize());
     }
   }
