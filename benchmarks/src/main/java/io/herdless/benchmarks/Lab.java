@@ -167,19 +167,7 @@ final class Lab implements AutoCloseable {
 
   /** Warms each contender's fleet, then gives each a turn in every round. */
   Rounds alternate(List<Contender> contenders, int warmUpMillis, int millis) {
-    for (Contender contender : contenders) {
-      contender
-          .fleet()
-          .ifPresent(
-              fleet -> {
-                // Go has no JIT. Several turns, because the end of a first one undoes compiled
-                // code.
-                long nanos = warmUpMillis * 1_000_000L / (fleet.kind() == Kind.GO ? 6 : 1);
-                for (long start = System.nanoTime(); System.nanoTime() - start < nanos; ) {
-                  var unused = contender.turn().apply((int) (nanos / 4_000_000) + 1);
-                }
-              });
-    }
+    contenders.forEach(contender -> warmUp(contender, warmUpMillis));
     Rounds rounds = new Rounds(contenders.stream().map(Contender::name).toList());
     double waitingNanos = 0;
     double turnNanos = 0;
@@ -201,6 +189,19 @@ final class Lab implements AutoCloseable {
               .formatted(100 * waitingNanos / turnNanos));
     }
     return rounds;
+  }
+
+  /** Takes several turns, because the end of a first one undoes compiled code. Go has no JIT. */
+  void warmUp(Contender contender, int millis) {
+    contender
+        .fleet()
+        .ifPresent(
+            fleet -> {
+              long nanos = millis * 1_000_000L / (fleet.kind() == Kind.GO ? 6 : 1);
+              for (long start = System.nanoTime(); System.nanoTime() - start < nanos; ) {
+                var unused = contender.turn().apply((int) (nanos / 4_000_000) + 1);
+              }
+            });
   }
 
   /** Waits up to 3 seconds for compilers and collectors to finish. */

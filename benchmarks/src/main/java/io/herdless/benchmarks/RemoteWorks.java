@@ -53,8 +53,14 @@ final class RemoteWorks {
                 + " Heap allocation stands for copies, and misses any into a reused or direct buffer."
                 + " The limits allow one copy, the codec's on the reader, and a tenth of a value for other objects.")
             .formatted(reads.keys(), reads.threads()));
-    Rounds rounds =
-        onAll(lab, reads, lab.options.warmUpMillis() * 5 / 6, lab.options.millis() / 2 + 1);
+    // Large values alone come too slowly for any system's request path to be compiled in time.
+    Reads small = Reads.small(lab.options, reads.threads());
+    for (Api api : lab.apis()) {
+      lab.warmUp(
+          small.on(lab, api.name(), lab.fleet(api.kind(), 2), api.variant()),
+          lab.options.warmUpMillis() * 2 / 3);
+    }
+    Rounds rounds = onAll(lab, reads, lab.options.warmUpMillis(), lab.options.millis() / 2 + 1);
     lab.report.more(rounds, Reads.RATE, Target.aheadOf(""));
     lab.report.less(rounds, Reads.P99);
     lab.report.plain(rounds, Reads.READER_COPIES, 2.1);
