@@ -40,6 +40,7 @@
     <jqwik.version>1.9.3</jqwik.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>5.14.5</junit.version>
+    <micrometer.version>1.18.0</micrometer.version>
     <netty.version>4.2.21.Final</netty.version>
     <okhttp.version>5.5.1</okhttp.version>
     <protobuf.version>4.36.2</protobuf.version>

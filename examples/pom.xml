@@ -24,13 +24,14 @@
   </properties>
 
   <profiles>
-    <!-- Off under -Pdemo and -Pbench, which should not wait for Spring to download. -->
+    <!-- Off under -Pdemo and -Pbench, which should not wait for these to download and build. -->
     <profile>
-      <id>spring-boot</id>
+      <id>all</id>
       <activation>
         <activeByDefault>true</activeByDefault>
       </activation>
       <modules>
+        <module>snippets</module>
         <module>spring-boot</module>
         <module>spring-boot/boot-3</module>
       </modules>
