@@ -41,7 +41,7 @@ public interface CacheStatistics {
   /** {@return the loads that threw, or returned a value that could not be cached} */
   long loadErrors();
 
-  /** {@return the keys refused because the queue of loads was full} */
+  /** {@return the keys refused because the queue of loads was full or too slow} */
   long loadsRefused();
 
   /** {@return the time spent in this node's loader} */

@@ -51,10 +51,7 @@ final class Credentials {
    */
   void keepFresh(NodeThreads threads, NodeLog log) {
     if (!keyring.isEmpty()) {
-      var unused =
-          threads.after(
-              settings.refreshInterval(),
-              () -> threads.workers().execute(() -> refresh(threads, log)));
+      threads.workAfter(settings.refreshInterval(), () -> refresh(threads, log));
     }
   }
 

@@ -21,7 +21,9 @@ import io.herdless.testing.TestOrigin;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
@@ -75,6 +77,27 @@ class FailoverTest {
                       .allSatisfy((key, value) -> assertThat(value).isEqualTo(valueFor(key))));
 
       assertThat(origin.loads()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void aBulkCallFailsOverWithoutWaitingForTheOtherOwnersLoads() {
+    CountDownLatch release = new CountDownLatch(1);
+    Set<String> slowKeys = ConcurrentHashMap.newKeySet();
+    TestOrigin<String, String> slow = TestOrigin.waitingFor(release, slowKeys::contains);
+    try (TestFleet fleet = TestFleet.plan(3)) {
+      fleet.startNode(0);
+      fleet.startNode(1);
+      Cache<String, String> cache = fleet.caches(slow).get(0);
+      List<String> keys = fleet.urls().stream().map(url -> keyOwnedBy(url, cache)).toList();
+      slowKeys.addAll(keys.subList(0, 2));
+
+      Future<Map<String, String>> call = callers.start(() -> cache.getAll(Set.copyOf(keys)));
+
+      await().until(() -> slow.loaded().contains(keys.get(2)));
+      assertThat(call).isNotDone();
+      release.countDown();
+      assertThat(result(call)).containsOnlyKeys(keys);
     }
   }
 

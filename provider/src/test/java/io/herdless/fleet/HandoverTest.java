@@ -12,6 +12,7 @@ import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.CacheStatistics;
+import io.herdless.HerdlessCacheManager;
 import io.herdless.PeerStatistics.State;
 import io.herdless.StoreType;
 import io.herdless.testing.Callers;
@@ -21,6 +22,9 @@ import io.herdless.testing.Relay;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
 import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -81,6 +85,46 @@ class HandoverTest {
       assertThat(KEYS).allMatch(cache::containsKey);
       readAll(cache);
       assertThat(origin.loads()).isEqualTo(KEYS.size());
+    }
+  }
+
+  @Test
+  void aKeyThatMovedTwiceIsFoundPastALongRunningNodeThatNeverHeldIt() {
+    try (TestFleet fleet = TestFleet.plan(3, NO_MIRROR)) {
+      Cache<String, String> first =
+          TestFleet.cache(fleet.startNode(0, "peers=" + fleet.url(0)), origin);
+      TestFleet.cache(fleet.startNode(1, "handover-window=0"), origin);
+      Cache<String, String> last =
+          TestFleet.cache(fleet.startNode(2, "peers=" + fleet.url(0)), origin);
+      readAll(first);
+
+      fleet.node(2).setPeers(List.of(fleet.url(1)));
+      fleet.node(2).setPeers(List.of(fleet.url(2)));
+      readAll(last);
+
+      assertThat(origin.loads()).isEqualTo(KEYS.size());
+    }
+  }
+
+  @Test
+  void aNodeTakesOnNoLoadsUntilItsFirstLookupOfThePeersHasEnded() throws IOException {
+    try (DatagramSocket silentDns = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+        TestFleet fleet = TestFleet.plan(2, "peer-timeout=2s")) {
+      Future<HerdlessCacheManager> starting =
+          callers.start(
+              () ->
+                  fleet.startNode(
+                      1,
+                      "peers=dns:fleet.test.:7001",
+                      "dns-servers=127.0.0.1:" + silentDns.getLocalPort()));
+      silentDns.setSoTimeout(60_000);
+      silentDns.receive(new DatagramPacket(new byte[512], 512));
+
+      String answer = RawHttp.exchange(fleet.url(1), RawHttp.get("v1/ring"));
+
+      assertThat(answer).startsWith("HTTP/1.1 409").endsWith("it is starting\n");
+      result(starting);
+      assertThat(RawHttp.exchange(fleet.url(1), RawHttp.get("v1/ring"))).startsWith("HTTP/1.1 200");
     }
   }
 

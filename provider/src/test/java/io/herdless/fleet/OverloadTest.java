@@ -4,7 +4,9 @@ import static io.herdless.testing.Callers.result;
 import static io.herdless.testing.Callers.results;
 import static io.herdless.testing.TestFleet.keys;
 import static io.herdless.testing.TestFleet.keysOwnedBy;
+import static io.herdless.testing.TestFleet.readThrough;
 import static io.herdless.testing.TestFleet.statistics;
+import static io.herdless.testing.TestOrigin.valueFor;
 import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -55,6 +57,27 @@ class OverloadTest {
       assertThat(origin.loads()).isEqualTo(5);
       assertThat(statistics(owner).loads()).isEqualTo(5);
       assertThat(statistics(owner).loadsRefused()).isEqualTo(7);
+    }
+  }
+
+  @Test
+  void aLoadThatHasQueuedForHalfTheTimeoutIsRefusedAndNotRun() {
+    TestOrigin<String, String> origin = TestOrigin.waitingFor(release);
+    try (HerdlessCacheManager node =
+        TestFleet.manager("max-concurrent-loads=1", "cache.hasty.load-timeout=1s")) {
+      Cache<String, String> patient = TestFleet.cache(node, origin);
+      Cache<String, String> hasty =
+          node.createCache("hasty", readThrough(String.class, String.class, origin));
+      Future<String> first = callers.start(() -> patient.get("first"));
+      await().until(() -> origin.loads() == 1);
+      Future<String> late = callers.start(() -> hasty.get("late"));
+
+      await().until(late::isDone);
+      release.countDown();
+
+      assertThat(result(first)).isEqualTo(valueFor("first"));
+      assertThat(patient.get("behind it")).isEqualTo(valueFor("behind it"));
+      assertThat(origin.loaded()).containsExactly("first", "behind it");
     }
   }
 

@@ -2,6 +2,7 @@ package io.herdless.fleet;
 
 import static io.herdless.testing.Callers.result;
 import static io.herdless.testing.TestFleet.keyOwnedBy;
+import static io.herdless.testing.TestFleet.keys;
 import static io.herdless.testing.TestFleet.keysOwnedBy;
 import static io.herdless.testing.TestFleet.readThrough;
 import static io.herdless.testing.TestFleet.statistics;
@@ -17,9 +18,11 @@ import io.herdless.testing.Callers;
 import io.herdless.testing.LogCapture;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
 import javax.cache.Cache;
 import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.AutoClose;
@@ -98,6 +101,29 @@ class PassOverTest {
 
     assertPassedOver(
         configuration(origin).setValueCodecFactory(() -> new MarkedCodec("old")), "unknown layout");
+  }
+
+  @Test
+  void aNodeThatCanDecodeNoOnesValuesSoonLoadsForItself() {
+    try (TestFleet six = TestFleet.start(6, "handover-window=0")) {
+      IntStream.range(1, 6)
+          .forEach(
+              i ->
+                  six.node(i)
+                      .createCache(
+                          "test",
+                          configuration(origin)
+                              .setValueCodecFactory(() -> new MarkedCodec("old"))));
+      Cache<String, String> odd =
+          six.node(0)
+              .createCache(
+                  "test", configuration(origin).setValueCodecFactory(() -> new MarkedCodec("new")));
+
+      for (String key : keys(50)) {
+        assertThat(odd.get(key)).isEqualTo(valueFor(key));
+        assertThat(Collections.frequency(origin.loaded(), key)).isBetween(1, 3);
+      }
+    }
   }
 
   @Test

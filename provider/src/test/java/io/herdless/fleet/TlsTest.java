@@ -111,7 +111,7 @@ class TlsTest {
         .untilAsserted(
             () ->
                 assertThat(log.warnings())
-                    .containsExactly("Refused a connection from 127.0.0.1: it does not use TLS"));
+                    .containsExactly("Refused a request from 127.0.0.1: it does not use TLS"));
   }
 
   @Test

@@ -38,6 +38,7 @@ public final class Cluster implements Fleet, AutoCloseable {
   private final Disagreements disagreements;
   private final Duration peekTimeout;
   private final long startedAt = System.nanoTime();
+  private volatile boolean starting = true;
   private volatile boolean leaving;
 
   /** Starts as a fleet of one. The links are given the cluster, whose ring they tell peers of. */
@@ -64,6 +65,7 @@ public final class Cluster implements Fleet, AutoCloseable {
   /** Ends start-up: changes are logged from now on. */
   public void started() {
     roster.started();
+    starting = false;
     var unused = threads.every(TIDY_INTERVAL, () -> threads.workers().execute(roster::tidy));
   }
 
@@ -110,13 +112,13 @@ public final class Cluster implements Fleet, AutoCloseable {
   }
 
   @Override
-  public List<Peer> previousOwners(byte[] key) {
+  public List<Candidate> previousOwners(byte[] key) {
     if (settings.protocol() != Protocol.NATIVE) {
       return List.of();
     }
     View view = roster.current();
     PrimitiveIterator.OfInt walk = view.ring.walk(key);
-    List<Peer> candidates = new ArrayList<>(0);
+    List<Candidate> candidates = new ArrayList<>(0);
 
     Member owner = null;
     while (walk.hasNext()) {
@@ -124,26 +126,29 @@ public final class Cluster implements Fleet, AutoCloseable {
       if (owner == null || owner.state() == State.UP) {
         break;
       }
-      propose(owner, candidates);
+      propose(owner, false, candidates);
     }
     for (Roster.Earlier earlier : roster.earlier()) {
       Member then = earlier.view().owner(key);
       if (then != owner) {
-        propose(then, candidates);
+        propose(then, false, candidates);
       }
     }
     // A node that has just started saw no earlier ring. Without it, its keys were its successors'.
     if (!isSettled() || (owner != null && owner.returnedWithin(settings.handoverWindow()))) {
       while (walk.hasNext() && candidates.size() < MAX_PREVIOUS_OWNERS) {
-        propose(view.next(walk), candidates);
+        propose(view.next(walk), true, candidates);
       }
     }
     return candidates;
   }
 
-  private static void propose(@Nullable Member member, List<Peer> candidates) {
-    if (member != null && !member.isDown() && !candidates.contains(member)) {
-      candidates.add(member);
+  private static void propose(
+      @Nullable Member member, boolean isGuess, List<Candidate> candidates) {
+    if (member != null
+        && !member.isDown()
+        && candidates.stream().noneMatch(known -> known.peer() == member)) {
+      candidates.add(new Candidate(member, isGuess));
     }
   }
 
@@ -197,6 +202,17 @@ public final class Cluster implements Fleet, AutoCloseable {
   /** Whether this node is closing, and starts no loads for its peers. */
   public boolean isLeaving() {
     return leaving;
+  }
+
+  /**
+   * Why this node takes on no loads for its peers, as a clause, or null if it does. Before it has a
+   * ring it cannot ask previous owners, and would load what they hold.
+   */
+  public @Nullable String whyUnavailable() {
+    if (leaving) {
+      return "it is closing";
+    }
+    return starting ? "it is starting" : null;
   }
 
   /** Notes the ring that a request came from. Never blocks. */

@@ -181,7 +181,8 @@ final class Drain {
 
     private Receipt offer(Member heir, List<byte[]> share) {
       try {
-        return heir.link().offer(cache.id(), share, timeLeft());
+        // The other heirs wait for this one before their next round.
+        return heir.link().offer(cache.id(), share, settings.peerTimeout().multipliedBy(2));
       } catch (IOException e) {
         return Receipt.DECLINED;
       }

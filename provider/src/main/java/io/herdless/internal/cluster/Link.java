@@ -29,9 +29,10 @@ public interface Link extends AutoCloseable {
   /**
    * A peer's answer to a probe.
    *
+   * @param unavailable whether it is starting or closing
    * @param plan its ring, where the protocol tells
    */
-  record Probe(boolean closing, @Nullable RingPlan plan) {}
+  record Probe(boolean unavailable, @Nullable RingPlan plan) {}
 
   /** A peer's answer to an offer of keys. */
   enum Receipt {

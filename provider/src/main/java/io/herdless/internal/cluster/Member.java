@@ -155,8 +155,7 @@ final class Member implements Peer, Link.Health {
 
   private void probeLater(long probeEpoch, Duration delay) {
     if (isCurrent(probeEpoch)) {
-      var unused =
-          threads.after(delay, () -> threads.workers().execute(() -> probe(probeEpoch, delay)));
+      threads.workAfter(delay, () -> probe(probeEpoch, delay));
     }
   }
 
@@ -165,7 +164,7 @@ final class Member implements Peer, Link.Health {
       return;
     }
     try {
-      if (!link.probe().closing() && isCurrent(probeEpoch)) {
+      if (!link.probe().unavailable() && isCurrent(probeEpoch)) {
         returned();
       }
     } catch (IOException e) {

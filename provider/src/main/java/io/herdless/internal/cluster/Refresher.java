@@ -72,7 +72,7 @@ public final class Refresher implements AutoCloseable {
                 + e);
       }
     } finally {
-      var unused = threads.after(interval, () -> threads.workers().execute(() -> poll(discovery)));
+      threads.workAfter(interval, () -> poll(discovery));
     }
   }
 

@@ -14,7 +14,7 @@ public enum Alone implements Fleet, Fleet.Route {
   }
 
   @Override
-  public List<Peer> previousOwners(byte[] key) {
+  public List<Candidate> previousOwners(byte[] key) {
     return List.of();
   }
 

@@ -17,8 +17,15 @@ public interface Fleet {
 
   Route route(byte[] key);
 
-  /** The peers that may still hold a key from before a recent change, likeliest first. */
-  List<Peer> previousOwners(byte[] key);
+  /**
+   * A peer that may still hold a key from before a recent change.
+   *
+   * @param isGuess whether it is only a successor on the ring, and not known to have owned the key
+   */
+  record Candidate(Peer peer, boolean isGuess) {}
+
+  /** The likeliest come first, and the guesses last. */
+  List<Candidate> previousOwners(byte[] key);
 
   /** The longest that a load may be put off to ask previous owners. */
   Duration peekTimeout();

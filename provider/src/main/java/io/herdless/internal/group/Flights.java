@@ -2,9 +2,11 @@ package io.herdless.internal.group;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,13 +14,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A flight belongs to no caller, so one caller's interrupt or timeout leaves it be. One that has
  * outlasted the caller who started it takes no more joiners: the next caller starts afresh, so a
- * load that hangs does not block its key. Those still waiting on the old flight take the outcome of
- * whichever ends first.
+ * load that hangs does not block its key. Those still waiting on the old flight take a value from
+ * whichever finds one first.
  *
  * @param <N> what a flight is known by
  */
 final class Flights<N> {
   private final ConcurrentMap<N, Flight> open = new ConcurrentHashMap<>();
+  private final Set<Flight> overdue = ConcurrentHashMap.newKeySet();
   private final long joinableNanos;
   private volatile @Nullable Outcome closedWith;
 
@@ -41,7 +44,7 @@ final class Flights<N> {
         return current;
       }
       if (open.replace(name, current, fresh)) {
-        fresh.onAnswer(current::answer);
+        supersede(current, fresh);
         break;
       }
     }
@@ -60,12 +63,24 @@ final class Flights<N> {
   }
 
   List<Flight> all() {
-    return List.copyOf(open.values());
+    return Stream.concat(open.values().stream(), overdue.stream()).toList();
   }
 
   /** Gives every flight, now and later, this outcome. */
   void close(Outcome outcome) {
     closedWith = outcome;
-    open.values().forEach(flight -> flight.answer(outcome));
+    all().forEach(flight -> flight.answer(outcome));
+  }
+
+  private void supersede(Flight old, Flight fresh) {
+    overdue.add(old);
+    old.onAnswer(outcome -> overdue.remove(old));
+    fresh.onAnswer(
+        outcome -> {
+          // The old one may yet succeed where the new one failed, or was refused.
+          if (outcome instanceof Outcome.Found || outcome.equals(closedWith)) {
+            old.answer(outcome);
+          }
+        });
   }
 }

@@ -60,10 +60,10 @@ final class Loads<K, V> {
     for (Flight flight : started) {
       // An earlier flight may have stored the value and ended between the caller's miss and its
       // join. Without this second look, that caller would load the key again.
-      Held held = holdings.peek(flight.id);
-      if (held != null) {
-        flight.answer(new Found(held, true));
-      } else if (mode == Mode.LOAD) {
+      if (answerIfHeld(flight)) {
+        continue;
+      }
+      if (mode == Mode.LOAD) {
         submit(List.of(flight), mode);
       } else {
         missing.add(flight);
@@ -91,6 +91,14 @@ final class Loads<K, V> {
     open.stream().map(flight -> flight.job).distinct().forEach(this::cancel);
   }
 
+  private boolean answerIfHeld(Flight flight) {
+    Held held = holdings.peek(flight.id);
+    if (held != null) {
+      flight.answer(new Found(held, true));
+    }
+    return held != null;
+  }
+
   private void cancel(@Nullable LoadJob job) {
     if (job != null) {
       host.pool().cancel(job, CLOSING);
@@ -103,24 +111,37 @@ final class Loads<K, V> {
       batch.forEach(flight -> flight.answer(new Unserved("it has no loader for the cache")));
       return;
     }
-    LoadJob job = new LoadJob(host.pool(), batch, () -> run(origin, batch, mode));
+    long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
+    LoadJob job = new LoadJob(host.pool(), batch, () -> run(origin, batch, mode, startBy));
     batch.forEach(flight -> flight.job = job);
     if (!host.pool().submit(job, lifetime, abandoned)) {
-      String reason =
-          "the owner is overloaded, with all of herdless.max-concurrent-loads ("
-              + host.limits().maxConcurrentLoads()
-              + ") and herdless.max-queued-loads ("
-              + host.limits().maxQueuedLoads()
-              + ") in use; try again later";
-      counters.loadsRefused.add(batch.size());
-      host.log().warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
-      job.cancel(Failed.because(reason));
+      refuse(
+          batch, "and herdless.max-queued-loads (" + host.limits().maxQueuedLoads() + ") in use");
     }
+  }
+
+  private void refuse(List<Flight> batch, String detail) {
+    String reason =
+        "the owner is overloaded, with all of herdless.max-concurrent-loads ("
+            + host.limits().maxConcurrentLoads()
+            + ") "
+            + detail
+            + "; try again later";
+    counters.loadsRefused.add(batch.size());
+    host.log().warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
+    batch.forEach(flight -> flight.answer(Failed.because(reason)));
   }
 
   private record Load<K>(Flight flight, K key) {}
 
-  private void run(Origin<K, V> origin, List<Flight> batch, Mode mode) {
+  private void run(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
+    // A handover or an earlier flight may have brought a value while the job waited.
+    List<Flight> batch = queued.stream().filter(flight -> !answerIfHeld(flight)).toList();
+    // Otherwise a slow origin would spend all its time on loads whose callers have gone.
+    if (!batch.isEmpty() && System.nanoTime() - startBy > 0) {
+      refuse(batch, "in use for half the load-timeout");
+      return;
+    }
     try {
       handover.answerFromPreviousOwners(batch);
     } catch (InterruptedException e) {

@@ -18,6 +18,9 @@ final class Lookup<K, V> {
   /** Whether some node held the key, so that the caller waited for no load. */
   boolean hit;
 
+  /** How many peers have sent a value that this node cannot decode. */
+  int undecodable;
+
   boolean exists;
   @Nullable V value;
 

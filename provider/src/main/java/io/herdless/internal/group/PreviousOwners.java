@@ -1,10 +1,11 @@
 package io.herdless.internal.group;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 
@@ -13,7 +14,8 @@ import java.util.function.Function;
  * no load and waits on no flight, and it gives up after a short time.
  */
 final class PreviousOwners {
-  private record Search<T>(T item, Iterator<Peer> candidates) {}
+  /** The candidates still to ask for an item, the current one first. */
+  private record Search<T>(T item, Queue<Fleet.Candidate> candidates) {}
 
   private final CacheId cache;
   private final Fleet fleet;
@@ -29,9 +31,9 @@ final class PreviousOwners {
       throws InterruptedException {
     List<Search<T>> searches = new ArrayList<>();
     for (T item : items) {
-      List<Peer> candidates = fleet.previousOwners(keyOf.apply(item));
+      List<Fleet.Candidate> candidates = fleet.previousOwners(keyOf.apply(item));
       if (!candidates.isEmpty()) {
-        searches.add(new Search<>(item, candidates.iterator()));
+        searches.add(new Search<>(item, new ArrayDeque<>(candidates)));
       }
     }
     long deadline = System.nanoTime() + fleet.peekTimeout().toNanos();
@@ -41,7 +43,9 @@ final class PreviousOwners {
       for (Search<T> search : searches) {
         Question question = new Question(keyOf.apply(search.item));
         questions.add(question);
-        byPeer.computeIfAbsent(search.candidates.next(), peer -> new ArrayList<>()).add(question);
+        byPeer
+            .computeIfAbsent(search.candidates.element().peer(), peer -> new ArrayList<>())
+            .add(question);
       }
       byPeer.forEach((peer, batch) -> peer.ask(cache, mode, batch, fleet.peekTimeout(), false));
 
@@ -49,11 +53,12 @@ final class PreviousOwners {
       for (int i = 0; i < searches.size(); i++) {
         Search<T> search = searches.get(i);
         Outcome outcome = questions.get(i).await(deadline);
+        boolean wasGuess = search.candidates.remove().isGuess();
         boolean finished =
             outcome instanceof Outcome.Found found
                 ? take.test(search.item, found)
-                : outcome instanceof Outcome.NotHeld notHeld && notHeld.settled();
-        if (!finished && search.candidates.hasNext()) {
+                : wasGuess && outcome instanceof Outcome.NotHeld notHeld && notHeld.settled();
+        if (!finished && !search.candidates.isEmpty()) {
           unfinished.add(search);
         }
       }

@@ -6,14 +6,16 @@ import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.NotHeld;
 import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.group.Share.Attempt;
 import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.runtime.Text;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The path of a get after a miss here, for one key or many:
@@ -33,10 +35,10 @@ final class Resolver<K, V> {
   private static final String CYCLE =
       "its loader asked for it, directly or through other keys, and would wait for itself";
 
-  private record Fetch(Peer peer, Mode mode, Object id) {}
+  /** After this many, the odd one out is this node, and asking on would load the key everywhere. */
+  private static final int MAX_UNDECODABLE = 2;
 
-  /** A lookup's turn at one node: a peer, or this one. */
-  private record Attempt<K, V>(Lookup<K, V> lookup, @Nullable Peer peer, Flight flight) {}
+  private record Fetch(Peer peer, Mode mode, Object id) {}
 
   private final GroupSpec<K, V> spec;
   private final CacheId cache;
@@ -66,14 +68,21 @@ final class Resolver<K, V> {
   void resolve(List<Lookup<K, V>> lookups, Mode mode) {
     lookups.forEach(lookup -> check(lookup, mode));
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
-    List<Lookup<K, V>> open = lookups;
-    while (!open.isEmpty()) {
-      List<Attempt<K, V>> attempts = start(open, mode, deadline);
-      open = new ArrayList<>(0);
-      for (Attempt<K, V> attempt : attempts) {
+    Deque<Share<K, V>> shares = new ArrayDeque<>(start(lookups, mode, deadline));
+    while (!shares.isEmpty()) {
+      // A loader waits on one flight at a time, which is how a cycle is found.
+      Share<K, V> share =
+          shares.size() == 1 || LoadJob.current() != null
+              ? shares.removeFirst()
+              : Share.takeFirstToEnd(shares, deadline);
+      List<Lookup<K, V>> passedOver = new ArrayList<>(0);
+      for (Attempt<K, V> attempt : share.attempts) {
         if (!settle(attempt, await(attempt, deadline), mode)) {
-          open.add(attempt.lookup);
+          passedOver.add(attempt.lookup());
         }
+      }
+      if (!passedOver.isEmpty()) {
+        shares.addAll(start(passedOver, mode, deadline));
       }
     }
     if (!mode.loads()) {
@@ -97,35 +106,36 @@ final class Resolver<K, V> {
   }
 
   /** Puts each lookup in a flight at the next node on its route, with one request to each peer. */
-  private List<Attempt<K, V>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
-    List<Attempt<K, V>> attempts = new ArrayList<>(lookups.size());
-    List<Flight> newLoads = new ArrayList<>(0);
-    Map<Peer, List<Flight>> newFetches = new HashMap<>();
+  private List<Share<K, V>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
+    Share<K, V> own = new Share<>();
+    Map<Peer, Share<K, V>> byPeer = new HashMap<>();
     for (Lookup<K, V> lookup : lookups) {
-      Peer peer = lookup.route.next();
+      Peer peer = lookup.undecodable < MAX_UNDECODABLE ? lookup.route.next() : null;
       if (peer != null) {
         // Single and bulk loads share a flight; a peek must not wait on either.
         Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
-        List<Flight> batch = newFetches.computeIfAbsent(peer, unused -> new ArrayList<>(1));
-        attempts.add(
-            new Attempt<>(lookup, peer, fetches.join(name, lookup.id, lookup.bytes, batch::add)));
+        Share<K, V> share = byPeer.computeIfAbsent(peer, unused -> new Share<>());
+        share.attempts.add(
+            new Attempt<>(
+                lookup, peer, fetches.join(name, lookup.id, lookup.bytes, share.started::add)));
       } else if (mode.loads()) {
-        attempts.add(
-            new Attempt<>(lookup, null, loads.join(lookup.id, lookup.bytes, newLoads::add)));
+        own.attempts.add(
+            new Attempt<>(lookup, null, loads.join(lookup.id, lookup.bytes, own.started::add)));
       }
     }
-    int started = newLoads.size();
-    loads.start(newLoads, mode);
-    // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
-    boolean mayBlock = newFetches.size() == 1;
-    for (Map.Entry<Peer, List<Flight>> batch : newFetches.entrySet()) {
-      started += batch.getValue().size();
-      fetch(batch.getKey(), batch.getValue(), mode, deadline, mayBlock);
+    List<Share<K, V>> shares = new ArrayList<>(byPeer.values());
+    if (!own.attempts.isEmpty()) {
+      shares.add(own);
+      loads.start(own.started, mode);
     }
     if (mode.loads()) {
-      counters.loadsSaved.add(attempts.size() - started);
+      shares.forEach(
+          share -> counters.loadsSaved.add(share.attempts.size() - share.started.size()));
     }
-    return attempts;
+    // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
+    boolean mayBlock = byPeer.size() == 1;
+    byPeer.forEach((peer, share) -> fetch(peer, share.started, mode, deadline, mayBlock));
+    return shares;
   }
 
   private void fetch(Peer peer, List<Flight> started, Mode mode, long deadline, boolean mayBlock) {
@@ -145,8 +155,8 @@ final class Resolver<K, V> {
   }
 
   private Outcome await(Attempt<K, V> attempt, long deadline) {
-    Flight flight = attempt.flight;
-    if (attempt.peer != null && !flight.isAnswered()) {
+    Flight flight = attempt.flight();
+    if (attempt.peer() != null && !flight.isAnswered()) {
       forBatch.until(flight::isAnswered);
     }
     LoadJob job = flight.isAnswered() ? null : LoadJob.current();
@@ -158,13 +168,13 @@ final class Resolver<K, V> {
         // Published before the check, so of two jobs that close a cycle at least one sees it.
         job.waitingFor = flight;
         if (job.blocks(flight)) {
-          throw attempt.lookup.error(CYCLE, null);
+          throw attempt.lookup().error(CYCLE, null);
         }
         outcome = job.pool.awaitOffTurn(flight, deadline);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw attempt.lookup.error("the calling thread was interrupted", e);
+      throw attempt.lookup().error("the calling thread was interrupted", e);
     } finally {
       if (job != null) {
         job.waitingFor = null;
@@ -177,8 +187,8 @@ final class Resolver<K, V> {
 
   /** Takes a node's answer, and tells whether that ends the lookup. */
   private boolean settle(Attempt<K, V> attempt, Outcome outcome, Mode mode) {
-    Lookup<K, V> lookup = attempt.lookup;
-    Peer peer = attempt.peer;
+    Lookup<K, V> lookup = attempt.lookup();
+    Peer peer = attempt.peer();
     if (outcome instanceof Failed failure) {
       throw lookup.error(failure, peer);
     }
@@ -189,6 +199,7 @@ final class Resolver<K, V> {
       try {
         take(lookup, found, mode, peer != null);
       } catch (CodecException e) {
+        lookup.undecodable++;
         return passOver(attempt, "its value cannot be decoded here: " + e.getMessage());
       }
     } else if (outcome instanceof NotHeld && mode.loads()) {
@@ -204,9 +215,9 @@ final class Resolver<K, V> {
     if (closed) {
       throw new IllegalStateException("Cache '" + spec.name() + "' is closed");
     }
-    Peer peer = attempt.peer;
+    Peer peer = attempt.peer();
     if (peer == null) {
-      throw attempt.lookup.error("this node cannot load it, because " + reason, null);
+      throw attempt.lookup().error("this node cannot load it, because " + reason, null);
     }
     counters.peerErrors.increment();
     host.log()

@@ -22,6 +22,7 @@ import java.util.function.BiFunction;
 public final class NodeThreads implements AutoCloseable {
   private static final long IDLE_SECONDS = 30;
   private static final long CLOSE_WAIT_SECONDS = 1;
+  private static final Duration RETRY_DELAY = Duration.ofMillis(500);
 
   private final ClassLoader classLoader;
   private final NodeLog log;
@@ -67,6 +68,23 @@ public final class NodeThreads implements AutoCloseable {
   /** Runs a task that never blocks, after a delay. */
   public Future<?> after(Duration delay, Runnable task) {
     return timer.schedule(guarded(task), delay.toNanos(), NANOSECONDS);
+  }
+
+  /**
+   * Runs a task on a worker, after a delay. A task that schedules its own next run must not be
+   * lost, so if no thread can be started it is tried again.
+   */
+  public void workAfter(Duration delay, Runnable task) {
+    var unused =
+        after(
+            delay,
+            () -> {
+              try {
+                workers.execute(task);
+              } catch (OutOfMemoryError noThread) {
+                workAfter(RETRY_DELAY, task);
+              }
+            });
   }
 
   /** Repeats a task that never blocks. Runs missed during a pause of the JVM are not made up. */

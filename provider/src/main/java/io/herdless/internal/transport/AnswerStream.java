@@ -26,7 +26,6 @@ final class AnswerStream {
   private static final long DEFAULT_KEEP_ALIVE_MILLIS = 500;
   private static final byte[] NO_BYTES = {};
   private static final Frame WORKING = Frame.newBuilder().setKind(Kind.KIND_WORKING).build();
-  private static final Outcome CLOSING = new Outcome.Unserved("it is closing");
 
   private record Loaded(int index, Outcome outcome) {}
 
@@ -88,12 +87,13 @@ final class AnswerStream {
       return;
     }
     Held held = owner.serve(key);
+    String unavailable = cluster.whyUnavailable();
     if (held != null) {
       write(index, new Outcome.Found(held, false));
     } else if (!mode.loads()) {
       write(index, new Outcome.NotHeld(cluster.isSettled()));
-    } else if (cluster.isLeaving()) {
-      write(index, CLOSING);
+    } else if (unavailable != null) {
+      write(index, new Outcome.Unserved(unavailable));
     } else {
       missing.add(index);
     }

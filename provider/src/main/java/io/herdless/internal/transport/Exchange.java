@@ -3,7 +3,6 @@ package io.herdless.internal.transport;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.group.Question;
 import java.io.IOException;
-import java.net.ProtocolException;
 import java.util.List;
 import java.util.function.Function;
 import okhttp3.HttpUrl;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * answered.
  */
 final class Exchange {
-  private final Caller caller;
+  private final Endpoint endpoint;
   private final HttpUrl url;
   private final Function<List<byte[]>, byte[]> encoder;
   private final PeerCall call;
@@ -24,15 +23,15 @@ final class Exchange {
   private @Nullable FrameReader frames;
 
   Exchange(
-      Caller caller,
+      Endpoint endpoint,
       HttpUrl url,
       Function<List<byte[]>, byte[]> encoder,
       List<? extends Question> questions) {
-    this.caller = caller;
+    this.endpoint = endpoint;
     this.url = url;
     this.encoder = encoder;
     this.questions = questions;
-    call = caller.newCall(caller.options().peerTimeout());
+    call = endpoint.newCall(endpoint.options().peerTimeout());
   }
 
   /**
@@ -44,8 +43,8 @@ final class Exchange {
     call.setBorrowed(borrowed ? Thread.currentThread() : null);
     boolean ended = advance(borrowed);
     call.setBorrowed(null);
-    if (!ended && !caller.inBackground(this::finish)) {
-      abandon(caller.noThread());
+    if (!ended && !endpoint.inBackground(this::finish)) {
+      abandon(endpoint.noThread());
     }
   }
 
@@ -77,9 +76,9 @@ final class Exchange {
         if (borrowed && Thread.currentThread().isInterrupted()) {
           return false;
         }
-        if (e instanceof ProtocolException || !call.prepareRetry()) {
+        if (!call.prepareRetry()) {
           call.close();
-          caller.peerFailed(questions, call.explain(e));
+          endpoint.peerFailed(questions, call.explain(e));
           return true;
         }
       } catch (RuntimeException | Error e) {
@@ -90,7 +89,7 @@ final class Exchange {
   }
 
   private boolean readUntilPause() throws IOException {
-    if (frames == null && !caller.turnsAway(questions)) {
+    if (frames == null && !endpoint.turnsAway(questions)) {
       send();
     }
     if (frames != null) {
@@ -108,25 +107,25 @@ final class Exchange {
   private void send() throws IOException {
     byte[] request = encoder.apply(questions.stream().map(Question::key).toList());
     long start = System.nanoTime();
-    Response head = call.send(caller.connections().request(url), request);
+    Response head = call.send(endpoint.connections().request(url), request);
     BodyReader reader = call.reader(head);
     switch (head.code()) {
       case 200 -> {
-        caller.health().answered(System.nanoTime() - start);
+        endpoint.health().answered(System.nanoTime() - start);
 
-        frames = new FrameReader(reader, questions, caller.options().limits());
+        frames = new FrameReader(reader, questions, endpoint.options().limits());
       }
       case 400, 409, 413 -> {
-        caller.health().answered(System.nanoTime() - start);
-        Caller.answerAll(questions, new Outcome.Unserved(reader.readText()));
+        endpoint.health().answered(System.nanoTime() - start);
+        Endpoint.answerAll(questions, new Outcome.Unserved(reader.readText()));
       }
-      case 429 -> Caller.answerAll(questions, Outcome.Failed.because(reader.readText()));
-      default -> caller.peerFailed(questions, Caller.refusal(head, reader));
+      case 429 -> Endpoint.answerAll(questions, Outcome.Failed.because(reader.readText()));
+      default -> endpoint.peerFailed(questions, Endpoint.refusal(head, reader));
     }
   }
 
   private void abandon(Outcome outcome) {
-    Caller.answerAll(questions, outcome);
+    Endpoint.answerAll(questions, outcome);
     call.cancel();
     call.close();
   }

@@ -31,13 +31,13 @@ import org.jspecify.annotations.Nullable;
 final class GroupcacheLink implements Link {
   private static final int REQUESTS_PER_BULK = 16;
 
-  private final Caller caller;
+  private final Endpoint endpoint;
   private final Predicate<byte[]> owns;
   private final AtomicBoolean probing = new AtomicBoolean();
   private volatile long lastSignOfLife = System.nanoTime() - Long.MAX_VALUE / 2;
 
-  GroupcacheLink(Caller caller, Predicate<byte[]> owns) {
-    this.caller = caller;
+  GroupcacheLink(Endpoint endpoint, Predicate<byte[]> owns) {
+    this.endpoint = endpoint;
     this.owns = owns;
   }
 
@@ -50,7 +50,7 @@ final class GroupcacheLink implements Link {
       boolean mayBlock) {
     if (!mode.loads()) {
       // Any request would make the peer load.
-      Caller.answerAll(questions, new Outcome.NotHeld(true));
+      Endpoint.answerAll(questions, new Outcome.NotHeld(true));
       return;
     }
     // Callers may join the flight for one timeout, and then wait for another.
@@ -59,7 +59,7 @@ final class GroupcacheLink implements Link {
     boolean started = false;
     for (int i = 0; i < Math.min(questions.size(), REQUESTS_PER_BULK); i++) {
       started |=
-          caller.inBackground(
+          endpoint.inBackground(
               () -> {
                 for (Question question = left.poll(); question != null; question = left.poll()) {
                   new Get(cache, question, deadline).run();
@@ -67,18 +67,18 @@ final class GroupcacheLink implements Link {
               });
     }
     if (!started) {
-      Caller.answerAll(questions, caller.noThread());
+      Endpoint.answerAll(questions, endpoint.noThread());
     }
   }
 
   /** Asks for the bare base path, which every groupcache server finds malformed at once. */
   @Override
   public Probe probe() throws IOException {
-    try (PeerCall call = caller.newProbe()) {
+    try (PeerCall call = endpoint.newProbe()) {
       Response head =
-          call.sendReliably(caller.connections().request(caller.connections().url("")), null);
+          call.sendReliably(endpoint.connections().request(endpoint.connections().url("")), null);
       if (head.code() != 400) {
-        throw new IOException(Caller.refusal(head, call.reader(head)));
+        throw new IOException(Endpoint.refusal(head, call.reader(head)));
       }
       return new Probe(false, null);
     }
@@ -95,16 +95,16 @@ final class GroupcacheLink implements Link {
 
   @Override
   public void closeIdleConnections() {
-    caller.connections().closeIdle();
+    endpoint.connections().closeIdle();
   }
 
   @Override
   public void close() {
-    caller.connections().close();
+    endpoint.connections().close();
   }
 
   private void probeOnTheSide() {
-    if (probing.compareAndSet(false, true) && !caller.inBackground(this::probeForSignOfLife)) {
+    if (probing.compareAndSet(false, true) && !endpoint.inBackground(this::probeForSignOfLife)) {
       probing.set(false);
     }
   }
@@ -130,7 +130,7 @@ final class GroupcacheLink implements Link {
       this.cache = cache;
       this.question = question;
       this.deadline = deadline;
-      call = new PeerCall(caller.connections(), caller.options().peerTimeout(), this::onQuiet);
+      call = new PeerCall(endpoint.connections(), endpoint.options().peerTimeout(), this::onQuiet);
     }
 
     void run() {
@@ -141,12 +141,12 @@ final class GroupcacheLink implements Link {
           question.answer(new Outcome.Unserved("the key is too long for a groupcache URL"));
           return;
         }
-        while (!gaveUp() && !caller.turnsAway(List.of(question))) {
+        while (!gaveUp() && !endpoint.turnsAway(List.of(question))) {
           try {
             send(path);
           } catch (IOException e) {
             if (!question.isAnswered() && !call.prepareRetry()) {
-              caller.peerFailed(List.of(question), call.explain(e));
+              endpoint.peerFailed(List.of(question), call.explain(e));
             }
           }
         }
@@ -167,7 +167,7 @@ final class GroupcacheLink implements Link {
       if (gaveUp()) {
         call.abort();
       } else if (System.nanoTime() - lastSignOfLife
-          < caller.options().peerTimeout().toNanos() / 4) {
+          < endpoint.options().peerTimeout().toNanos() / 4) {
         call.progress();
       } else {
         probeOnTheSide();
@@ -176,26 +176,26 @@ final class GroupcacheLink implements Link {
 
     private void send(String path) throws IOException {
       Request.Builder request =
-          caller
+          endpoint
               .connections()
-              .request(caller.connections().url(path))
+              .request(endpoint.connections().url(path))
               .header(GroupcacheWire.FORMAT_HEADER, GroupcacheWire.formatOf(cache));
       long start = System.nanoTime();
       Response head = call.send(request, null);
       BodyReader body = call.reader(head);
       String said = head.header(GroupcacheWire.OUTCOME_HEADER);
       if (head.code() == 401 || head.code() == 403 || head.code() > 500) {
-        caller.peerFailed(List.of(question), Caller.refusal(head, body));
+        endpoint.peerFailed(List.of(question), Endpoint.refusal(head, body));
         return;
       }
-      caller.health().answered(System.nanoTime() - start);
+      endpoint.health().answered(System.nanoTime() - start);
       question.answer(
           switch (head.code()) {
             // An application's own handler may answer any path, and its empty page is no value.
             case 200 ->
                 Wire.PROTOBUF.equals(head.header("Content-Type"))
                     ? GroupcacheWire.readValue(
-                        body, caller.options().limits(), GroupcacheWire.LOADED.equals(said))
+                        body, endpoint.options().limits(), GroupcacheWire.LOADED.equals(said))
                     : new Outcome.Unserved(
                         "its answer is not groupcache's, so check herdless.base-path");
             case 400 ->

@@ -18,7 +18,7 @@ import java.util.function.Function;
 final class Lane {
   private static final int REQUESTS_TO_CALM = 4;
 
-  private final Caller caller;
+  private final Endpoint endpoint;
   private final Function<List<Question>, Exchange> exchanges;
   private final Queue<Question> waiting = new ArrayDeque<>();
   private boolean busy;
@@ -26,8 +26,8 @@ final class Lane {
   /** Counts down the requests since a question last had to wait. */
   private int crowded;
 
-  Lane(Caller caller, Function<List<Question>, Exchange> exchanges) {
-    this.caller = caller;
+  Lane(Endpoint endpoint, Function<List<Question>, Exchange> exchanges) {
+    this.endpoint = endpoint;
     this.exchanges = exchanges;
   }
 
@@ -58,8 +58,8 @@ final class Lane {
 
   /** Gives a busy lane to a worker, or leaves it idle. */
   private void passOn() {
-    while (!becomesIdle() && !caller.inBackground(this::pump)) {
-      Caller.answerAll(nextBatch(), caller.noThread());
+    while (!becomesIdle() && !endpoint.inBackground(this::pump)) {
+      Endpoint.answerAll(nextBatch(), endpoint.noThread());
     }
   }
 

@@ -29,15 +29,15 @@ final class NativeLink implements Link {
 
   private record LaneName(CacheId cache, Mode mode) {}
 
-  private final Caller caller;
+  private final Endpoint endpoint;
   private final Cluster cluster;
   private final HttpUrl getUrl;
   private final Map<LaneName, Lane> lanes = new ConcurrentHashMap<>();
 
-  NativeLink(Caller caller, Cluster cluster) {
-    this.caller = caller;
+  NativeLink(Endpoint endpoint, Cluster cluster) {
+    this.endpoint = endpoint;
     this.cluster = cluster;
-    getUrl = caller.connections().url(Wire.GET);
+    getUrl = endpoint.connections().url(Wire.GET);
   }
 
   @Override
@@ -47,7 +47,7 @@ final class NativeLink implements Link {
       List<? extends Question> questions,
       Duration patience,
       boolean mayBlock) {
-    if (caller.turnsAway(questions)) {
+    if (endpoint.turnsAway(questions)) {
       return;
     }
     if (mode == Mode.LOAD_ALL) {
@@ -63,10 +63,10 @@ final class NativeLink implements Link {
       CacheRef ref = KeysMessage.ref(cache);
       lane =
           lanes.computeIfAbsent(
-              name, unused -> new Lane(caller, batch -> exchange(ref, mode, batch)));
+              name, unused -> new Lane(endpoint, batch -> exchange(ref, mode, batch)));
     }
     // A silent peer holds the sending thread for the whole peer timeout.
-    lane.ask(questions, mayBlock && patience.compareTo(caller.options().peerTimeout()) > 0);
+    lane.ask(questions, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
   }
 
   /**
@@ -81,28 +81,28 @@ final class NativeLink implements Link {
             exchange(cache, Mode.LOAD_ALL, Lane.takeBatch(left)).finish();
           }
         };
-    if (!caller.inBackground(send)) {
-      Caller.answerAll(questions, caller.noThread());
+    if (!endpoint.inBackground(send)) {
+      Endpoint.answerAll(questions, endpoint.noThread());
     }
   }
 
   private Exchange exchange(CacheRef cache, Mode mode, List<Question> batch) {
     return new Exchange(
-        caller, getUrl, keys -> new KeysMessage(sender(), cache, mode, keys).toBytes(), batch);
+        endpoint, getUrl, keys -> new KeysMessage(sender(), cache, mode, keys).toBytes(), batch);
   }
 
   @Override
   public Probe probe() throws IOException {
-    try (PeerCall call = caller.newProbe()) {
+    try (PeerCall call = endpoint.newProbe()) {
       Response head =
           call.sendReliably(
-              caller.connections().request(caller.connections().url(Wire.RING)), null);
+              endpoint.connections().request(endpoint.connections().url(Wire.RING)), null);
       BodyReader body = call.reader(head);
       if (head.code() == 409) {
         return new Probe(true, null);
       }
       if (head.code() != 200) {
-        throw new IOException(Caller.refusal(head, body));
+        throw new IOException(Endpoint.refusal(head, body));
       }
       RingView ring = RingView.parseFrom(body.readAtMost(Wire.MAX_RING_BYTES));
       return new Probe(
@@ -123,21 +123,21 @@ final class NativeLink implements Link {
   private Receipt leave(@Nullable CacheRef cache, List<byte[]> keys, Duration timeout)
       throws IOException {
     byte[] request = new KeysMessage(sender(), cache, null, keys).toBytes();
-    try (PeerCall call = caller.newCall(timeout)) {
+    try (PeerCall call = endpoint.newCall(timeout)) {
       Response head =
           call.sendReliably(
-              caller.connections().request(caller.connections().url(Wire.LEAVE)), request);
+              endpoint.connections().request(endpoint.connections().url(Wire.LEAVE)), request);
       return switch (head.code()) {
         case 200 -> Receipt.TAKEN;
         case 507 -> Receipt.FULL;
         case 409 -> Receipt.DECLINED;
-        default -> throw new IOException(Caller.refusal(head, call.reader(head)));
+        default -> throw new IOException(Endpoint.refusal(head, call.reader(head)));
       };
     }
   }
 
   private Sender sender() {
-    long keepAlive = caller.options().peerTimeout().toMillis() / KEEP_ALIVES_PER_TIMEOUT;
+    long keepAlive = endpoint.options().peerTimeout().toMillis() / KEEP_ALIVES_PER_TIMEOUT;
     return Sender.newBuilder()
         .setUrl(cluster.self())
         .setRing(cluster.ringDigest())
@@ -147,11 +147,11 @@ final class NativeLink implements Link {
 
   @Override
   public void closeIdleConnections() {
-    caller.connections().closeIdle();
+    endpoint.connections().closeIdle();
   }
 
   @Override
   public void close() {
-    caller.connections().close();
+    endpoint.connections().close();
   }
 }

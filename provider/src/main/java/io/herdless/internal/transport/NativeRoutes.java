@@ -131,8 +131,9 @@ record NativeRoutes(
   }
 
   private void ring(Reply reply) {
-    if (cluster.isLeaving()) {
-      reply.text(CONFLICT, CLOSING);
+    String unavailable = cluster.whyUnavailable();
+    if (unavailable != null) {
+      reply.text(CONFLICT, unavailable);
       return;
     }
     RingPlan plan = cluster.plan();

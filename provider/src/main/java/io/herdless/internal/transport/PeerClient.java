@@ -75,10 +75,10 @@ public final class PeerClient {
     return (url, health) -> {
       OkHttpClient client = shared.newBuilder().connectionPool(pools.get()).build();
       PeerConnections connections = new PeerConnections(url, client, options, watchdog);
-      Caller caller = new Caller(connections, health, options, threads.workers());
+      Endpoint endpoint = new Endpoint(connections, health, options, threads.workers());
       return options.groupcache()
-          ? new GroupcacheLink(caller, key -> url.equals(cluster.ownerOf(key)))
-          : new NativeLink(caller, cluster);
+          ? new GroupcacheLink(endpoint, key -> url.equals(cluster.ownerOf(key)))
+          : new NativeLink(endpoint, cluster);
     };
   }
 

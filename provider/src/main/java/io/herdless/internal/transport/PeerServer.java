@@ -65,6 +65,7 @@ public final class PeerServer implements AutoCloseable {
                 new OperatorRoutes(cluster, status, threads.workers()));
 
     RequestBudget budget = new RequestBudget(routes.maxBodyBytes());
+    Gatekeeper gatekeeper = new Gatekeeper(options.keyring(), options.tls(), log);
     loops = eventLoops(threads.factory("io", FastThreadLocalThread::new));
     ChannelFuture bound =
         new ServerBootstrap()
@@ -88,7 +89,7 @@ public final class PeerServer implements AutoCloseable {
                         .addLast(
                             new HttpServerCodec(
                                 routes.maxRequestLineBytes(), MAX_HEADER_BYTES, MAX_CHUNK_BYTES),
-                            new ServerConnection(routes, budget, options, log));
+                            new ServerConnection(routes, budget, options, gatekeeper));
                   }
                 })
             .bind(address)

@@ -8,7 +8,6 @@ import static io.netty.handler.codec.http.HttpResponseStatus.TOO_MANY_REQUESTS;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNAUTHORIZED;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.herdless.internal.runtime.NodeLog;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
@@ -22,14 +21,8 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.ssl.NotSslRecordException;
-import io.netty.handler.ssl.SslHandler;
-import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.Future;
-import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +40,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private final Routes routes;
   private final RequestBudget budget;
   private final TransportOptions options;
-  private final NodeLog log;
+  private final Gatekeeper gatekeeper;
 
   private @Nullable HttpRequest request;
   private @Nullable ByteBuf body;
@@ -58,11 +51,12 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private long deadline;
   private @Nullable Future<?> stallCheck;
 
-  ServerConnection(Routes routes, RequestBudget budget, TransportOptions options, NodeLog log) {
+  ServerConnection(
+      Routes routes, RequestBudget budget, TransportOptions options, Gatekeeper gatekeeper) {
     this.routes = routes;
     this.budget = budget;
     this.options = options;
-    this.log = log;
+    this.gatekeeper = gatekeeper;
   }
 
   @Override
@@ -115,27 +109,13 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   private boolean admits(ChannelHandlerContext context, HttpRequest head) {
-    Tls tls = options.tls();
-    if (tls != null && tls.clientAuth() && !hasCertificate(context)) {
-      log.warnSparingly(
-          "certificate",
-          "Refused a request from "
-              + remote(context)
-              + ": it showed no certificate that herdless.tls.trust-store trusts");
-      refuse(context, FORBIDDEN, "a trusted client certificate is required");
-      return false;
+    switch (gatekeeper.check(context.channel(), head)) {
+      case NEEDS_CERTIFICATE ->
+          refuse(context, FORBIDDEN, "a trusted client certificate is required");
+      case NEEDS_SECRET -> refuse(context, UNAUTHORIZED, "the fleet's secret is required");
+      case ADMITTED -> {}
     }
-    String authorization = head.headers().get(HttpHeaderNames.AUTHORIZATION);
-    if (!options.keyring().admits(authorization)) {
-      log.warnSparingly(
-          authorization == null ? "no secret" : "wrong secret",
-          "Refused a request from "
-              + remote(context)
-              + (authorization == null ? ": it gave no secret" : ": its secret is wrong"));
-      refuse(context, UNAUTHORIZED, "the fleet's secret is required");
-      return false;
-    }
-    return true;
+    return !refused;
   }
 
   private void gather(ChannelHandlerContext context, HttpContent content) {
@@ -145,8 +125,9 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     long length = (long) part.readableBytes() + (body == null ? 0 : body.readableBytes());
     if (head != null && length > maxBodyBytes(head)) {
       refuseLongBody(context, head);
-    } else if (head != null) {
-      reserve(context, length);
+    } else if (head != null && length > Math.max(SMALL_REQUEST, reserved)) {
+      // Its length is not declared. Growing by steps would hold two copies at a time.
+      reserve(context, maxBodyBytes(head));
     }
     if (refused || head == null) {
       // Closing with a body unread would reset the connection, and could lose the refusal.
@@ -161,6 +142,9 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
     ByteBuf sum = body == null ? Unpooled.buffer((int) reserved) : body;
     body = sum;
+    if (sum.capacity() < reserved) {
+      sum.capacity((int) reserved);
+    }
     sum.writeBytes(part);
     allow(options.stallTimeout());
     if (last) {
@@ -174,8 +158,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       if (!budget.take(length - reserved)) {
         String reason =
             "the owner is overloaded, with an eighth of its heap in bulk requests; try again later";
-        log.warnSparingly(
-            "bulk overload", "Refused a request from " + remote(context) + ": " + reason);
+        gatekeeper.logRefusal(context.channel(), reason);
         refuse(context, TOO_MANY_REQUESTS, reason);
         return false;
       }
@@ -265,22 +248,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable thrown) {
-    Throwable cause = thrown.getCause() instanceof SSLException ? thrown.getCause() : thrown;
-    if (cause instanceof NotSslRecordException) {
-      // Its message is a dump of the request, which may hold the secret.
-      log.warnSparingly(
-          "not tls", "Refused a connection from " + remote(context) + ": it does not use TLS");
-    } else if (cause instanceof SSLException) {
-      log.warnSparingly(
-          "tls",
-          "TLS with "
-              + remote(context)
-              + " failed, so check the certificates: "
-              + cause.getMessage());
-    } else if (!(cause instanceof IOException)) {
-      log.warnSparingly(
-          "server", "Closed the connection from " + remote(context) + " after " + cause);
-    }
+    gatekeeper.logFailure(context.channel(), thrown);
     context.close();
   }
 
@@ -313,26 +281,5 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
 
   private static void closeWhenSent(ChannelHandlerContext context) {
     context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-  }
-
-  private static boolean hasCertificate(ChannelHandlerContext context) {
-    try {
-      return context
-              .pipeline()
-              .get(SslHandler.class)
-              .engine()
-              .getSession()
-              .getPeerCertificates()
-              .length
-          > 0;
-    } catch (SSLPeerUnverifiedException e) {
-      return false;
-    }
-  }
-
-  private static String remote(ChannelHandlerContext context) {
-    return context.channel().remoteAddress() instanceof InetSocketAddress address
-        ? address.getHostString()
-        : "an unknown address";
   }
 }

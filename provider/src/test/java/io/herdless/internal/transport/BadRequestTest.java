@@ -35,7 +35,7 @@ class BadRequestTest {
       "POST /_herdless/v1/get HTTP/1.1\r\nContent-Type: application/x-protobuf\r\n";
 
   /** Stalled requests are given five peer timeouts, and idle connections thirty. */
-  private static final TestFleet HASTY = TestFleet.start(1, "peer-timeout=50ms");
+  private static final TestFleet HASTY = TestFleet.start(1, "peer-timeout=100ms");
 
   private static final TestFleet PATIENT = TestFleet.start(1);
   private static final TestOrigin<String, String> ORIGIN =
@@ -137,10 +137,10 @@ class BadRequestTest {
     KeysRequest.Builder request = request();
     IntStream.range(0, 2000).forEach(i -> request.addKeys(ByteString.copyFromUtf8("key")));
 
+    byte[] bytes = RawHttp.post("v1/get", request.build().toByteArray()).getBytes(ISO_8859_1);
+
     try (Socket socket = RawHttp.connect(HASTY.url(0))) {
-      socket
-          .getOutputStream()
-          .write(RawHttp.post("v1/get", request.build().toByteArray()).getBytes(ISO_8859_1));
+      socket.getOutputStream().write(bytes);
 
       // A blank line is no request, and writing it fails once the node has closed its end.
       await()

@@ -31,6 +31,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A node's client, against a peer that owns every key and answers as the test says. */
 class ClientTest {
@@ -120,10 +121,17 @@ class ClientTest {
   @MethodSource("misbehaviours")
   void aPeerThatAnswersNonsenseIsPassedOver(Misbehaviour misbehaviour) throws IOException {
     Future<String> get = callers.start(() -> cache.get("key"));
-    Call call = peer.next();
 
-    misbehaviour.answer(call);
-    call.end();
+    // A broken answer earns a second try, which goes the same way.
+    var unused =
+        callers.start(
+            () -> {
+              while (true) {
+                Call call = peer.next();
+                misbehaviour.answer(call);
+                call.end();
+              }
+            });
 
     assertThat(result(get)).isEqualTo(valueFor("key"));
     assertThat(statistics(cache).peerErrors()).isOne();
@@ -146,6 +154,20 @@ class ClientTest {
     second.ok().value(0, "whole too").end();
 
     assertThat(result(get)).isEqualTo(Map.of("a", "whole", "b", "whole too"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"Transfer-Encoding: chunked\r\n\r\nff\r\n", "Content-Length: 100\r\n\r\n"})
+  void anAnswerThatIsCutOffWithinItsFramingIsAskedForAgain(String framing) throws IOException {
+    Future<String> get = callers.start(() -> cache.get("key"));
+    Call first = peer.next();
+    first.write("HTTP/1.1 200 OK\r\n" + framing);
+    first.end();
+
+    peer.next().ok().value(0, "whole").end();
+
+    assertThat(result(get)).isEqualTo("whole");
   }
 
   @Test

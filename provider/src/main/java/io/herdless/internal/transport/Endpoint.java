@@ -11,7 +11,7 @@ import java.util.concurrent.RejectedExecutionException;
 import okhttp3.Response;
 
 /** What the requests to one peer have in common, in either protocol. */
-record Caller(
+record Endpoint(
     PeerConnections connections, Link.Health health, TransportOptions options, Executor workers) {
   private static final Duration LONGEST_PROBE = Duration.ofSeconds(2);
   private static final Outcome CLOSING = new Outcome.Unserved("this node is closing");

@@ -1,0 +1,38 @@
+package io.herdless.internal.group;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.herdless.internal.codec.Held;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+/** What becomes of a flight that has outlasted its timeout, and of those who still wait on it. */
+class FlightsTest {
+  private final Flights<String> flights = new Flights<>(Duration.ZERO);
+  private final Flight overdue = join();
+  private final Flight fresh = join();
+
+  @Test
+  void itTakesTheValueThatItsSuccessorFinds() throws InterruptedException {
+    Outcome value = new Outcome.Found(Held.ofBytes(new byte[1]), true);
+
+    fresh.answer(value);
+
+    assertThat(overdue.await(System.nanoTime())).isSameAs(value);
+    assertThat(flights.all()).isEmpty();
+  }
+
+  @Test
+  void itOutlivesItsSuccessorsFailureAndIsStillClosed() throws InterruptedException {
+    fresh.answer(Outcome.Failed.because("overloaded"));
+    assertThat(flights.all()).containsExactly(overdue);
+
+    flights.close(Loads.CLOSING);
+
+    assertThat(overdue.await(System.nanoTime())).isSameAs(Loads.CLOSING);
+  }
+
+  private Flight join() {
+    return flights.join("key", "key", new byte[0], flight -> {});
+  }
+}
