@@ -41,6 +41,12 @@ final class TraceReplay {
 
   private static String hitRatio(
       List<String> trace, int entries, LongFunction<Store<String, Blob>> open) {
+    return String.format(Locale.ROOT, " %.1f |", hitPercent(trace, entries, open));
+  }
+
+  /** Replays keys of one length on a store that holds so many entries. */
+  static double hitPercent(
+      List<String> trace, int entries, LongFunction<Store<String, Blob>> open) {
     long hits = 0;
     try (Store<String, Blob> store = open.apply(budget(entries, trace.get(0).length(), open))) {
       for (String key : trace) {
@@ -51,7 +57,7 @@ final class TraceReplay {
         }
       }
     }
-    return String.format(Locale.ROOT, " %.1f |", 100.0 * hits / trace.size());
+    return 100.0 * hits / trace.size();
   }
 
   /** Searches for the least budget that holds so many entries. */
