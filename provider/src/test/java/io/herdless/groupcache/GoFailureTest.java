@@ -14,6 +14,7 @@ import io.herdless.CacheStatistics;
 import io.herdless.PeerStatistics.State;
 import io.herdless.testing.Callers;
 import io.herdless.testing.TestOrigin;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -70,7 +71,7 @@ class GoFailureTest {
   @Test
   void aLoadSlowerThanThePeerTimeoutIsWaitedForInEitherLanguage() {
     CountDownLatch release = new CountDownLatch(1);
-    try (MixedFleet fleet = new MixedFleet(THROUGH_MUX, "peer-timeout=1s");
+    try (MixedFleet fleet = new MixedFleet(THROUGH_MUX, "peer-timeout=2s");
         Callers callers = new Callers()) {
       TestOrigin<String, String> origin =
           new TestOrigin<>(
@@ -91,7 +92,7 @@ class GoFailureTest {
       await().until(() -> fleet.loadedAnywhere(origin).size() == 2);
       String quick = keyOwnedBy(go.url, "quick", cache);
       assertThat(cache.get(quick)).isEqualTo(valueFor(quick));
-      await().during(Duration.ofMillis(1800)).until(() -> reads.stream().noneMatch(Future::isDone));
+      await().during(Duration.ofMillis(3600)).until(() -> reads.stream().noneMatch(Future::isDone));
       go.release(GROUP);
       release.countDown();
 
@@ -137,8 +138,8 @@ class GoFailureTest {
 
   /** The other Go node is next for some of the keys, and would wait on the frozen one for good. */
   @Test
-  void aFrozenGoNodeIsPassedOverUntilItThaws() {
-    try (MixedFleet fleet = new MixedFleet(THROUGH_MUX, "peer-timeout=1s");
+  void aFrozenGoNodeIsPassedOverUntilItThaws() throws IOException {
+    try (MixedFleet fleet = new MixedFleet(THROUGH_MUX, "peer-timeout=2s");
         Callers callers = new Callers()) {
       TestOrigin<String, String> origin = TestOrigin.plain();
       Cache<String, String> cache = fleet.caches(origin).get(0);

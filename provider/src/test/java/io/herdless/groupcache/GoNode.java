@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.testing.Freeze;
 import io.herdless.testing.Tools;
 import java.io.File;
 import java.io.IOException;
@@ -38,6 +39,7 @@ final class GoNode implements AutoCloseable {
 
   final String url;
   private final Process process;
+  private Freeze freeze;
 
   GoNode(Serving serving) {
     try {
@@ -91,22 +93,26 @@ final class GoNode implements AutoCloseable {
   }
 
   /** Stops the process, whose sockets stay open. */
-  void freeze() {
-    signal("-STOP");
+  void freeze() throws IOException {
+    freeze = new Freeze(process.pid());
   }
 
-  void thaw() {
-    signal("-CONT");
+  void thaw() throws IOException {
+    if (freeze != null) {
+      freeze.thaw();
+      freeze = null;
+    }
   }
 
   @Override
   public void close() {
-    process.destroyForcibly().onExit().join();
-  }
-
-  private void signal(String signal) {
-    String shell = Tools.program("sh").toString();
-    run(new ProcessBuilder(shell, "-c", "kill " + signal + " " + process.pid()));
+    try {
+      thaw();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      process.destroyForcibly().onExit().join();
+    }
   }
 
   private byte[] control(String action, String form) {

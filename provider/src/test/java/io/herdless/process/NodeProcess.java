@@ -9,6 +9,7 @@ import io.herdless.PeerStatistics;
 import io.herdless.process.NodeMain.Answer;
 import io.herdless.process.NodeMain.Command;
 import io.herdless.process.NodeMain.Request;
+import io.herdless.testing.Freeze;
 import io.herdless.testing.TestFleet;
 import java.io.IOException;
 import java.io.ObjectInputStream;

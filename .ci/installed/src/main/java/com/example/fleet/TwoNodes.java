@@ -2,12 +2,15 @@ package com.example.fleet;
 
 import io.herdless.HerdlessCache;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -59,13 +62,18 @@ public final class TwoNodes {
             .setCacheLoaderFactory(() -> loader));
   }
 
+  /** The ports are below the range that outgoing connections take theirs from. */
   private static List<String> freeUrls() throws IOException {
     InetAddress loopback = InetAddress.getByName("127.0.0.1");
-    try (ServerSocket a = new ServerSocket(0, 1, loopback);
-        ServerSocket b = new ServerSocket(0, 1, loopback)) {
-      return List.of(
-          "http://127.0.0.1:" + a.getLocalPort(), "http://127.0.0.1:" + b.getLocalPort());
+    List<String> urls = new ArrayList<>();
+    for (int port = ThreadLocalRandom.current().nextInt(10_000, 31_000); urls.size() < 2; port++) {
+      try (ServerSocket socket = new ServerSocket(port, 1, loopback)) {
+        urls.add("http://127.0.0.1:" + socket.getLocalPort());
+      } catch (BindException inUse) {
+        // The next one may be free.
+      }
     }
+    return urls;
   }
 
   private static void require(boolean condition, String otherwise) {

@@ -27,7 +27,7 @@ class HitCounterTest {
         thread.join();
       }
 
-      assertThat(counter.sum()).isEqualTo(generation * 600 * 5000L);
+      assertThat(counter.sum()).isEqualTo(5000L * 600 * generation);
     }
   }
 }

@@ -1,4 +1,4 @@
-package io.herdless.process;
+package io.herdless.testing;
 
 import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,14 +12,16 @@ import java.util.stream.Stream;
  * A process held by SIGSTOP. A shell sends SIGCONT when its input ends, so the process also wakes,
  * and can exit, if this JVM dies first.
  */
-final class Freeze {
+public final class Freeze {
   private static final String SCRIPT =
       "trap '' INT; kill -STOP $0 && echo stopped && read ignored; kill -CONT $0";
 
   private final Process shell;
 
-  Freeze(long pid) throws IOException {
-    shell = new ProcessBuilder("sh", "-c", SCRIPT, Long.toString(pid)).start();
+  public Freeze(long pid) throws IOException {
+    shell =
+        new ProcessBuilder(Tools.program("sh").toString(), "-c", SCRIPT, Long.toString(pid))
+            .start();
     assertThat(shell.inputReader().readLine()).isEqualTo("stopped");
     // The signal takes effect some time after it is sent.
     Path threads = Path.of("/proc/" + pid + "/task");
@@ -28,7 +30,7 @@ final class Freeze {
     }
   }
 
-  void thaw() throws IOException {
+  public void thaw() throws IOException {
     shell.getOutputStream().close();
     shell.onExit().join();
   }
