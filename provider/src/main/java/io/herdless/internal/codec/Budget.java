@@ -17,21 +17,21 @@ final class Budget {
 
   static void checkDepth(long depth) {
     if (depth > MAX_DEPTH) {
-      throw new Refusal("it is nested more than " + MAX_DEPTH + " deep, or contains itself");
+      throw new Unconvertible("it is nested more than " + MAX_DEPTH + " deep, or contains itself");
     }
   }
 
   void allocate(long bytes) {
     allocation -= bytes;
     if (allocation < 0) {
-      throw new Refusal("its arrays are too long for the number of its bytes");
+      throw new Unconvertible("its arrays are too long for the number of its bytes");
     }
   }
 
   void hash(long objects) {
     hashing -= objects;
     if (hashing < 0) {
-      throw new Refusal("it has too many references to the same collections");
+      throw new Unconvertible("it has too many references to the same collections");
     }
   }
 
@@ -42,7 +42,7 @@ final class Budget {
   /** Comparing two maps can look each key up twice, so maps as keys of maps double the cost. */
   void enterMapKey() {
     if (++mapKeyDepth > MAX_MAP_KEY_DEPTH) {
-      throw new Refusal("its maps are keys of maps more than " + MAX_MAP_KEY_DEPTH + " deep");
+      throw new Unconvertible("its maps are keys of maps more than " + MAX_MAP_KEY_DEPTH + " deep");
     }
   }
 
@@ -53,7 +53,8 @@ final class Budget {
   /** Counts a reference to a container from inside it, each of which can double a hash's cost. */
   void referToOpenContainer() {
     if (--openReferences < 0) {
-      throw new Refusal("it has too many references to collections or arrays from inside them");
+      throw new Unconvertible(
+          "it has too many references to collections or arrays from inside them");
     }
   }
 }

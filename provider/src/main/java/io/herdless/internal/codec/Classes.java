@@ -87,8 +87,8 @@ final class Classes {
       try {
         type = Class.forName(name, false, loader);
       } catch (ClassNotFoundException | LinkageError e) {
-        throw new Refusal(
-            "the cache manager's class loader has no class " + Refusal.printable(name));
+        throw new Unconvertible(
+            "the cache manager's class loader has no class " + Unconvertible.printable(name));
       }
       byName.put(name, type);
     }
@@ -188,7 +188,7 @@ final class Classes {
         hasSlot |= more.hasSlotFor(type);
       }
       if (!hasSlot || !isPlainData(type)) {
-        throw new Refusal(
+        throw new Unconvertible(
             "class %s is not allowed. If it is safe to deserialize, add it to herdless.cache.%s.allowed-classes"
                 .formatted(type.getName(), cacheName));
       }

@@ -6,7 +6,7 @@ package io.herdless.internal.codec;
 record Conversion<T>(String cacheName, String role, Class<T> type, Encoding encoding) {
   void checkType(Object object) {
     if (!type.isInstance(object)) {
-      throw Refusal.explain(cacheName, "take a " + role, wrongType(object));
+      throw Unconvertible.explain(cacheName, "take a " + role, wrongType(object));
     }
   }
 
@@ -14,7 +14,7 @@ record Conversion<T>(String cacheName, String role, Class<T> type, Encoding enco
     try {
       return encoding.encode(object);
     } catch (Throwable e) {
-      throw Refusal.explain(
+      throw Unconvertible.explain(
           cacheName, "encode a " + role + " of class " + object.getClass().getTypeName(), e);
     }
   }
@@ -27,7 +27,7 @@ record Conversion<T>(String cacheName, String role, Class<T> type, Encoding enco
       }
       return type.cast(object);
     } catch (Throwable e) {
-      throw Refusal.explain(cacheName, "decode a " + role, e);
+      throw Unconvertible.explain(cacheName, "decode a " + role, e);
     }
   }
 
@@ -36,17 +36,17 @@ record Conversion<T>(String cacheName, String role, Class<T> type, Encoding enco
     T key = decode(bytes);
     try {
       if (!encoding.isCanonical(bytes, key)) {
-        throw new Refusal(
+        throw new Unconvertible(
             "the bytes decode to a key that " + encoding.name() + " encodes differently");
       }
       return key;
     } catch (Throwable e) {
-      throw Refusal.explain(cacheName, "decode a " + role, e);
+      throw Unconvertible.explain(cacheName, "decode a " + role, e);
     }
   }
 
-  private Refusal wrongType(Object object) {
-    return new Refusal(
+  private Unconvertible wrongType(Object object) {
+    return new Unconvertible(
         "it is a %s, and the cache's %s type is %s"
             .formatted(object.getClass().getTypeName(), role, type.getTypeName()));
   }

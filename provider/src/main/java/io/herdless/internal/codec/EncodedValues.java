@@ -50,7 +50,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
           !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, records);
       return share ? Held.ofShared(received.bytes(), decoded, footprint.of(decoded)) : received;
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
-      throw Refusal.explain(conversion.cacheName(), "measure a value", e);
+      throw Unconvertible.explain(conversion.cacheName(), "measure a value", e);
     }
   }
 

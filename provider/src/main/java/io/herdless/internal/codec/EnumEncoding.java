@@ -34,7 +34,8 @@ final class EnumEncoding implements Encoding {
   Object constant(String name) {
     Object constant = constants.get(name);
     if (constant == null) {
-      throw new Refusal(type.getName() + " has no constant '" + Refusal.printable(name) + "'");
+      throw new Unconvertible(
+          type.getName() + " has no constant '" + Unconvertible.printable(name) + "'");
     }
     return constant;
   }

@@ -35,7 +35,7 @@ public final class Formats {
       Encoding encoding = codec != null ? new UserEncoding<>(type, codec) : builtIn(type, keys);
       return new Conversion<>(cacheName, role, type, encoding);
     } catch (RuntimeException | LinkageError e) {
-      throw Refusal.explain(cacheName, "have the " + role + " type " + type.getTypeName(), e);
+      throw Unconvertible.explain(cacheName, "have the " + role + " type " + type.getTypeName(), e);
     }
   }
 

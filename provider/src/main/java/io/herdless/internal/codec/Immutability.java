@@ -36,7 +36,7 @@ final class Immutability {
           }
         }
         return true;
-      } catch (Refusal closedToReflection) {
+      } catch (Unconvertible closedToReflection) {
         return false;
       }
     }

@@ -19,7 +19,7 @@ final class MessageEncoding implements Encoding {
       defaultInstance.trySetAccessible();
       this.parser = ((MessageLite) defaultInstance.invoke(null)).getParserForType();
     } catch (ReflectiveOperationException e) {
-      throw new Refusal(
+      throw new Unconvertible(
           type.getName() + " is not a generated protobuf message; give the cache a Codec", e);
     }
   }

@@ -37,7 +37,7 @@ final class RecordShape {
       }
       this.constructor = type.getDeclaredConstructor(types);
     } catch (ReflectiveOperationException e) {
-      throw new Refusal("record " + type.getName() + " has lost its components", e);
+      throw new Unconvertible("record " + type.getName() + " has lost its components", e);
     }
     constructor.trySetAccessible();
     this.fingerprint = crc(describe(type));
@@ -81,7 +81,7 @@ final class RecordShape {
     for (int i = 0; i < values.length; i++) {
       Object value = values[i];
       if (value != null && !types[i].isPrimitive() && !types[i].isInstance(value)) {
-        throw new Refusal(
+        throw new Unconvertible(
             "component '%s' of %s is a %s, but decodes as a %s"
                 .formatted(
                     components[i].getName(),
@@ -97,12 +97,13 @@ final class RecordShape {
     }
   }
 
-  private Refusal refusal(ReflectiveOperationException e) {
+  private Unconvertible refusal(ReflectiveOperationException e) {
     Throwable thrown = e.getCause();
     return thrown == null
-        ? new Refusal(
+        ? new Unconvertible(
             "record " + type.getName() + " is not accessible; open its package to Herdless", e)
-        : new Refusal(
-            "record " + type.getName() + " threw " + Refusal.printable(thrown.toString()), thrown);
+        : new Unconvertible(
+            "record " + type.getName() + " threw " + Unconvertible.printable(thrown.toString()),
+            thrown);
   }
 }

@@ -76,7 +76,7 @@ final class ScalarEncoding implements Encoding {
   public Object decode(byte[] bytes) {
     Object object = ownId(bytes);
     if (object == null) {
-      throw new Refusal("the bytes are not " + (string ? "UTF-8" : "a canonical " + name));
+      throw new Unconvertible("the bytes are not " + (string ? "UTF-8" : "a canonical " + name));
     }
     return object;
   }

@@ -55,7 +55,7 @@ final class SerialReader extends ObjectInputStream {
     try (SerialReader in = new SerialReader(input, scope, budget, depth)) {
       Object object = in.readObject();
       if (object == null || input.available() > 0) {
-        throw new Refusal("the bytes are not exactly one object");
+        throw new Unconvertible("the bytes are not exactly one object");
       }
       return object;
     } catch (ClassNotFoundException e) {
@@ -70,7 +70,7 @@ final class SerialReader extends ObjectInputStream {
 
   @Override
   protected Class<?> resolveProxyClass(String[] interfaces) {
-    throw new Refusal("it holds a dynamic proxy, which is never deserialized");
+    throw new Unconvertible("it holds a dynamic proxy, which is never deserialized");
   }
 
   @Override
@@ -96,7 +96,7 @@ final class SerialReader extends ObjectInputStream {
     if (jvmWide != null) {
       ObjectInputFilter.Status status = jvmWide.checkInput(info);
       if (status == null || status == ObjectInputFilter.Status.REJECTED) {
-        throw new Refusal(
+        throw new Unconvertible(
             "the JVM's serial filter (jdk.serialFilter) rejects "
                 + (type == null ? "its size" : type.getName()));
       }
@@ -117,7 +117,7 @@ final class SerialReader extends ObjectInputStream {
       input.rewindReference();
       return readObject();
     } catch (IOException | ClassNotFoundException e) {
-      throw new Refusal("a reference in the bytes is broken", e);
+      throw new Unconvertible("a reference in the bytes is broken", e);
     } finally {
       replaying = false;
     }
@@ -150,7 +150,7 @@ final class SerialReader extends ObjectInputStream {
     for (Object part : partsOf(container)) {
       Long known = weights.get(part);
       if (known == null && part != null && isContainer(part) && isOwnMutex(part)) {
-        throw new Refusal("a synchronized collection in it contains itself");
+        throw new Unconvertible("a synchronized collection in it contains itself");
       }
       weight += known == null ? 1 : known;
     }
@@ -175,7 +175,7 @@ final class SerialReader extends ObjectInputStream {
     try {
       return Arrays.asList(requireNonNull(JdkTypes.contents(container)).toArray());
     } catch (RuntimeException e) {
-      throw new Refusal("a collection in it is malformed, or wraps one that contains it", e);
+      throw new Unconvertible("a collection in it is malformed, or wraps one that contains it", e);
     }
   }
 

@@ -70,7 +70,7 @@ final class SerialWriter extends ObjectOutputStream {
     byte[] bytes = serialize(key, scope, style, depth);
     Object copy = SerialReader.read(bytes, scope, new Budget(bytes.length), depth);
     if (!key.equals(copy) && definesEquals(key.getClass())) {
-      throw new Refusal(
+      throw new Unconvertible(
           "a serialized copy of a "
               + key.getClass().getName()
               + " does not equal the original,"
@@ -106,7 +106,7 @@ final class SerialWriter extends ObjectOutputStream {
     }
     String name = object.getClass().getName();
     if (!(object instanceof Serializable) && (root || !TreeWriter.hasNodeFor(object))) {
-      throw new Refusal(
+      throw new Unconvertible(
           name
               + " is not Serializable, a record or a protobuf message; make it one,"
               + " or give the cache a Codec");

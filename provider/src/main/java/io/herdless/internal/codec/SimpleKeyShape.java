@@ -42,7 +42,8 @@ final class SimpleKeyShape {
     }
   }
 
-  private static Refusal unknown(ReflectiveOperationException e) {
-    return new Refusal("this version of " + CLASS_NAME + " is unknown; give the cache a Codec", e);
+  private static Unconvertible unknown(ReflectiveOperationException e) {
+    return new Unconvertible(
+        "this version of " + CLASS_NAME + " is unknown; give the cache a Codec", e);
   }
 }

@@ -17,7 +17,7 @@ final class Source {
 
   int u8() {
     if (at == bytes.length) {
-      throw new Refusal("the bytes end too soon");
+      throw new Unconvertible("the bytes end too soon");
     }
     return bytes[at++] & 0xFF;
   }
@@ -39,7 +39,7 @@ final class Source {
         return value;
       }
     }
-    throw new Refusal("a number in the bytes is too long");
+    throw new Unconvertible("a number in the bytes is too long");
   }
 
   long signed() {
@@ -55,7 +55,7 @@ final class Source {
   int count() {
     long count = unsigned();
     if (count < 0 || count > remaining()) {
-      throw new Refusal("a length in the bytes runs past their end");
+      throw new Unconvertible("a length in the bytes runs past their end");
     }
     return (int) count;
   }
@@ -73,7 +73,7 @@ final class Source {
   String text(int length) {
     String text = Wtf8.decode(bytes, at, length);
     if (text == null) {
-      throw new Refusal("the bytes are not UTF-8");
+      throw new Unconvertible("the bytes are not UTF-8");
     }
     at += length;
     return text;

@@ -35,7 +35,7 @@ final class TreeReader {
   Object readWhole(int depth) throws IOException {
     Object object = read(depth);
     if (object == null || in.remaining() > 0) {
-      throw new Refusal("the bytes are not exactly one object");
+      throw new Unconvertible("the bytes are not exactly one object");
     }
     return object;
   }
@@ -66,7 +66,7 @@ final class TreeReader {
       case Tag.MAP -> readMap(new LinkedHashMap<>(), depth);
       case Tag.HASH_MAP -> readMap(new HashMap<>(), depth);
       case Tag.IMMUTABLE_MAP -> Map.copyOf(readMap(new HashMap<>(), depth));
-      default -> throw new Refusal("the bytes have the unknown tag " + tag);
+      default -> throw new Unconvertible("the bytes have the unknown tag " + tag);
     };
   }
 
@@ -78,7 +78,7 @@ final class TreeReader {
     } else if (code == Tag.NAMED_CLASS) {
       type = scope.resolve(in.text());
       if (type.isRecord() && (int) in.fixed(4) != scope.recordShape(type).fingerprint()) {
-        throw new Refusal(
+        throw new Unconvertible(
             "record "
                 + type.getName()
                 + " has other components on the node that wrote it;"
@@ -89,7 +89,7 @@ final class TreeReader {
       type = named.get(Math.toIntExact(code - Tag.FIRST_SEEN_CLASS));
     }
     if (!fitsTag.test(type)) {
-      throw new Refusal(type.getName() + " is not the kind of class that the bytes say");
+      throw new Unconvertible(type.getName() + " is not the kind of class that the bytes say");
     }
     return type;
   }
@@ -127,7 +127,7 @@ final class TreeReader {
       throws IOException {
     int count = in.count();
     if (count % 2 != 0) {
-      throw new Refusal("a map in the bytes has a key without a value");
+      throw new Unconvertible("a map in the bytes has a key without a value");
     }
     for (int i = 0; i < count; i += 2) {
       budget.enterMapKey();

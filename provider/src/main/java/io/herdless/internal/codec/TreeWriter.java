@@ -118,7 +118,7 @@ final class TreeWriter {
       return;
     }
     if (scope.resolve(type.getName()) != type) {
-      throw new Refusal(
+      throw new Unconvertible(
           "the cache manager's class loader has a different class named " + type.getName());
     }
     out.unsigned(Tag.NAMED_CLASS).text(type.getName());

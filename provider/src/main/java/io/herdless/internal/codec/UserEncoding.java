@@ -53,11 +53,12 @@ final class UserEncoding<T> implements Encoding {
     } catch (OutOfMemoryError e) {
       throw e;
     } catch (Throwable e) {
-      throw new Refusal(
-          "codec " + codec.getClass().getName() + " threw " + Refusal.printable(e.toString()), e);
+      throw new Unconvertible(
+          "codec " + codec.getClass().getName() + " threw " + Unconvertible.printable(e.toString()),
+          e);
     }
     if (result == null) {
-      throw new Refusal("codec " + codec.getClass().getName() + " returned null");
+      throw new Unconvertible("codec " + codec.getClass().getName() + " returned null");
     }
     return result;
   }

@@ -38,8 +38,12 @@ public final class Text {
             : text.substring(0, scheme >= 0 && scheme < at ? scheme + 3 : 0)
                 + "..."
                 + text.substring(at);
+    int end = Math.min(shown.length(), LONGEST_SHOWN);
+    if (end < shown.length() && Character.isHighSurrogate(shown.charAt(end - 1))) {
+      end--;
+    }
     StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < Math.min(shown.length(), LONGEST_SHOWN); i++) {
+    for (int i = 0; i < end; i++) {
       char c = shown.charAt(i);
       if (c != ' ' && (isBlank(c) || Character.isISOControl(c))) {
         quoted.append(String.format("\\u%04x", (int) c));
@@ -47,7 +51,7 @@ public final class Text {
         quoted.append(c);
       }
     }
-    return quoted.append(shown.length() > LONGEST_SHOWN ? "...\"" : "\"").toString();
+    return quoted.append(end < shown.length() ? "...\"" : "\"").toString();
   }
 
   /** Drops white space, trailing commas, and one pair of quotes around the whole. */

@@ -1,16 +1,16 @@
 package io.herdless.internal.codec;
 
 /** Why something cannot be encoded or decoded, before the cache's name is known. */
-final class Refusal extends RuntimeException {
+final class Unconvertible extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int MAX_QUOTED = 300;
   private static final int MAX_CAUSES = 1000;
 
-  Refusal(String reason) {
+  Unconvertible(String reason) {
     super(reason, null, false, false);
   }
 
-  Refusal(String reason, Throwable cause) {
+  Unconvertible(String reason, Throwable cause) {
     super(reason, cause, false, false);
   }
 
@@ -22,7 +22,7 @@ final class Refusal extends RuntimeException {
     String prefix = "Cache '" + cacheName + "' cannot " + action + ": ";
     Throwable link = thrown;
     for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
-      if (link instanceof Refusal) {
+      if (link instanceof Unconvertible) {
         return new CodecException(prefix + link.getMessage(), link.getCause());
       }
     }
@@ -34,7 +34,12 @@ final class Refusal extends RuntimeException {
 
   /** Makes text that may come from a peer fit for one line of a log. */
   static String printable(String text) {
-    String head = text.length() > MAX_QUOTED ? text.substring(0, MAX_QUOTED) + "..." : text;
-    return head.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+    String head = text;
+    if (text.length() > MAX_QUOTED) {
+      boolean splitsPair = Character.isHighSurrogate(text.charAt(MAX_QUOTED - 1));
+      head = text.substring(0, splitsPair ? MAX_QUOTED - 1 : MAX_QUOTED) + "...";
+    }
+    // Cf holds the bidirectional controls, which reorder the rest of a line.
+    return head.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
   }
 }

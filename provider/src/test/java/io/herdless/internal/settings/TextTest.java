@@ -1,0 +1,18 @@
+package io.herdless.internal.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class TextTest {
+  private static final String PAIR = Character.toString(0x1F600);
+
+  @Test
+  void aLongQuoteIsCutBetweenWholeCharacters() {
+    String head = "a".repeat(198);
+
+    assertThat(Text.quote(head + "a" + PAIR)).isEqualTo('"' + head + "a...\"");
+    assertThat(Text.quote(head + PAIR + "a")).isEqualTo('"' + head + PAIR + "...\"");
+    assertThat(Text.quote(head + PAIR)).isEqualTo('"' + head + PAIR + '"');
+  }
+}
