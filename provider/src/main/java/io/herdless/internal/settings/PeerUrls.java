@@ -17,7 +17,7 @@ public final class PeerUrls {
    */
   public static String normalize(String url, Protocol protocol) {
     String written = trim(url);
-    InetSocketAddress address = address(written);
+    InetSocketAddress address = address(url);
     return protocol == Protocol.GROUPCACHE
         ? written
         : of(scheme(written), address.getHostString(), address.getPort());

@@ -4,6 +4,7 @@ import static io.herdless.internal.settings.Protocol.GROUPCACHE;
 import static io.herdless.internal.settings.Protocol.NATIVE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -63,6 +64,17 @@ class PeerUrlsTest {
       assertThatIllegalArgumentException()
           .isThrownBy(() -> PeerUrls.normalize(url, protocol))
           .withMessageContaining(fault);
+    }
+  }
+
+  @Test
+  void whiteSpaceBeforeTheTrailingSlashIsRefusedAndNeverReachesTheRing() {
+    for (Protocol protocol : Protocol.values()) {
+      for (String url : List.of("http://host\r/", "http://host:7001 /", "http://host/ /")) {
+        assertThatThrownBy(() -> PeerUrls.normalize(url, protocol))
+            .isInstanceOf(IllegalArgumentException.class)
+            .hasMessageContaining("is not a peer's URL");
+      }
     }
   }
 }
