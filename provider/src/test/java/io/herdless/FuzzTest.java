@@ -74,17 +74,19 @@ public class FuzzTest {
                 "-timeout=60",
                 "-artifact_prefix=" + folder + File.separator,
                 "--reproducer_path=" + folder,
-                corpus(folder).toString()),
+                // A folder's order would differ from run to run, and the run with it.
+                "-seed_inputs=" + String.join(",", corpus(folder))),
             "-Xmx256m",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1");
 
+    output.lines().filter(line -> line.contains("DONE")).forEach(System.out::println);
     assertThat(output).contains("Done " + RUNS + " runs");
   }
 
   /** Gives each parser the same few inputs to start from. */
-  private static Path corpus(Path folder) throws IOException {
-    Path corpus = Files.createDirectory(folder.resolve("corpus"));
+  private static List<String> corpus(Path folder) throws IOException {
+    List<String> corpus = new ArrayList<>();
     List<byte[]> samples = new ArrayList<>(CodecFuzzing.samples());
     Stream.of(
             "http://host-1.shop:7001/",
@@ -98,7 +100,9 @@ public class FuzzTest {
         .forEach(text -> samples.add(text.getBytes(ISO_8859_1)));
     for (int parser = 0; parser < Target.PARSERS.size(); parser++) {
       for (int i = 0; i < samples.size(); i++) {
-        try (OutputStream out = Files.newOutputStream(corpus.resolve(parser + "-" + i))) {
+        Path file = folder.resolve(parser + "-" + i);
+        corpus.add(file.toString());
+        try (OutputStream out = Files.newOutputStream(file)) {
           out.write(parser);
           out.write(samples.get(i));
         }
