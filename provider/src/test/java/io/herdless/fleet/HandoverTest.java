@@ -174,6 +174,7 @@ class HandoverTest {
       for (int i = 0; i < 3; i++) {
         fleet.node(i).close();
         TestFleet.cache(fleet.startNode(i), origin);
+        awaitAllUp(fleet);
       }
 
       readAll(fleet.node(0).getCache("test"));
@@ -212,13 +213,8 @@ class HandoverTest {
       for (int i = 0; i < 3; i++) {
         fleet.node(i).close();
         TestFleet.cache(fleet.startNode(i, "version=2"), corrected);
+        awaitAllUp(fleet);
         for (int reader = 0; reader < 3; reader++) {
-          int from = reader;
-          await()
-              .until(
-                  () ->
-                      fleet.node(from).peerStatistics().stream()
-                          .allMatch(peer -> peer.state() == State.UP));
           Function<String, String> expected =
               reader <= i ? key -> "corrected " + key : TestOrigin::valueFor;
           Cache<String, String> cache = fleet.node(reader).getCache("test");
@@ -289,6 +285,15 @@ class HandoverTest {
       relay.cut();
 
       assertThat(result(callers.start(() -> close(fleet.node(0))))).isTrue();
+    }
+  }
+
+  /** A node that still takes a restarted peer for down neither asks it nor peeks at it. */
+  private static void awaitAllUp(TestFleet fleet) {
+    for (int i = 0; i < fleet.urls().size(); i++) {
+      HerdlessCacheManager node = fleet.node(i);
+      await()
+          .until(() -> node.peerStatistics().stream().allMatch(peer -> peer.state() == State.UP));
     }
   }
 
