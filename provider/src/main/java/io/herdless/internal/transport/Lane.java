@@ -1,6 +1,8 @@
 package io.herdless.internal.transport;
 
 import io.herdless.internal.group.Question;
+import io.herdless.internal.runtime.BriefWait;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +23,10 @@ final class Lane {
   private final Endpoint endpoint;
   private final Function<List<Question>, Exchange> exchanges;
   private final Queue<Question> waiting = new ArrayDeque<>();
+
+  /** Lets the callers just answered ask again, or a few early ones would have a request each. */
+  private final BriefWait forCompany = new BriefWait(2, Duration.ofMillis(1));
+
   private boolean busy;
 
   /** Counts down the requests since a question last had to wait. */
@@ -67,7 +73,9 @@ final class Lane {
     boolean idle = false;
     try {
       while (!idle) {
-        exchanges.apply(nextBatch()).start(false);
+        List<Question> batch = nextBatch();
+        exchanges.apply(batch).start(false);
+        forCompany.until(() -> isWaiting(batch.size()));
         idle = becomesIdle();
       }
     } finally {
@@ -75,6 +83,10 @@ final class Lane {
         passOn();
       }
     }
+  }
+
+  private synchronized boolean isWaiting(int questions) {
+    return waiting.size() >= questions;
   }
 
   private synchronized boolean becomesIdle() {

@@ -21,7 +21,6 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import java.time.Duration;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +40,8 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private final RequestBudget budget;
   private final TransportOptions options;
   private final Gatekeeper gatekeeper;
+  private final long stallNanos;
+  private final long idleNanos;
 
   private @Nullable HttpRequest request;
   private @Nullable ByteBuf body;
@@ -57,11 +58,13 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     this.budget = budget;
     this.options = options;
     this.gatekeeper = gatekeeper;
+    stallNanos = options.stallTimeout().toNanos();
+    idleNanos = options.serverIdleTimeout().toNanos();
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    allow(options.stallTimeout());
+    allow(stallNanos);
     long period = options.peerTimeout().toNanos();
     stallCheck =
         context
@@ -93,7 +96,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       context.close();
       return;
     }
-    allow(options.stallTimeout());
+    allow(stallNanos);
     boolean underBase = head.uri().startsWith(options.basePath());
     boolean isPublic = underBase && routes.isPublic(pathOf(head));
     if (!isPublic && !admits(context, head)) {
@@ -146,7 +149,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
       sum.capacity((int) reserved);
     }
     sum.writeBytes(part);
-    allow(options.stallTimeout());
+    allow(stallNanos);
     if (last) {
       serve(context, head, sum);
     }
@@ -182,7 +185,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
             () -> {
               reply = null;
               release();
-              allow(options.serverIdleTimeout());
+              allow(idleNanos);
               if (!keepAlive) {
                 closeWhenSent(context);
               }
@@ -217,7 +220,7 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
     if (reply != null) {
-      allow(options.stallTimeout());
+      allow(stallNanos);
       if (context.channel().isWritable()) {
         reply.resume();
       }
@@ -259,8 +262,8 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
   }
 
-  private void allow(Duration time) {
-    deadline = System.nanoTime() + time.toNanos();
+  private void allow(long nanos) {
+    deadline = System.nanoTime() + nanos;
   }
 
   private String pathOf(HttpRequest head) {
