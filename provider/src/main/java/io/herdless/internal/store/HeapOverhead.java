@@ -6,6 +6,8 @@ final class HeapOverhead {
   private static final boolean SMALL_REFERENCES =
       System.getProperty("java.vm.compressedOopsMode") != null;
 
+  static final int REFERENCE = SMALL_REFERENCES ? 4 : 8;
+
   /** A hash map's node, and its share of a table that is half full on average. */
   private static final int MAP_ENTRY = SMALL_REFERENCES ? 32 + 8 : 48 + 16;
 

@@ -25,10 +25,12 @@ import org.jspecify.annotations.Nullable;
  * entries are queued, and the writer reports them.
  *
  * <p>Recording a read in the policy costs more than the read. The record only matters to the next
- * eviction, so after a long run of hits with no write only a sample of the reads is recorded.
+ * eviction, so after a long run of hits with no write the store turns <em>quiet</em>: only a sample
+ * of the reads is recorded, and the rest go to a {@link HitTable} in the unused part of the budget.
+ * The run grows with the store, which spreads the cost of making the table thin.
  */
 final class HeapStore<K, V> implements Store<K, V> {
-  private static final int SAMPLE_ONE_IN = 64;
+  private static final int SAMPLE_ONE_IN = 256;
   private static final int MIN_RECORDED_HITS = 4096;
   private static final int RECORDED_HITS_PER_ENTRY = 4;
 
@@ -44,33 +46,21 @@ final class HeapStore<K, V> implements Store<K, V> {
   private volatile long bytes;
   private volatile long evictions;
 
-  /** Updated without synchronization: a lost update only shifts the start of sampling. */
-  private int hitsBeforeSampling;
+  /** Set and cleared under the write lock, so it holds no entry that has been evicted. */
+  private volatile @Nullable HitTable<K, V> whileQuiet;
 
-  static <K, V> Store<K, V> store(
-      long maxBytes, EntryLayout<K, V> layout, @Nullable BiConsumer<K, V> onEviction) {
-    return new HeapStore<>(Caffeine.newBuilder(), maxBytes, layout, onEviction);
-  }
+  /** Updated without synchronization: a lost update only shifts the start of the quiet. */
+  private int hitsBeforeQuiet;
 
-  /**
-   * Without an initial capacity Caffeine ignores reads until it is half full, and a scan would then
-   * push out the keys that were hot from the start.
-   */
-  static <K, V> Store<K, V> mirror(long maxBytes, EntryLayout<K, V> layout) {
-    int capacity = (int) Math.min(maxBytes / 1024 + 1, 8192);
-    return new HeapStore<>(Caffeine.newBuilder().initialCapacity(capacity), maxBytes, layout, null);
-  }
-
-  private HeapStore(
-      Caffeine<Object, Object> builder,
-      long maxBytes,
-      EntryLayout<K, V> layout,
-      @Nullable BiConsumer<K, V> onEviction) {
+  HeapStore(long maxBytes, EntryLayout<K, V> layout, @Nullable BiConsumer<K, V> onEviction) {
     this.maxBytes = maxBytes;
     this.layout = layout;
     this.onEviction = new EvictionCallback<>(onEviction);
+    // Without an initial capacity Caffeine ignores reads until it is half full. It would then
+    // start to evict knowing nothing of the keys that were hot from the start.
     this.cache =
-        builder
+        Caffeine.newBuilder()
+            .initialCapacity((int) Math.min(maxBytes / 1024 + 1, 8192))
             .executor(Runnable::run)
             .maximumWeight(maxBytes)
             .<K, V>weigher((key, value) -> Math.toIntExact(weigh(key, value)))
@@ -80,20 +70,34 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   @Override
   public @Nullable V get(K key) {
+    HitTable<K, V> table = whileQuiet;
+    if (table == null || ThreadLocalRandom.current().nextInt(SAMPLE_ONE_IN) == 0) {
+      return getAndRecord(key);
+    }
+    V value = table.get(key);
+    return value != null ? value : peek(key);
+  }
+
+  private @Nullable V getAndRecord(K key) {
     Cache<K, V> cache = this.cache;
-    if (cache == null) {
-      return null;
+    V value = cache == null ? null : cache.getIfPresent(key);
+    if (value != null && whileQuiet == null && --hitsBeforeQuiet <= 0) {
+      becomeQuiet();
     }
-    if (hitsBeforeSampling > 0) {
-      V value = cache.getIfPresent(key);
-      if (value != null) {
-        hitsBeforeSampling--;
+    return value;
+  }
+
+  private void becomeQuiet() {
+    if (writeLock.tryLock()) {
+      try {
+        Cache<K, V> cache = this.cache;
+        if (cache != null && whileQuiet == null && hitsBeforeQuiet <= 0) {
+          whileQuiet = new HitTable<>(cache.asMap(), maxBytes - bytes);
+        }
+      } finally {
+        writeLock.unlock();
       }
-      return value;
     }
-    return ThreadLocalRandom.current().nextInt(SAMPLE_ONE_IN) == 0
-        ? cache.getIfPresent(key)
-        : cache.policy().getIfPresentQuietly(key);
   }
 
   @Override
@@ -129,6 +133,7 @@ final class HeapStore<K, V> implements Store<K, V> {
       if (weight > Math.min(room, Integer.MAX_VALUE)) {
         return false;
       }
+      whileQuiet = null;
       cache.put(key, value);
       cache.cleanUp();
       for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
@@ -137,7 +142,7 @@ final class HeapStore<K, V> implements Store<K, V> {
       evictions += evicted.size();
       bytes = eviction(cache).weightedSize().orElseThrow();
       long hits = MIN_RECORDED_HITS + RECORDED_HITS_PER_ENTRY * cache.estimatedSize();
-      hitsBeforeSampling = (int) Math.min(hits, Integer.MAX_VALUE);
+      hitsBeforeQuiet = (int) Math.min(hits, Integer.MAX_VALUE);
     } finally {
       writeLock.unlock();
     }
@@ -198,6 +203,7 @@ final class HeapStore<K, V> implements Store<K, V> {
     writeLock.lock();
     try {
       cache = null;
+      whileQuiet = null;
       bytes = 0;
     } finally {
       writeLock.unlock();

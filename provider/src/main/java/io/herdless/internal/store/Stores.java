@@ -24,7 +24,7 @@ public final class Stores {
       @Nullable BiConsumer<K, V> onEviction) {
     requireBudget(maxBytes);
     return switch (type) {
-      case HEAP -> HeapStore.store(maxBytes, layout, onEviction);
+      case HEAP -> new HeapStore<>(maxBytes, layout, onEviction);
       case LRU -> new LruStore<>(maxBytes, layout, onEviction);
       case OFFHEAP -> OffHeapStore.store(maxBytes, layout, onEviction);
     };
@@ -34,7 +34,7 @@ public final class Stores {
   public static <K, V> Store<K, V> mirror(StoreType type, long maxBytes, EntryLayout<K, V> layout) {
     requireBudget(maxBytes);
     return switch (type) {
-      case HEAP, LRU -> HeapStore.mirror(maxBytes, layout);
+      case HEAP, LRU -> new HeapStore<>(maxBytes, layout, null);
       case OFFHEAP -> OffHeapStore.mirror(maxBytes, layout);
     };
   }

@@ -22,6 +22,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -214,6 +215,34 @@ class StoreContractTest {
 
     assertThat(thrown).containsExactly(error);
     assertHeldOrEvictedOnce(keys(0, 110));
+  }
+
+  @Test
+  void aLongRunOfHitsHidesNoLaterAddEvictionOrClose() {
+    List<String> added = new ArrayList<>();
+    for (int round = 0; round < 4; round++) {
+      for (int i = 0; i < 150; i++) {
+        String key = round + ":" + i;
+        store.add(key, Blob.of(key, 10));
+        added.add(key);
+      }
+      readOften(added);
+    }
+    store.add("large", Blob.of("large", MAX_BYTES * 2 / 3));
+    readOften(added);
+    assertThat(evicted).isNotEmpty();
+
+    store.close();
+
+    assertThat(added).allMatch(key -> store.get(key) == null);
+  }
+
+  private void readOften(List<String> keys) {
+    for (String key : keys) {
+      Blob expected = evicted.contains(key) ? null : Blob.of(key, 10);
+      assertThat(Stream.generate(() -> store.get(key)).limit(50).distinct())
+          .containsExactly(expected);
+    }
   }
 
   @Test
