@@ -24,6 +24,7 @@ import java.util.stream.Stream;
  */
 final class Lab implements AutoCloseable {
   static final List<String> JVM_FLAGS = List.of("-Xms1g", "-Xmx6g", "-XX:+UseG1GC");
+  private static final int WARM_UP_TURNS = 6;
   private static final List<String> QUICK_START =
       List.of("-XX:TieredStopAtLevel=1", "-Xmx1g", "-XX:+UseSerialGC", "-XX:MarkSweepDeadRatio=0");
   private static final List<String> HAZELCAST_FLAGS =
@@ -169,6 +170,7 @@ final class Lab implements AutoCloseable {
   Rounds alternate(List<Contender> contenders, int warmUpMillis, int millis) {
     contenders.forEach(contender -> warmUp(contender, warmUpMillis));
     Rounds rounds = new Rounds(contenders.stream().map(Contender::name).toList());
+    Machine.Ticks before = Machine.ticks();
     double waitingNanos = 0;
     double turnNanos = 0;
     List<Contender> order = new ArrayList<>(contenders);
@@ -185,21 +187,28 @@ final class Lab implements AutoCloseable {
     }
     if (turnNanos > 0) {
       report.note(
-          "Fleets that waited for their turn used %.1f%% of one core."
-              .formatted(100 * waitingNanos / turnNanos));
+          "Fleets that waited for their turn used %.1f%% of one core. A hypervisor took %.1f%% of all cores."
+              .formatted(
+                  100 * waitingNanos / turnNanos, Machine.ticks().percentStolenSince(before)));
     }
     return rounds;
   }
 
-  /** Takes several turns, because the end of a first one undoes compiled code. Go has no JIT. */
+  /**
+   * Takes several turns, because the end of a first one undoes compiled code. It pauses after each,
+   * since a compiler gets little of 2 cores beside 32 busy threads. Go has no JIT.
+   */
   void warmUp(Contender contender, int millis) {
     contender
         .fleet()
         .ifPresent(
             fleet -> {
               long nanos = millis * 1_000_000L / (fleet.kind() == Kind.GO ? 6 : 1);
-              for (long start = System.nanoTime(); System.nanoTime() - start < nanos; ) {
-                var unused = contender.turn().apply((int) (nanos / 4_000_000) + 1);
+              for (long left = nanos; left > 0; ) {
+                long start = System.nanoTime();
+                var unused = contender.turn().apply((int) (nanos / WARM_UP_TURNS / 1_000_000) + 1);
+                left -= System.nanoTime() - start;
+                settle();
               }
             });
   }

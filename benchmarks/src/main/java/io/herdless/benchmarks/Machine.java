@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** What Linux tells of this machine, and the tools on it. */
@@ -50,6 +51,23 @@ final class Machine {
             System.getProperty("os.name"),
             System.getProperty("os.version"),
             ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage());
+  }
+
+  /** The time of all cores since boot, and the part that a hypervisor gave to other machines. */
+  record Ticks(long all, long stolen) {
+    double percentStolenSince(Ticks earlier) {
+      return 100.0 * (stolen - earlier.stolen) / Math.max(1, all - earlier.all);
+    }
+  }
+
+  static Ticks ticks() {
+    long[] columns =
+        Stream.of(lines("/proc/stat").get(0).split(" +"))
+            .skip(1)
+            .limit(8)
+            .mapToLong(Long::parseLong)
+            .toArray();
+    return new Ticks(LongStream.of(columns).sum(), columns[7]);
   }
 
   /** Counts the established connections to these loopback URLs. */

@@ -7,6 +7,7 @@ record Reads(int keys, int threads, int valueBytes, boolean remoteOnly) {
   static final String RATE = "gets/s";
   static final String P50 = "p50 µs";
   static final String P99 = "p99 µs";
+  static final String BATCH = "keys a request";
   static final String READER_COPIES = "reader's heap allocation, in values a get";
   static final String OWNER_COPIES = "owner's heap allocation, in values a get";
 
@@ -62,7 +63,11 @@ record Reads(int keys, int threads, int valueBytes, boolean remoteOnly) {
       throw new IllegalStateException(
           "%s served %.2f of %.0f gets remotely, not %.1f".formatted(name, share, gets, expected));
     }
-    return new Figures()
+    Figures figures = new Figures();
+    if (reader.has("requests") && reader.get("requests") > 0) {
+      figures.with(BATCH, reader.get("fetched") / reader.get("requests"));
+    }
+    return figures
         .with(RATE, gets / read.get("nanos") * 1e9)
         .with(P50, read.get("p50") / 1e3)
         .with(P99, read.get("p99") / 1e3)

@@ -26,6 +26,7 @@ final class RemoteWorks {
     lab.report.less(rounds, Reads.P50);
     lab.report.less(rounds, Reads.P99, Target.atLeast(1, ""));
     lab.report.plain(rounds, "remote %");
+    lab.report.plain(rounds, Reads.BATCH);
   }
 
   static void oneThread(Lab lab) {
