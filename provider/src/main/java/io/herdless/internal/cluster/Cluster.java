@@ -3,6 +3,7 @@ package io.herdless.internal.cluster;
 import io.herdless.PeerStatistics;
 import io.herdless.PeerStatistics.State;
 import io.herdless.internal.group.Fleet;
+import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
 import io.herdless.internal.ring.RingHash;
@@ -210,7 +211,7 @@ public final class Cluster implements Fleet, AutoCloseable {
    */
   public @Nullable String whyUnavailable() {
     if (leaving) {
-      return "it is closing";
+      return Unserved.CLOSING.reason();
     }
     return starting ? "it is starting" : null;
   }

@@ -3,8 +3,9 @@ package io.herdless.internal.group;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,23 +47,25 @@ final class Handover<V> {
 
   /** Pulls keys from a closing peer, in order, and tells whether there is room for more. */
   boolean inherit(Peer leaver, List<byte[]> keys) throws InterruptedException {
-    List<Question> questions = new ArrayList<>();
+    Map<Question, Object> ids = new LinkedHashMap<>();
     for (byte[] key : keys) {
-      if (holdings.store.peek(spec.keys().idOfBytes(key)) == null) {
-        questions.add(new Question(key));
+      Object id = spec.keys().idOfBytes(key);
+      if (holdings.store.peek(id) == null) {
+        ids.put(new Question(key), id);
       }
     }
-    if (questions.isEmpty()) {
+    if (ids.isEmpty()) {
       return true;
     }
-    leaver.ask(cache, Mode.PEEK, questions, spec.loadTimeout(), false);
+    leaver.ask(cache, Mode.PEEK, List.copyOf(ids.keySet()), spec.loadTimeout(), false);
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
     boolean room = true;
-    for (Question question : questions) {
-      Held held = question.await(deadline) instanceof Found found ? verify(found.value()) : null;
+    for (Map.Entry<Question, Object> wanted : ids.entrySet()) {
+      Held held =
+          wanted.getKey().await(deadline) instanceof Found found ? verify(found.value()) : null;
       if (held != null) {
         // One large entry that does not fit should not turn away the small ones after it.
-        room = holdings.store.addIfRoom(spec.keys().idOfBytes(question.key()), held);
+        room = holdings.storeIfRoom(wanted.getValue(), held);
         counters.handovers.add(room ? 1 : 0);
       }
     }

@@ -44,6 +44,15 @@ final class Holdings implements AutoCloseable {
     return held != null ? held : mirror.peek(id);
   }
 
+  /** Answers a flight if its value is here, and tells whether it was. */
+  boolean answer(Flight flight, boolean loaded) {
+    Held held = peek(flight.id);
+    if (held != null) {
+      flight.answer(new Outcome.Found(held, loaded));
+    }
+    return held != null;
+  }
+
   /** Whether the cache keeps such a value at all. */
   boolean keeps(Held held) {
     return held != Held.ABSENT || rememberAbsent;
@@ -56,9 +65,23 @@ final class Holdings implements AutoCloseable {
         place.add(id, held);
       }
     } catch (CacheException e) {
-      log.warnSparingly(
-          "store " + name, "Cache '" + name + "' could not keep a value: " + e.getMessage());
+      warnNotKept(e);
     }
+  }
+
+  /** Stores an entry unless that would evict another, and tells whether the key is now held. */
+  boolean storeIfRoom(Object id, Held held) {
+    try {
+      return store.addIfRoom(id, held);
+    } catch (CacheException e) {
+      warnNotKept(e);
+      return false;
+    }
+  }
+
+  private void warnNotKept(CacheException cause) {
+    log.warnSparingly(
+        "store " + name, "Cache '" + name + "' could not keep a value: " + cause.getMessage());
   }
 
   @Override

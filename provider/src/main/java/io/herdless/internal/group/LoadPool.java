@@ -111,7 +111,7 @@ final class LoadPool {
         threads.workers().execute(() -> work(first));
         return;
       } catch (RejectedExecutionException e) {
-        job.cancel(Loads.CLOSING);
+        job.cancel(Outcome.Unserved.CLOSING);
       } catch (OutOfMemoryError e) {
         job.cancel(Outcome.Failed.because("no thread could be started for the load: " + e));
       }

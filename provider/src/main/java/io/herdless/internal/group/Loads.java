@@ -1,5 +1,7 @@
 package io.herdless.internal.group;
 
+import static io.herdless.internal.group.Outcome.Unserved.CLOSING;
+
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.GroupSpec.Origin;
@@ -21,7 +23,6 @@ import org.jspecify.annotations.Nullable;
  * share, answered by the loader on a thread of the node's.
  */
 final class Loads<K, V> {
-  static final Outcome CLOSING = new Unserved("it is closing");
 
   private final GroupSpec<K, V> spec;
   private final Host host;
@@ -60,7 +61,7 @@ final class Loads<K, V> {
     for (Flight flight : started) {
       // An earlier flight may have stored the value and ended between the caller's miss and its
       // join. Without this second look, that caller would load the key again.
-      if (answerIfHeld(flight)) {
+      if (holdings.answer(flight, /* loaded= */ true)) {
         continue;
       }
       if (mode == Mode.LOAD) {
@@ -89,14 +90,6 @@ final class Loads<K, V> {
     List<Flight> open = flights.all();
     flights.close(CLOSING);
     open.stream().map(flight -> flight.job).distinct().forEach(this::cancel);
-  }
-
-  private boolean answerIfHeld(Flight flight) {
-    Held held = holdings.peek(flight.id);
-    if (held != null) {
-      flight.answer(new Found(held, true));
-    }
-    return held != null;
   }
 
   private void cancel(@Nullable LoadJob job) {
@@ -136,7 +129,8 @@ final class Loads<K, V> {
 
   private void run(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
     // A handover or an earlier flight may have brought a value while the job waited.
-    List<Flight> batch = queued.stream().filter(flight -> !answerIfHeld(flight)).toList();
+    List<Flight> batch =
+        queued.stream().filter(flight -> !holdings.answer(flight, /* loaded= */ true)).toList();
     // Otherwise a slow origin would spend all its time on loads whose callers have gone.
     if (!batch.isEmpty() && System.nanoTime() - startBy > 0) {
       refuse(batch, "in use for half the load-timeout");

@@ -50,6 +50,8 @@ public sealed interface Outcome {
    * @param reason a clause that can follow "because"
    */
   record Unserved(String reason) implements Outcome {
+    public static final Unserved CLOSING = new Unserved("it is closing");
+
     public Unserved {
       reason = Text.abbreviate(reason, MAX_TEXT_LENGTH);
     }

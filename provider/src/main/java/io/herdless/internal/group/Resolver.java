@@ -47,6 +47,7 @@ final class Resolver<K, V> {
   private final Counters counters;
   private final Loads<K, V> loads;
   private final Flights<Fetch> fetches;
+  private final PreviousOwners previousOwners;
 
   /** When many callers wait on one batch, letting the others run first is often wait enough. */
   private final BriefWait forBatch = new BriefWait(2, Duration.ofMillis(1));
@@ -62,6 +63,7 @@ final class Resolver<K, V> {
     this.loads = loads;
     cache = spec.id();
     fetches = new Flights<>(spec.loadTimeout());
+    previousOwners = new PreviousOwners(cache, host.fleet());
   }
 
   /** Fills in each lookup, or throws the first failure. */
@@ -92,7 +94,7 @@ final class Resolver<K, V> {
 
   void close() {
     closed = true;
-    fetches.close(Loads.CLOSING);
+    fetches.close(Unserved.CLOSING);
     loads.close();
   }
 
@@ -139,19 +141,11 @@ final class Resolver<K, V> {
   }
 
   private void fetch(Peer peer, List<Flight> started, Mode mode, long deadline, boolean mayBlock) {
-    started.removeIf(this::answerIfHeld);
+    started.removeIf(flight -> holdings.answer(flight, /* loaded= */ false));
     if (!started.isEmpty()) {
       counters.peerFetches.add(started.size());
       peer.ask(cache, mode, started, Duration.ofNanos(deadline - System.nanoTime()), mayBlock);
     }
-  }
-
-  private boolean answerIfHeld(Flight flight) {
-    Held held = holdings.peek(flight.id);
-    if (held != null) {
-      flight.answer(new Found(held, false));
-    }
-    return held != null;
   }
 
   private Outcome await(Attempt<K, V> attempt, long deadline) {
@@ -245,20 +239,19 @@ final class Resolver<K, V> {
     List<Lookup<K, V>> missing =
         lookups.stream().filter(lookup -> !lookup.hit && !lookup.exists).toList();
     try {
-      new PreviousOwners(cache, host.fleet())
-          .search(
-              missing,
-              lookup -> lookup.bytes,
-              mode,
-              (lookup, found) -> {
-                try {
-                  take(lookup, found, mode, true);
-                  return true;
-                } catch (CodecException e) {
-                  counters.peerErrors.increment();
-                  return false;
-                }
-              });
+      previousOwners.search(
+          missing,
+          lookup -> lookup.bytes,
+          mode,
+          (lookup, found) -> {
+            try {
+              take(lookup, found, mode, true);
+              return true;
+            } catch (CodecException e) {
+              counters.peerErrors.increment();
+              return false;
+            }
+          });
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw missing.get(0).error("the calling thread was interrupted", e);

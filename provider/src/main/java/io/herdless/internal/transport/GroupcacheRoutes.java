@@ -75,7 +75,8 @@ record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implement
     if (held != null) {
       answer(new Outcome.Found(held, false), reply);
     } else if (cluster.isLeaving()) {
-      reply.text(CONFLICT, "it is closing");
+      // A node that is still starting does load, as this protocol has no previous owners to ask.
+      answer(Outcome.Unserved.CLOSING, reply);
     } else {
       owner
           .load(List.of(key), Mode.LOAD)
@@ -109,9 +110,9 @@ record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) implement
       }
       reply.text(INTERNAL_SERVER_ERROR, failed.message());
     } else {
-      reply.text(
-          CONFLICT,
-          outcome instanceof Outcome.Unserved unserved ? unserved.reason() : "it is closing");
+      Outcome.Unserved refusal =
+          outcome instanceof Outcome.Unserved unserved ? unserved : Outcome.Unserved.CLOSING;
+      reply.text(CONFLICT, refusal.reason());
     }
   }
 

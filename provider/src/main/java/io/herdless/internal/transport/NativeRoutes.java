@@ -15,6 +15,7 @@ import io.herdless.internal.group.Group;
 import io.herdless.internal.group.Groups;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Mode;
+import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
 import io.herdless.internal.proto.CacheRef;
@@ -37,7 +38,6 @@ import org.jspecify.annotations.Nullable;
 record NativeRoutes(
     Groups groups, Cluster cluster, Limits limits, Executor workers, OperatorRoutes operator)
     implements Routes {
-  private static final String CLOSING = "it is closing";
 
   @Override
   public boolean isPublic(String path) {
@@ -105,7 +105,8 @@ record NativeRoutes(
     Peer leaver = cluster.peerLeaving(message.sender().getUrl());
     CacheRef cache = message.cache();
     if (leaver == null || cluster.isLeaving()) {
-      reply.text(CONFLICT, leaver == null ? "it does not list the sender" : CLOSING);
+      reply.text(
+          CONFLICT, leaver == null ? "it does not list the sender" : Unserved.CLOSING.reason());
     } else if (cache == null) {
       reply.text(OK, "noted");
     } else {

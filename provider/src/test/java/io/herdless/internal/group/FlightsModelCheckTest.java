@@ -85,7 +85,7 @@ class FlightsModelCheckTest {
           together(
               () -> joined[0] = node.join(flight -> {}),
               () -> joined[1] = node.join(flight -> {}),
-              () -> node.flights.close(Loads.CLOSING));
+              () -> node.flights.close(Outcome.Unserved.CLOSING));
 
           require(joined[0].isAnswered() && joined[1].isAnswered(), "a waiter was stranded");
         });

@@ -27,9 +27,9 @@ class FlightsTest {
     fresh.answer(Outcome.Failed.because("overloaded"));
     assertThat(flights.all()).containsExactly(overdue);
 
-    flights.close(Loads.CLOSING);
+    flights.close(Outcome.Unserved.CLOSING);
 
-    assertThat(overdue.await(System.nanoTime())).isSameAs(Loads.CLOSING);
+    assertThat(overdue.await(System.nanoTime())).isSameAs(Outcome.Unserved.CLOSING);
   }
 
   private Flight join() {

@@ -5,15 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.StoreType;
 import io.herdless.internal.codec.Formats;
+import io.herdless.internal.codec.Held;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.testing.ChildJvm;
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -28,7 +34,7 @@ class OwnerTest {
   @ParameterizedTest
   @EnumSource(names = {"LOAD", "LOAD_ALL"})
   void aFlightThatEndsBetweenAMissAndItsJoinIsNotRepeated(Mode mode) throws InterruptedException {
-    try (Group<String, String> group = open()) {
+    try (Group<String, String> group = open(StoreType.HEAP)) {
       assertThat(group.owner().serve(KEY)).isNull();
       group.get("key", true);
 
@@ -39,7 +45,46 @@ class OwnerTest {
     }
   }
 
-  private Group<String, String> open() {
+  /** Later versions do not limit the memory of an arena. */
+  @Test
+  @EnabledForJreRange(maxVersion = 23)
+  void anHeirThatIsOutOfDirectMemoryWarnsAndSaysThatItIsFull() throws Exception {
+    assertThat(ChildJvm.run(OutOfDirectMemory.class, "-XX:MaxDirectMemorySize=1m"))
+        .contains("Cache 'test' could not keep a value", "-XX:MaxDirectMemorySize");
+  }
+
+  static final class OutOfDirectMemory implements Peer {
+    private static final List<ByteBuffer> HELD = new ArrayList<>();
+
+    public static void main(String[] args) throws InterruptedException {
+      OwnerTest test = new OwnerTest();
+      try (Group<String, String> group = test.open(StoreType.OFFHEAP)) {
+        HELD.add(ByteBuffer.allocateDirect(1000 << 10));
+
+        assertThat(group.owner().inherit(new OutOfDirectMemory(), List.of(KEY))).isFalse();
+
+        assertThat(group.statistics().handovers()).isZero();
+      }
+    }
+
+    @Override
+    public String url() {
+      return "leaver";
+    }
+
+    @Override
+    public void ask(
+        CacheId cache,
+        Mode mode,
+        List<? extends Question> questions,
+        Duration patience,
+        boolean mayBlock) {
+      Outcome value = new Outcome.Found(Held.ofBytes(new byte[100 << 10]), false);
+      questions.forEach(question -> question.answer(value));
+    }
+  }
+
+  private Group<String, String> open(StoreType store) {
     GroupSpec.Origin<String, String> origin =
         new GroupSpec.Origin<>() {
           @Override
@@ -61,7 +106,7 @@ class OwnerTest {
                 formats.keys(String.class, null),
                 formats.values(String.class, null, true),
                 origin,
-                StoreType.HEAP,
+                store,
                 1 << 20,
                 0,
                 Duration.ofMinutes(1),
