@@ -126,6 +126,33 @@ class NestedLoadTest {
     }
   }
 
+  @Test
+  void aLoadersBulkCallFailsOverWithoutWaitingForTheOtherOwnersLoads() {
+    CountDownLatch release = new CountDownLatch(1);
+    Set<String> slowKeys = ConcurrentHashMap.newKeySet();
+    TestOrigin<String, String> slow = TestOrigin.waitingFor(release, slowKeys::contains);
+    // With no peek at previous owners, the bulk call is the first to meet the dead nodes.
+    try (TestFleet fleet = TestFleet.plan(5, "handover-window=0")) {
+      fleet.startNode(0);
+      fleet.startNode(1);
+      Cache<String, String> inner = fleet.caches(slow).get(0);
+
+      List<String> keys = fleet.urls().stream().map(url -> keyOwnedBy(url, inner)).toList();
+      slowKeys.addAll(keys.subList(0, 2));
+      TestOrigin<String, String> counter =
+          new TestOrigin<>(key -> inner.getAll(Set.copyOf(keys)).size() + " values");
+      Cache<String, String> outer =
+          fleet.node(0).createCache("outer", readThrough(String.class, String.class, counter));
+
+      Future<String> call = callers.start(() -> outer.get(keys.get(0)));
+
+      await().until(() -> slow.loaded().containsAll(keys));
+      assertThat(call).isNotDone();
+      release.countDown();
+      assertThat(result(call)).isEqualTo("5 values");
+    }
+  }
+
   /** Each node's loader reads through that node's own cache. */
   private List<Cache<String, String>> caches(TestFleet fleet, String name, Recipe recipe) {
     return IntStream.range(0, fleet.urls().size())

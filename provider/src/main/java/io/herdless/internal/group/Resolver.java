@@ -72,11 +72,8 @@ final class Resolver<K, V> {
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
     Deque<Share<K, V>> shares = new ArrayDeque<>(start(lookups, mode, deadline));
     while (!shares.isEmpty()) {
-      // A loader waits on one flight at a time, which is how a cycle is found.
       Share<K, V> share =
-          shares.size() == 1 || LoadJob.current() != null
-              ? shares.removeFirst()
-              : Share.takeFirstToEnd(shares, deadline);
+          shares.size() == 1 ? shares.removeFirst() : Share.takeFirstToEnd(shares, deadline);
       List<Lookup<K, V>> passedOver = new ArrayList<>(0);
       for (Attempt<K, V> attempt : share.attempts) {
         if (!settle(attempt, await(attempt, deadline), mode)) {

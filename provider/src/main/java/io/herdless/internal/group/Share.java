@@ -23,22 +23,34 @@ final class Share<K, V> {
    * waiting for the others' loads. On a timeout or interrupt it is any, whose own wait then fails.
    */
   static <K, V> Share<K, V> takeFirstToEnd(Deque<Share<K, V>> shares, long deadline) {
-    if (shares.stream().noneMatch(share -> share.ended().isAnswered())) {
+    // A loader must wait on this node's loads one at a time, which is how a cycle is found.
+    LoadJob job = LoadJob.current();
+    List<Share<K, V>> watched =
+        shares.stream().filter(share -> job == null || share.isAtPeer()).toList();
+    if (!watched.isEmpty() && watched.stream().noneMatch(share -> share.ended().isAnswered())) {
       Question any = new Question(new byte[0]);
-      shares.forEach(share -> share.ended().onAnswer(any::answer));
+      watched.forEach(share -> share.ended().onAnswer(any::answer));
       try {
-        any.await(deadline);
+        if (job == null) {
+          any.await(deadline);
+        } else {
+          job.pool.awaitOffTurn(any, deadline);
+        }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }
     }
     Share<K, V> first =
-        shares.stream()
+        watched.stream()
             .filter(share -> share.ended().isAnswered())
             .findFirst()
             .orElse(shares.getFirst());
     shares.remove(first);
     return first;
+  }
+
+  private boolean isAtPeer() {
+    return attempts.get(0).peer != null;
   }
 
   private Question ended() {
