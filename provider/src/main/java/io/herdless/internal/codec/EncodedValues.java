@@ -62,6 +62,11 @@ final class EncodedValues<V> implements ValueFormat<V> {
   }
 
   @Override
+  public V consume(Held held) {
+    return encoding instanceof BytesEncoding ? conversion.type().cast(held.bytes()) : read(held);
+  }
+
+  @Override
   @SuppressWarnings("unchecked") // Checked when it was held.
   public V readPacked(Object packed) {
     return packed instanceof String ? (V) packed : read(Held.unpack(packed));

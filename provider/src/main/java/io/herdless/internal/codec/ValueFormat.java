@@ -17,6 +17,11 @@ public interface ValueFormat<V> {
   /** Returns the value for one caller: the shared object if there is one, or else a new copy. */
   V read(Held held);
 
+  /**
+   * As {@link #read}, from bytes that no one will use again, so that the value may be made of them.
+   */
+  V consume(Held held);
+
   /** As {@link #read}, from the {@linkplain Held#pack packed} form. */
   V readPacked(Object packed);
 }

@@ -40,6 +40,10 @@ final class Flights<N> {
       if (current == null) {
         break;
       }
+      if (!current.share()) {
+        // It has ended since the look-up, and its caller may be changing the value.
+        continue;
+      }
       if (fresh.startedAt - current.startedAt < joinableNanos) {
         return current;
       }
@@ -73,6 +77,7 @@ final class Flights<N> {
   }
 
   private void supersede(Flight old, Flight fresh) {
+    fresh.share();
     overdue.add(old);
     old.onAnswer(outcome -> overdue.remove(old));
     fresh.onAnswer(

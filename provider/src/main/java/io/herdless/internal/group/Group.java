@@ -53,9 +53,7 @@ public final class Group<K, V> implements AutoCloseable {
     if (packed != null) {
       return packed == Held.ABSENT ? null : values.readPacked(packed);
     }
-    Lookup<K, V> lookup = lookup(key, id);
-    resolveCounting(List.of(lookup), load ? Mode.LOAD : Mode.PEEK);
-    return lookup.value;
+    return miss(key, id, load ? Mode.LOAD : Mode.PEEK);
   }
 
   /** Reads keys with one request to each owner, and leaves out those that have no value. */
@@ -169,6 +167,12 @@ public final class Group<K, V> implements AutoCloseable {
       counters.mirrorHits.increment();
     }
     return packed;
+  }
+
+  private @Nullable V miss(K key, Object id, Mode mode) {
+    Lookup<K, V> lookup = lookup(key, id);
+    resolveCounting(List.of(lookup), mode);
+    return lookup.value;
   }
 
   private Lookup<K, V> lookup(K key, Object id) {

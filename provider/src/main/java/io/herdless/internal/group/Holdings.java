@@ -48,6 +48,7 @@ final class Holdings implements AutoCloseable {
   boolean answer(Flight flight, boolean loaded) {
     Held held = peek(flight.id);
     if (held != null) {
+      flight.share();
       flight.answer(new Outcome.Found(held, loaded));
     }
     return held != null;

@@ -40,6 +40,13 @@ final class Resolver<K, V> {
 
   private record Fetch(Peer peer, Mode mode, Object id) {}
 
+  /** Where an answer came from. The bytes of a lone fetch have reached no one but its caller. */
+  private enum Source {
+    LOAD,
+    SHARED_FETCH,
+    LONE_FETCH
+  }
+
   private final GroupSpec<K, V> spec;
   private final CacheId cache;
   private final Host host;
@@ -50,7 +57,7 @@ final class Resolver<K, V> {
   private final PreviousOwners previousOwners;
 
   /** When many callers wait on one batch, letting the others run first is often wait enough. */
-  private final BriefWait forBatch = new BriefWait(2, Duration.ofMillis(1));
+  private final BriefWait forBatch = new BriefWait(8, Duration.ofMillis(1));
 
   private volatile boolean closed;
 
@@ -188,7 +195,7 @@ final class Resolver<K, V> {
     }
     if (outcome instanceof Found found) {
       try {
-        take(lookup, found, mode, peer != null);
+        take(lookup, found, mode, sourceOf(attempt));
       } catch (CodecException e) {
         lookup.undecodable++;
         return passOver(attempt, "its value cannot be decoded here: " + e.getMessage());
@@ -218,11 +225,24 @@ final class Resolver<K, V> {
     return false;
   }
 
-  private void take(Lookup<K, V> lookup, Found found, Mode mode, boolean fromPeer) {
+  private Source sourceOf(Attempt<K, V> answered) {
+    if (answered.peer() == null) {
+      return Source.LOAD;
+    }
+    return answered.flight().claim() ? Source.LONE_FETCH : Source.SHARED_FETCH;
+  }
+
+  private void take(Lookup<K, V> lookup, Found found, Mode mode, Source source) {
     Held held = found.value();
     boolean exists = held != Held.ABSENT;
-    V value = exists && mode != Mode.CONTAINS ? spec.values().read(held) : null;
-    if (fromPeer && mode != Mode.CONTAINS && holdings.mirror.hasBudget()) {
+    boolean mirrored =
+        source != Source.LOAD && mode != Mode.CONTAINS && holdings.mirror.mayFit(held);
+    V value = null;
+    if (exists && mode != Mode.CONTAINS) {
+      boolean spare = source == Source.LONE_FETCH && !mirrored;
+      value = spare ? spec.values().consume(held) : spec.values().read(held);
+    }
+    if (mirrored) {
       holdings.offer(
           holdings.mirror, lookup.id, value == null ? held : spec.values().hold(held, value));
     }
@@ -242,7 +262,7 @@ final class Resolver<K, V> {
           mode,
           (lookup, found) -> {
             try {
-              take(lookup, found, mode, true);
+              take(lookup, found, mode, Source.LONE_FETCH);
               return true;
             } catch (CodecException e) {
               counters.peerErrors.increment();

@@ -47,8 +47,8 @@ final class Shelf implements AutoCloseable {
     return entries.hottestKeys();
   }
 
-  boolean hasBudget() {
-    return budget > 0;
+  boolean mayFit(Held held) {
+    return budget > held.length();
   }
 
   StoreStatistics statistics() {

@@ -75,6 +75,27 @@ class FlightsModelCheckTest {
   }
 
   @Test
+  void aFlightWhoseValueIsClaimedHasNoOtherCaller() {
+    check(
+        () -> {
+          Node node = new Node(Duration.ofHours(1));
+          Flight first = node.join(flight -> {});
+          AtomicBoolean claimed = new AtomicBoolean();
+          AtomicBoolean joined = new AtomicBoolean();
+
+          together(
+              () -> {
+                first.answer(VALUE);
+                claimed.set(first.claim());
+              },
+              () -> joined.set(node.join(flight -> {}) == first));
+
+          require(!claimed.get() || !joined.get(), "two callers have one array");
+          require(claimed.get() || joined.get(), "a lone caller must copy");
+        });
+  }
+
+  @Test
   void closingLeavesNoFlightUnanswered() {
     check(
         () -> {

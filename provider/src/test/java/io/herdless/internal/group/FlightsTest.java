@@ -32,6 +32,14 @@ class FlightsTest {
     assertThat(overdue.await(System.nanoTime())).isSameAs(Outcome.Unserved.CLOSING);
   }
 
+  @Test
+  void neitherItNorItsSuccessorHasTheValueToItself() {
+    fresh.answer(new Outcome.Found(Held.ofBytes(new byte[1]), true));
+
+    assertThat(overdue.claim()).isFalse();
+    assertThat(fresh.claim()).isFalse();
+  }
+
   private Flight join() {
     return flights.join("key", "key", new byte[0], flight -> {});
   }

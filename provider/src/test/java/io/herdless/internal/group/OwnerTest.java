@@ -42,6 +42,7 @@ class OwnerTest {
 
       assertThat(late.await(System.nanoTime())).isInstanceOf(Outcome.Found.class);
       assertThat(loads).hasValue(1);
+      assertThat(((Flight) late).claim()).as("a value that the store holds is claimed").isFalse();
     }
   }
 
