@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Fuzzes every parser of ours with Jazzer, in a JVM of its own and from a fixed seed. {@code
  * -Dfuzz.runs} and {@code -Dfuzz.seed} make a longer or another run.
  */
+@Tag("long")
 public class FuzzTest {
   private static final int RUNS = Integer.getInteger("fuzz.runs", 15_000);
   private static final int SEED = Integer.getInteger("fuzz.seed", 1);

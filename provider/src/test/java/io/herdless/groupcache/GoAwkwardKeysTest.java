@@ -12,11 +12,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.cache.Cache;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Keys that a URL could turn into others. Each character of a key here stands for one byte. */
+@Tag("long")
 class GoAwkwardKeysTest {
   private static final String LONGEST = "\377".repeat(64 << 10);
   private static final List<String> NOT_FOR_GO = List.of(" ", "a b", "a +b", ".", "..");

@@ -22,9 +22,11 @@ import java.util.concurrent.Future;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheLoaderException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Loads that fail or take long, and Go nodes that die or freeze. */
+@Tag("long")
 class GoFailureTest {
   @Test
   void aGoOwnersFailureReachesTheCallerAndIsNotKept() {

@@ -16,9 +16,11 @@ import java.util.Set;
 import java.util.zip.CRC32;
 import javax.cache.Cache;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Compares rings alone: no request goes to the peers that are listed here. */
+@Tag("long")
 class GoRingTest {
   private static final List<String> KEYS = keys(100_000);
   private static final String THIRD = "http://127.0.0.1:7001";

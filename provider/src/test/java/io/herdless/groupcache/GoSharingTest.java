@@ -22,9 +22,11 @@ import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import javax.cache.Cache;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Go and Java nodes that are all well. */
+@Tag("long")
 class GoSharingTest {
   private static final List<String> KEYS = keys(200);
 

@@ -20,6 +20,7 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -40,6 +41,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * The report is in {@code provider/target/surefire-reports/*ChaosTest-output.txt}.
  */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It needs POSIX signals")
+@Tag("long")
 class ChaosTest {
   private static final long SEED = Long.parseLong(System.getProperty("chaos.seed", "1"));
   private static final Duration LENGTH =

@@ -13,12 +13,14 @@ import io.herdless.PeerStatistics.State;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Future;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It needs POSIX signals")
+@Tag("long")
 class OutageTest {
   /** The default. */
   private static final long PEER_TIMEOUT_MILLIS = 2000;

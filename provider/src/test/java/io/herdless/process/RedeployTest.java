@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A warm fleet changes while every node reads, with no mirror to hide a lost entry. */
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It needs POSIX signals")
+@Tag("long")
 class RedeployTest {
   private static final List<String> KEYS = keys("key", 2000);
   private static final Traffic TRAFFIC = Traffic.over("key", KEYS.size());

@@ -9,12 +9,14 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jetbrains.lincheck.Lincheck;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Singleflight under Lincheck, which runs each scenario in many interleavings. Callers follow the
  * get's own order: look, join, look again, load, store, answer.
  */
+@Tag("long")
 class FlightsModelCheckTest {
   private static final int INTERLEAVINGS = 1000;
   private static final Outcome VALUE = new Found(Held.ABSENT, true);
