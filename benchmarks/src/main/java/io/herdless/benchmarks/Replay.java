@@ -56,10 +56,12 @@ final class Replay {
 
   private static void compare(Lab lab, String title, String source, int[] ids) {
     long distinct = Arrays.stream(ids).distinct().count();
-    long budget = Math.max(distinct / 10, 100) * (CacheSpec.SMALL + "key-00000".length());
+    long budget =
+        Math.max(distinct * lab.options.heldPercent() / 100, 100)
+            * (CacheSpec.SMALL + "key-00000".length());
     List<String> stores = lab.has(Kind.HERDLESS) ? List.of("heap", "lru") : List.of();
     Map<String, Rounds> tables = new LinkedHashMap<>();
-    for (int pass = 0; pass < Math.max(1, lab.options.rounds() / 4); pass++) {
+    for (int pass = 0; pass < Math.max(1, lab.options.rounds() / 2); pass++) {
       Optional<Figures> go = lab.go.map(unused -> replay(lab, Kind.GO, "-", budget, ids));
       for (String store : stores) {
         Figures same = replay(lab, Kind.HERDLESS, store, budget, ids);
