@@ -24,15 +24,24 @@ import org.jspecify.annotations.Nullable;
  * reader never waits its turn, but it may be the one to evict on a writer's behalf; so evicted
  * entries are queued, and the writer reports them.
  *
- * <p>Recording a read in the policy costs more than the read. The record only matters to the next
- * eviction, so after a long run of hits with no write the store turns <em>quiet</em>: only a sample
- * of the reads is recorded, and the rest go to a {@link HitTable} in the unused part of the budget.
- * The run grows with the store, which spreads the cost of making the table thin.
+ * <p>Recording a read in the policy costs several times the read, and only matters to evictions. So
+ * each write buys the recording of a run of hits, and beyond that only a sample is recorded. A
+ * store that misses more than once in such a run records everything. One that does not has little
+ * to gain.
+ *
+ * <p>Unrecorded reads go to a {@link HitTable}, which lives in the unused part of the budget. It is
+ * made anew only after several hits for each entry, which spreads the cost thin.
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // Writers take turns, and the countdowns may be rough.
 final class HeapStore<K, V> implements Store<K, V> {
-  private static final int SAMPLE_ONE_IN = 256;
-  private static final int MIN_RECORDED_HITS = 4096;
-  private static final int RECORDED_HITS_PER_ENTRY = 4;
+  /** One read in so many is the sample, and moves the countdowns. */
+  private static final int RUN = 256;
+
+  private static final int MIN_LONG_RUN = 4096;
+  private static final int LONG_RUN_PER_ENTRY = 4;
+
+  /** The table is out of date once it lacks one entry in so many. */
+  private static final int STALE_ONE_IN = 16;
 
   private final long maxBytes;
   private final EntryLayout<K, V> layout;
@@ -46,11 +55,14 @@ final class HeapStore<K, V> implements Store<K, V> {
   private volatile long bytes;
   private volatile long evictions;
 
-  /** Set and cleared under the write lock, so it holds no entry that has been evicted. */
-  private volatile @Nullable HitTable<K, V> whileQuiet;
+  /** Replaced under the write lock, so that it keeps no entry that has been evicted. */
+  private volatile HitTable<K, V> table = HitTable.empty();
 
-  /** Updated without synchronization: a lost update only shifts the start of the quiet. */
-  private int hitsBeforeQuiet;
+  private long addedSinceTable;
+  private volatile int runsToRecord;
+
+  /** Zero while the table is good enough. */
+  private volatile int runsToNewTable;
 
   HeapStore(long maxBytes, EntryLayout<K, V> layout, @Nullable BiConsumer<K, V> onEviction) {
     this.maxBytes = maxBytes;
@@ -70,29 +82,37 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    HitTable<K, V> table = whileQuiet;
-    if (table == null || ThreadLocalRandom.current().nextInt(SAMPLE_ONE_IN) == 0) {
-      return getAndRecord(key);
+    boolean sample = ThreadLocalRandom.current().nextInt(RUN) == 0;
+    if (sample || runsToRecord > 0) {
+      return getAndRecord(key, sample);
     }
     V value = table.get(key);
     return value != null ? value : peek(key);
   }
 
-  private @Nullable V getAndRecord(K key) {
+  private @Nullable V getAndRecord(K key, boolean sample) {
     Cache<K, V> cache = this.cache;
     V value = cache == null ? null : cache.getIfPresent(key);
-    if (value != null && whileQuiet == null && --hitsBeforeQuiet <= 0) {
-      becomeQuiet();
+    if (sample && value != null) {
+      if (runsToRecord > 0) {
+        runsToRecord--;
+      } else if (runsToNewTable > 1) {
+        runsToNewTable--;
+      } else if (runsToNewTable == 1) {
+        renewTable();
+      }
     }
     return value;
   }
 
-  private void becomeQuiet() {
+  private void renewTable() {
     if (writeLock.tryLock()) {
       try {
         Cache<K, V> cache = this.cache;
-        if (cache != null && whileQuiet == null && hitsBeforeQuiet <= 0) {
-          whileQuiet = new HitTable<>(cache.asMap(), maxBytes - bytes);
+        if (cache != null && runsToNewTable == 1) {
+          table = HitTable.of(cache.asMap(), maxBytes - bytes);
+          addedSinceTable = 0;
+          runsToNewTable = 0;
         }
       } finally {
         writeLock.unlock();
@@ -116,7 +136,6 @@ final class HeapStore<K, V> implements Store<K, V> {
     return insert(key, value, /* mayEvict= */ false);
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // One writer at a time.
   private boolean insert(K key, V value, boolean mayEvict) {
     long weight = weigh(key, value);
     List<Evicted<K, V>> evicted = new ArrayList<>();
@@ -133,7 +152,6 @@ final class HeapStore<K, V> implements Store<K, V> {
       if (weight > Math.min(room, Integer.MAX_VALUE)) {
         return false;
       }
-      whileQuiet = null;
       cache.put(key, value);
       cache.cleanUp();
       for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
@@ -141,13 +159,25 @@ final class HeapStore<K, V> implements Store<K, V> {
       }
       evictions += evicted.size();
       bytes = eviction(cache).weightedSize().orElseThrow();
-      long hits = MIN_RECORDED_HITS + RECORDED_HITS_PER_ENTRY * cache.estimatedSize();
-      hitsBeforeQuiet = (int) Math.min(hits, Integer.MAX_VALUE);
+      planReads(cache.estimatedSize(), !evicted.isEmpty());
     } finally {
       writeLock.unlock();
     }
     onEviction.report(evicted);
     return true;
+  }
+
+  /** Sets the countdowns after a write. */
+  private void planReads(long entries, boolean evicted) {
+    int longRun = (int) ((MIN_LONG_RUN + LONG_RUN_PER_ENTRY * entries) / RUN);
+    runsToRecord = Math.min(Math.max(runsToRecord, 0) + 1, longRun);
+    addedSinceTable++;
+    if (evicted || table.bytes() > maxBytes - bytes) {
+      table = HitTable.empty();
+      runsToNewTable = longRun;
+    } else if (runsToNewTable <= 0 && addedSinceTable > entries / STALE_ONE_IN) {
+      runsToNewTable = longRun;
+    }
   }
 
   private long weigh(K key, V value) {
@@ -203,7 +233,7 @@ final class HeapStore<K, V> implements Store<K, V> {
     writeLock.lock();
     try {
       cache = null;
-      whileQuiet = null;
+      table = HitTable.empty();
       bytes = 0;
     } finally {
       writeLock.unlock();

@@ -19,16 +19,29 @@ final class HitTable<K, V> {
 
   private final @Nullable Object[] pairs;
 
+  private HitTable(int length) {
+    pairs = new Object[length];
+  }
+
+  static <K, V> HitTable<K, V> empty() {
+    return new HitTable<>(2);
+  }
+
   /** Copies the entries, or none if they are too many or their table would not fit the bytes. */
-  HitTable(Map<K, V> entries, long maxBytes) {
+  static <K, V> HitTable<K, V> of(Map<K, V> entries, long maxBytes) {
     int count = entries.size();
     // Two references an entry, in a power of two of slots that are at most half full.
     long length = 4 * Long.highestOneBit(Math.max(1, 2L * count - 1));
-    boolean fits = count <= MAX_ENTRIES && length * HeapOverhead.REFERENCE <= maxBytes;
-    pairs = new Object[fits ? (int) length : 2];
-    if (fits) {
-      entries.forEach(this::add);
+    if (count > MAX_ENTRIES || length * HeapOverhead.REFERENCE > maxBytes) {
+      return empty();
     }
+    HitTable<K, V> table = new HitTable<>((int) length);
+    entries.forEach(table::add);
+    return table;
+  }
+
+  long bytes() {
+    return (long) pairs.length * HeapOverhead.REFERENCE;
   }
 
   @SuppressWarnings("unchecked") // Only values stand at odd places.

@@ -38,7 +38,7 @@ class HitTableTest {
       @ForAll Map<Long, Long> entries,
       @ForAll long other,
       @ForAll @IntRange(max = 4096) int maxBytes) {
-    HitTable<Long, Long> table = new HitTable<>(entries, maxBytes);
+    HitTable<Long, Long> table = HitTable.of(entries, maxBytes);
 
     entries.forEach((key, value) -> assertThat(table.get(key)).isIn(value, null));
     assertThat(table.get(other)).isIn(entries.get(other), null);
@@ -67,7 +67,7 @@ class HitTableTest {
         IntStream.range(0, 500).boxed().collect(toMap(Colliding::new, identity()));
     comparisons = 0;
 
-    HitTable<Colliding, Integer> table = new HitTable<>(entries, Long.MAX_VALUE);
+    HitTable<Colliding, Integer> table = HitTable.of(entries, Long.MAX_VALUE);
     entries.forEach((key, value) -> assertThat(table.get(key)).isIn(value, null));
 
     assertThat(comparisons).isLessThanOrEqualTo(2 * 8 * entries.size());
@@ -75,7 +75,7 @@ class HitTableTest {
 
   private static long found(int count, long maxBytes) {
     HitTable<String, Integer> table =
-        new HitTable<>(
+        HitTable.of(
             IntStream.range(0, count).boxed().collect(toMap(i -> "key-" + i, identity())),
             maxBytes);
     return IntStream.range(0, count)

@@ -237,10 +237,30 @@ class StoreContractTest {
     assertThat(added).allMatch(key -> store.get(key) == null);
   }
 
+  @Test
+  void hotEntriesStayThoughWritesAreRare() {
+    add(0, 2_000);
+    List<String> hot = IntStream.range(0, 50).mapToObj(i -> "hot" + i).toList();
+    int misses = 0;
+
+    for (int cold = 2_000; cold < 3_000; cold++) {
+      for (int i = 0; i < 2_000; i++) {
+        String key = hot.get(i % hot.size());
+        if (store.get(key) == null) {
+          misses++;
+          store.add(key, Blob.of(key, 10));
+        }
+      }
+      add(cold, cold + 1);
+    }
+
+    assertThat(misses).isLessThan(10 * hot.size());
+  }
+
   private void readOften(List<String> keys) {
     for (String key : keys) {
       Blob expected = evicted.contains(key) ? null : Blob.of(key, 10);
-      assertThat(Stream.generate(() -> store.get(key)).limit(50).distinct())
+      assertThat(Stream.generate(() -> store.get(key)).limit(200).distinct())
           .containsExactly(expected);
     }
   }

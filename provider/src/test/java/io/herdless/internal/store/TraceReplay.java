@@ -25,16 +25,15 @@ final class TraceReplay {
     int width = lines.stream().mapToInt(String::length).max().orElseThrow();
     List<String> trace = lines.stream().map(key -> key + " ".repeat(width - key.length())).toList();
 
-    System.out.println("| entries | heap | lru | offheap | heap mirror | offheap mirror |");
+    System.out.println("| entries | heap | lru | offheap | offheap mirror |");
     for (int i = 1; i < args.length; i++) {
       int entries = Integer.parseInt(args[i]);
       StringBuilder row = new StringBuilder("| " + entries + " |");
       for (StoreType type : StoreType.values()) {
         row.append(hitRatio(trace, entries, bytes -> Stores.store(type, bytes, Blob.LAYOUT, null)));
       }
-      for (StoreType type : List.of(StoreType.HEAP, StoreType.OFFHEAP)) {
-        row.append(hitRatio(trace, entries, bytes -> Stores.mirror(type, bytes, Blob.LAYOUT)));
-      }
+      row.append(
+          hitRatio(trace, entries, bytes -> Stores.mirror(StoreType.OFFHEAP, bytes, Blob.LAYOUT)));
       System.out.println(row);
     }
   }
