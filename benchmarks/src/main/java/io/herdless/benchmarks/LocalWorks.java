@@ -33,7 +33,7 @@ final class LocalWorks {
             .formatted(LocalHit.KEYS));
     List<Contender> contenders = new ArrayList<>();
     if (lab.has(Kind.HERDLESS)) {
-      contenders.add(jmh(lab, Kind.HERDLESS, "Herdless"));
+      contenders.add(jmh(lab, Kind.HERDLESS, "Herdless", false));
     }
     if (lab.has(Kind.CAFFEINE)) {
       Stream.of(
@@ -41,7 +41,8 @@ final class LocalWorks {
               "by reference, bounded",
               "by value, unbounded",
               "by value, bounded")
-          .forEach(variant -> contenders.add(jmh(lab, Kind.CAFFEINE, "Caffeine " + variant)));
+          .forEach(
+              variant -> contenders.add(jmh(lab, Kind.CAFFEINE, "Caffeine " + variant, false)));
     }
     if (lab.has(Kind.GO)) {
       contenders.add(
@@ -55,8 +56,23 @@ final class LocalWorks {
     lab.report.plain(rounds, ALLOCATION, 0.01);
   }
 
-  private static Contender jmh(Lab lab, Kind kind, String name) {
-    int forks = lab.options.brief() && kind != Kind.HERDLESS ? 0 : 1;
+  static void hitWhileLoading(Lab lab) {
+    lab.report.section(
+        "Local hit while loading",
+        "As the local hit, while a third thread loads a new key every millisecond.");
+    List<Contender> contenders = new ArrayList<>();
+    if (lab.has(Kind.HERDLESS)) {
+      contenders.add(jmh(lab, Kind.HERDLESS, "Herdless", true));
+    }
+    if (lab.has(Kind.CAFFEINE)) {
+      contenders.add(jmh(lab, Kind.CAFFEINE, "Caffeine by reference, unbounded", true));
+      contenders.add(jmh(lab, Kind.CAFFEINE, "Caffeine by reference, bounded", true));
+    }
+    lab.report.more(lab.alternate(contenders, 0, lab.options.millis() / 2 + 1), Reads.RATE);
+  }
+
+  private static Contender jmh(Lab lab, Kind kind, String name, boolean loading) {
+    int forks = lab.options.brief() && (loading || kind != Kind.HERDLESS) ? 0 : 1;
     return new Contender(
         name,
         Optional.empty(),
@@ -65,6 +81,7 @@ final class LocalWorks {
               new OptionsBuilder()
                   .include(LocalHit.class.getName())
                   .param("system", name)
+                  .param("loading", String.valueOf(loading))
                   .param("harness", String.valueOf(forks * ProcessHandle.current().pid()))
                   .threads(2)
                   .forks(forks)

@@ -28,6 +28,7 @@ public final class Main {
           new Work("remote32", true, RemoteWorks::manyThreads),
           new Work("remote1", true, RemoteWorks::oneThread),
           new Work("local", true, LocalWorks::hit),
+          new Work("loading", true, LocalWorks::hitWhileLoading),
           new Work("bulk", true, RemoteWorks::bulk),
           new Work("large", true, RemoteWorks::large),
           new Work("replay", true, Replay::run),

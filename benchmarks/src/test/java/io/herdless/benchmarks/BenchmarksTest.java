@@ -42,6 +42,7 @@ class BenchmarksTest {
             "## Remote gets, 32 threads",
             "## Remote gets, 1 thread",
             "## Local hit",
+            "## Local hit while loading",
             "## getAll",
             "## 1 MiB values",
             "## Zipf, lru",

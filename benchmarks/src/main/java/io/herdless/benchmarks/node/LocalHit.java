@@ -1,12 +1,18 @@
 package io.herdless.benchmarks.node;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.MINUTES;
+
 import com.github.benmanes.caffeine.jcache.configuration.CaffeineConfiguration;
 import com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider;
 import io.herdless.spi.HerdlessCachingProvider;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
@@ -30,6 +36,10 @@ public class LocalHit {
   @Param("Herdless")
   public String system = "";
 
+  /** Whether another thread loads a new key every millisecond meanwhile. */
+  @Param("false")
+  public boolean loading;
+
   /** The process to end with, or 0. */
   @Param("0")
   public long harness;
@@ -39,6 +49,8 @@ public class LocalHit {
   private final String[] values =
       Arrays.stream(keys).map("%-110s"::formatted).toArray(String[]::new);
   private final LongAdder loads = new LongAdder();
+  private final ScheduledExecutorService background = Executors.newSingleThreadScheduledExecutor();
+  private final AtomicInteger newKeys = new AtomicInteger();
 
   @SuppressWarnings("NullAway.Init") // JMH calls fill() first.
   private Cache<String, String> cache;
@@ -68,6 +80,11 @@ public class LocalHit {
       cache = new CaffeineCachingProvider().getCacheManager().createCache("local", configuration);
     }
     Arrays.stream(keys).forEach(cache::get);
+    if (loading) {
+      var unused =
+          background.scheduleAtFixedRate(
+              () -> cache.get(Origin.key(KEYS + newKeys.getAndIncrement())), 0, 1, MILLISECONDS);
+    }
   }
 
   @Benchmark
@@ -79,13 +96,19 @@ public class LocalHit {
   }
 
   @TearDown
-  public void checkLoads() {
+  public void checkLoads() throws InterruptedException {
+    background.shutdown();
+    if (!background.awaitTermination(1, MINUTES) || (loading && newKeys.get() == 0)) {
+      throw new IllegalStateException(system + " did not load in the background as it should");
+    }
     // A fork just ends: JMH would count what closing allocates against the gets.
     if (harness == 0) {
       cache.getCacheManager().close();
     }
-    if (loads.sum() != KEYS) {
-      throw new IllegalStateException(system + " loaded " + loads + " times for " + KEYS + " keys");
+    int asked = KEYS + newKeys.get();
+    if (loads.sum() != asked) {
+      throw new IllegalStateException(
+          system + " loaded " + loads + " times for " + asked + " keys");
     }
   }
 
@@ -93,7 +116,7 @@ public class LocalHit {
     @Override
     public String load(String key) {
       loads.increment();
-      return values[Integer.parseInt(key.substring(key.indexOf('-') + 1))];
+      return values[Integer.parseInt(key.substring(key.indexOf('-') + 1)) % KEYS];
     }
 
     @Override
