@@ -22,7 +22,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -218,23 +217,29 @@ class StoreContractTest {
   }
 
   @Test
-  void aLongRunOfHitsHidesNoLaterAddEvictionOrClose() {
-    List<String> added = new ArrayList<>();
-    for (int round = 0; round < 4; round++) {
-      for (int i = 0; i < 150; i++) {
-        String key = round + ":" + i;
-        store.add(key, Blob.of(key, 10));
-        added.add(key);
-      }
-      readOften(added);
+  void aLongRunOfHitsHidesNoLaterAddOrEviction() {
+    add(0, 100);
+    hitOftenAndCheck(key(0), key(1));
+    add(100, 101);
+    hitOftenAndCheck(key(0), key(100));
+
+    for (int i = 101; i < 1_000; i++) {
+      add(i, i + 1);
+      List.of(0, i, i).forEach(used -> store.get(key(used)));
     }
-    store.add("large", Blob.of("large", MAX_BYTES * 2 / 3));
-    readOften(added);
-    assertThat(evicted).isNotEmpty();
+
+    assertThat(evicted).contains(key(2));
+    hitOftenAndCheck(key(0), key(2));
+  }
+
+  @Test
+  void aLongRunOfHitsDoesNotOutlastTheClose() {
+    add(0, 100);
+    hitOftenAndCheck(key(0), key(1));
 
     store.close();
 
-    assertThat(added).allMatch(key -> store.get(key) == null);
+    assertThat(keys(0, 100)).allMatch(key -> store.get(key) == null);
   }
 
   @Test
@@ -255,14 +260,6 @@ class StoreContractTest {
     }
 
     assertThat(misses).isLessThan(10 * hot.size());
-  }
-
-  private void readOften(List<String> keys) {
-    for (String key : keys) {
-      Blob expected = evicted.contains(key) ? null : Blob.of(key, 10);
-      assertThat(Stream.generate(() -> store.get(key)).limit(200).distinct())
-          .containsExactly(expected);
-    }
   }
 
   @Test
@@ -337,6 +334,15 @@ class StoreContractTest {
       assertThat(reported.sum()).isEqualTo(store.evictions());
       assertEmpty();
     }
+  }
+
+  /** Reads one key, and beside it another if that was evicted, or else only at the end. */
+  private void hitOftenAndCheck(String hot, String other) {
+    boolean gone = evicted.contains(other);
+    for (int i = 0; i < 30_000; i++) {
+      assertThat(store.get(hot) != null && (!gone || store.get(other) == null)).isTrue();
+    }
+    assertThat(store.get(other)).isEqualTo(store.peek(other));
   }
 
   private void assertEmpty() {
