@@ -1,12 +1,15 @@
 package io.herdless.benchmarks.node;
 
 import java.lang.management.ManagementFactory;
-import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
 /** Measures this JVM's heap. */
 public final class Heap {
+  private static final Map<Long, Long> ALLOCATED = new HashMap<>();
+
   private Heap() {}
 
   /** The exact size of all live objects, from the last line of a class histogram. */
@@ -27,11 +30,13 @@ public final class Heap {
     }
   }
 
-  static long allocatedBytes() {
+  /** A thread that has ended keeps its last count, or the sum would fall. */
+  static synchronized long allocatedBytes() {
     var threads = ManagementFactory.getPlatformMXBean(com.sun.management.ThreadMXBean.class);
-    return Arrays.stream(threads.getThreadAllocatedBytes(threads.getAllThreadIds()))
-        .filter(bytes -> bytes > 0)
-        .sum();
+    for (long id : threads.getAllThreadIds()) {
+      ALLOCATED.merge(id, Math.max(0, threads.getThreadAllocatedBytes(id)), Math::max);
+    }
+    return ALLOCATED.values().stream().mapToLong(Long::longValue).sum();
   }
 
   static long fullCollectionNanos() {
