@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Unrecorded reads go to a {@link HitTable}, which lives in the unused part of the budget. It is
  * made anew only after several hits for each entry, which spreads the cost thin.
  */
-@SuppressWarnings("NonAtomicVolatileUpdate") // Writers take turns, and the countdowns may be rough.
+@SuppressWarnings("NonAtomicVolatileUpdate") // Writers take turns.
 final class HeapStore<K, V> implements Store<K, V> {
   /** One read in so many is the sample, and moves the countdowns. */
   private static final int RUN = 256;
@@ -94,15 +94,22 @@ final class HeapStore<K, V> implements Store<K, V> {
     Cache<K, V> cache = this.cache;
     V value = cache == null ? null : cache.getIfPresent(key);
     if (sample && value != null) {
-      if (runsToRecord > 0) {
-        runsToRecord--;
-      } else if (runsToNewTable > 1) {
-        runsToNewTable--;
-      } else if (runsToNewTable == 1) {
-        renewTable();
-      }
+      endRun();
     }
     return value;
+  }
+
+  /** Reads each countdown once, so that racing readers may lose a step but never skip the last. */
+  private void endRun() {
+    int toRecord = runsToRecord;
+    int toNewTable = runsToNewTable;
+    if (toRecord > 0) {
+      runsToRecord = toRecord - 1;
+    } else if (toNewTable > 1) {
+      runsToNewTable = toNewTable - 1;
+    } else if (toNewTable == 1) {
+      renewTable();
+    }
   }
 
   private void renewTable() {
@@ -170,12 +177,12 @@ final class HeapStore<K, V> implements Store<K, V> {
   /** Sets the countdowns after a write. */
   private void planReads(long entries, boolean evicted) {
     int longRun = (int) ((MIN_LONG_RUN + LONG_RUN_PER_ENTRY * entries) / RUN);
-    runsToRecord = Math.min(Math.max(runsToRecord, 0) + 1, longRun);
+    runsToRecord = Math.min(runsToRecord + 1, longRun);
     addedSinceTable++;
     if (evicted || table.bytes() > maxBytes - bytes) {
       table = HitTable.empty();
       runsToNewTable = longRun;
-    } else if (runsToNewTable <= 0 && addedSinceTable > entries / STALE_ONE_IN) {
+    } else if (runsToNewTable == 0 && addedSinceTable > entries / STALE_ONE_IN) {
       runsToNewTable = longRun;
     }
   }
