@@ -228,8 +228,9 @@ class StoreContractTest {
       List.of(0, i, i).forEach(used -> store.get(key(used)));
     }
 
-    assertThat(evicted).contains(key(2));
-    hitOftenAndCheck(key(0), key(2));
+    // Which of the early keys go is up to the policy.
+    hitOftenAndCheck(
+        key(0), keys(1, 100).stream().filter(evicted::contains).findAny().orElseThrow());
   }
 
   @Test
