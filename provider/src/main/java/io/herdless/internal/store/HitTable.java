@@ -16,6 +16,7 @@ final class HitTable<K, V> {
 
   private static final int MAX_PROBES = 8;
   private static final int GOLDEN_RATIO = 0x9E3779B9;
+  private static final HitTable<?, ?> EMPTY = new HitTable<>(2);
 
   private final @Nullable Object[] pairs;
 
@@ -23,8 +24,9 @@ final class HitTable<K, V> {
     pairs = new Object[length];
   }
 
+  @SuppressWarnings("unchecked") // It holds nothing of any type.
   static <K, V> HitTable<K, V> empty() {
-    return new HitTable<>(2);
+    return (HitTable<K, V>) EMPTY;
   }
 
   /** Copies the entries, or none if they are too many or their table would not fit the bytes. */
