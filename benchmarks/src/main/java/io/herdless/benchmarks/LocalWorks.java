@@ -148,7 +148,7 @@ final class LocalWorks {
               + (size == 1 ? "the process" : "2 processes at once")
               + " to the first value. The rest is for one whole process, runtime included, after 100 gets.");
       Rounds rounds = new Rounds(List.of());
-      for (int round = 0; round < Math.max(1, lab.options.rounds() / 2); round++) {
+      for (int round = 0; round < lab.options.fewRounds(); round++) {
         for (Api api : lab.apis().stream().filter(api -> !api.equals(Api.JCACHE)).toList()) {
           Fleet fleet = lab.fleet(api.kind(), size);
           fleet.ask(

@@ -71,6 +71,11 @@ record Options(
     return options;
   }
 
+  /** The rounds of a work that starts afresh in each. */
+  int fewRounds() {
+    return Math.max(1, rounds / 2);
+  }
+
   /** Picks the real size, or the tiny one of a brief run. */
   int size(int full, int tiny) {
     return brief ? tiny : full;

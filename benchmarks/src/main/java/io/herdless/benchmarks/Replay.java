@@ -61,7 +61,7 @@ final class Replay {
             * (CacheSpec.SMALL + "key-00000".length());
     List<String> stores = lab.has(Kind.HERDLESS) ? List.of("heap", "lru") : List.of();
     Map<String, Rounds> tables = new LinkedHashMap<>();
-    for (int pass = 0; pass < Math.max(1, lab.options.rounds() / 2); pass++) {
+    for (int pass = 0; pass < lab.options.fewRounds(); pass++) {
       Optional<Figures> go = lab.go.map(unused -> replay(lab, Kind.GO, "-", budget, ids));
       for (String store : stores) {
         Figures same = replay(lab, Kind.HERDLESS, store, budget, ids);
