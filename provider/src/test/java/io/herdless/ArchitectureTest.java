@@ -11,6 +11,8 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final String INTERNAL = "io.herdless.internal.";
@@ -22,6 +24,17 @@ class ArchitectureTest {
   /** The internal packages that each may use. One that is not listed may use none. */
   private static final Map<String, List<String>> MAY_USE =
       Map.of(
+          "node",
+              List.of(
+                  "jcache",
+                  "group",
+                  "cluster",
+                  "transport",
+                  "status",
+                  "discovery",
+                  "settings",
+                  "runtime"),
+          "spi", List.of("node", "jcache", "settings"),
           "jcache", List.of("group", "codec", "settings", "runtime"),
           "group", List.of("store", "codec", "runtime"),
           "cluster", List.of("group", "ring", "settings", "runtime"),
@@ -37,15 +50,13 @@ class ArchitectureTest {
   @Test
   void eachPackageUsesOnlyThoseBelowIt() {
     for (JavaClass type : MAIN) {
-      String from = internalName(type);
-      if (!type.getPackageName().equals("io.herdless.spi")) {
-        assertThat(
-                type.getDirectDependenciesFromSelf().stream()
-                    .map(dependency -> internalName(dependency.getTargetClass()))
-                    .filter(to -> !to.isEmpty() && !to.equals(from)))
-            .as("what %s uses", type.getName())
-            .allMatch(MAY_USE.getOrDefault(from, List.of())::contains);
-      }
+      String from = type.getPackageName().equals("io.herdless.spi") ? "spi" : internalName(type);
+      assertThat(
+              type.getDirectDependenciesFromSelf().stream()
+                  .map(dependency -> internalName(dependency.getTargetClass()))
+                  .filter(to -> !to.isEmpty() && !to.equals(from)))
+          .as("what %s uses", type.getName())
+          .allMatch(MAY_USE.getOrDefault(from, List.of())::contains);
     }
   }
 
@@ -53,10 +64,22 @@ class ArchitectureTest {
   void onlyTheTransportKnowsOfHttp() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(INTERNAL + "transport")
+        .resideOutsideOfPackage(INTERNAL + "transport..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.netty..", "okhttp3..", "okio..")
+        .check(MAIN);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"client, server", "server, client", "v1, groupcache", "groupcache, v1"})
+  void theTwinsOfTheTransportKnowNothingOfEachOther(String one, String other) {
+    noClasses()
+        .that()
+        .resideInAPackage(INTERNAL + "transport." + one)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(INTERNAL + "transport." + other)
         .check(MAIN);
   }
 
@@ -73,6 +96,8 @@ class ArchitectureTest {
 
   private static String internalName(JavaClass type) {
     String name = type.getBaseComponentType().getPackageName();
-    return name.startsWith(INTERNAL) ? name.substring(INTERNAL.length()) : "";
+    return name.startsWith(INTERNAL)
+        ? name.substring(INTERNAL.length()).replaceFirst("\\..*", "")
+        : "";
   }
 }

@@ -7,7 +7,9 @@ import com.code_intelligence.jazzer.Jazzer;
 import io.herdless.internal.codec.CodecFuzzing;
 import io.herdless.internal.discovery.DnsFuzzing;
 import io.herdless.internal.settings.SettingsFuzzing;
-import io.herdless.internal.transport.WireFuzzing;
+import io.herdless.internal.transport.KeyringFuzzing;
+import io.herdless.internal.transport.groupcache.GroupcacheFuzzing;
+import io.herdless.internal.transport.v1.WireFuzzing;
 import io.herdless.testing.ChildJvm;
 import java.io.File;
 import java.io.IOException;
@@ -43,9 +45,9 @@ public class FuzzTest {
             SettingsFuzzing::files,
             WireFuzzing::frames,
             WireFuzzing::requests,
-            WireFuzzing::paths,
-            WireFuzzing::groupcacheAnswers,
-            WireFuzzing::credentials,
+            GroupcacheFuzzing::paths,
+            GroupcacheFuzzing::groupcacheAnswers,
+            KeyringFuzzing::credentials,
             DnsFuzzing::answers);
 
     private Target() {}

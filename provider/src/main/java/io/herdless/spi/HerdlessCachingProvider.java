@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.herdless.internal.jcache.Node;
 import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.node.FleetNode;
+import io.herdless.internal.node.SingleNode;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Settings;
 import java.net.URI;

@@ -1,4 +1,4 @@
-/** The provider that {@code javax.cache.Caching} finds, and the wiring of a node. */
+/** The provider that {@code javax.cache.Caching} finds. */
 @NullMarked
 package io.herdless.spi;
 

@@ -11,7 +11,7 @@ import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.Text;
 import io.herdless.internal.status.Status.KeyOwner;
 import io.herdless.internal.status.Status.Ownership;
-import io.herdless.internal.transport.StatusPages;
+import io.herdless.internal.transport.v1.StatusPages;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -32,12 +32,12 @@ public final class Keyring {
   }
 
   /** The value of the Authorization header to send, if any. */
-  @Nullable String header() {
+  public @Nullable String header() {
     return header;
   }
 
   /** Checks an Authorization header, in time that depends only on the header's own length. */
-  boolean admits(@Nullable String authorization) {
+  public boolean admits(@Nullable String authorization) {
     List<byte[]> secrets = accepted;
     if (secrets.isEmpty()) {
       return true;

@@ -30,7 +30,7 @@ public record Tls(SSLContext context, X509TrustManager trust, boolean clientAuth
   }
 
   /** Asks for a certificate without insisting, since a health probe has none. Requests insist. */
-  SSLEngine serverEngine() {
+  public SSLEngine serverEngine() {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
     engine.setEnabledProtocols(new String[] {"TLSv1.3", "TLSv1.2"});

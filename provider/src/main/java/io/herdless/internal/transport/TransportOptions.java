@@ -18,17 +18,17 @@ public record TransportOptions(
     Keyring keyring,
     @Nullable Tls tls) {
   /** How long the server lets a request stall half sent, or an answer unread. */
-  Duration stallTimeout() {
+  public Duration stallTimeout() {
     return peerTimeout.multipliedBy(5);
   }
 
   /** How long the client keeps an idle connection. */
-  Duration clientIdleTimeout() {
+  public Duration clientIdleTimeout() {
     return peerTimeout.multipliedBy(15);
   }
 
   /** Longer than the client's, so that the client is the one to close. */
-  Duration serverIdleTimeout() {
+  public Duration serverIdleTimeout() {
     return peerTimeout.multipliedBy(30);
   }
 }

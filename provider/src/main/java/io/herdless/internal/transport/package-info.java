@@ -1,4 +1,4 @@
-/** The HTTP client and server, the two protocols, and authentication. */
+/** What the client and the server share: options, secrets and certificates. */
 @NullMarked
 package io.herdless.internal.transport;
 

@@ -1,0 +1,79 @@
+package io.herdless.internal.transport.client;
+
+import io.herdless.internal.cluster.Link;
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.group.Question;
+import io.herdless.internal.transport.TransportOptions;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import okhttp3.Response;
+
+/** What the requests to one peer have in common, in either protocol. */
+public record Endpoint(
+    PeerConnections connections, Link.Health health, TransportOptions options, Executor workers) {
+  private static final Duration LONGEST_PROBE = Duration.ofSeconds(2);
+  private static final Outcome CLOSING = new Outcome.Unserved("this node is closing");
+
+  public PeerCall newCall(Duration timeout) {
+    return new PeerCall(connections, timeout, null);
+  }
+
+  /** A probe is short whatever the peer timeout, so that a peer's return is seen soon. */
+  public PeerCall newProbe() {
+    return newCall(
+        options.peerTimeout().compareTo(LONGEST_PROBE) < 0 ? options.peerTimeout() : LONGEST_PROBE);
+  }
+
+  /** Answers the questions at once if it is no use sending them, and tells whether it did. */
+  public boolean turnsAway(List<? extends Question> questions) {
+    boolean hopeless = connections.isClosed() || health.isDown();
+    if (hopeless) {
+      answerAll(questions, connections.isClosed() ? CLOSING : new Outcome.Unserved("it is down"));
+    }
+    return hopeless;
+  }
+
+  /** Marks the peer down before any caller moves on, so that none of them asks it again. */
+  public void peerFailed(List<? extends Question> questions, String reason) {
+    if (connections.isClosed()) {
+      answerAll(questions, CLOSING);
+    } else {
+      health.failed(reason);
+      answerAll(questions, new Outcome.Unserved(reason));
+    }
+  }
+
+  /** Runs a task on another thread, and tells whether there was one. */
+  public boolean inBackground(Runnable task) {
+    try {
+      workers.execute(task);
+      return true;
+    } catch (RejectedExecutionException | OutOfMemoryError e) {
+      return false;
+    }
+  }
+
+  /** The outcome of a question that no thread could be found to ask. */
+  public Outcome noThread() {
+    return connections.isClosed()
+        ? CLOSING
+        : Outcome.Failed.because("no thread could be started to ask the owner");
+  }
+
+  /** Explains a status that says that the peer will take no request from this node. */
+  public static String refusal(Response head, BodyReader body) throws IOException {
+    return switch (head.code()) {
+      case 401 -> "it refused this node's secret, so check herdless.secret on both";
+      case 403 -> "it refused this node's certificate, so check herdless.tls.trust-store there";
+      case 404 -> "it has no such route, so check herdless.protocol and herdless.base-path on both";
+      default -> "it answered " + head.code() + ": " + body.readText();
+    };
+  }
+
+  public static void answerAll(List<? extends Question> questions, Outcome outcome) {
+    questions.forEach(question -> question.answer(outcome));
+  }
+}

@@ -1,0 +1,135 @@
+package io.herdless.internal.transport.v1;
+
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.group.Question;
+import io.herdless.internal.transport.client.BodyReader;
+import io.herdless.internal.transport.client.Endpoint;
+import io.herdless.internal.transport.client.PeerCall;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Function;
+import okhttp3.HttpUrl;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One batch of questions, from its request to its last answer. The thread that starts it reads the
+ * hits; what takes longer is read by a thread of its own. Whatever happens, every question is
+ * answered.
+ */
+final class Exchange {
+  private final Endpoint endpoint;
+  private final HttpUrl url;
+  private final Function<List<byte[]>, byte[]> encoder;
+  private final PeerCall call;
+  private List<? extends Question> questions;
+  private @Nullable FrameReader frames;
+
+  Exchange(
+      Endpoint endpoint,
+      HttpUrl url,
+      Function<List<byte[]>, byte[]> encoder,
+      List<? extends Question> questions) {
+    this.endpoint = endpoint;
+    this.url = url;
+    this.encoder = encoder;
+    this.questions = questions;
+    call = endpoint.newCall(endpoint.options().peerTimeout());
+  }
+
+  /**
+   * Sends the request, and returns once the hits are in.
+   *
+   * @param borrowed whether this is a caller's thread, whose interrupt must not fail the others
+   */
+  void start(boolean borrowed) {
+    call.setBorrowed(borrowed ? Thread.currentThread() : null);
+    boolean ended = advance(borrowed);
+    call.setBorrowed(null);
+    if (!ended && !endpoint.inBackground(this::finish)) {
+      abandon(endpoint.noThread());
+    }
+  }
+
+  /** Says that no other caller is using the lane, so that the thread has nothing better to do. */
+  void markAlone() {
+    call.expectQuickAnswer();
+  }
+
+  /** Does all that is left on this thread. */
+  void finish() {
+    while (!advance(false)) {
+      // Each pause is a keep-alive.
+    }
+  }
+
+  /** Works until the peer pauses, and tells whether the exchange has ended. */
+  private boolean advance(boolean borrowed) {
+    while (true) {
+      try {
+        return readUntilPause();
+      } catch (IOException e) {
+        call.cancel();
+        frames = null;
+        questions = questions.stream().filter(question -> !question.isAnswered()).toList();
+        if (questions.isEmpty()) {
+          call.close();
+          return true;
+        }
+        if (borrowed && Thread.currentThread().isInterrupted()) {
+          return false;
+        }
+        if (!call.prepareRetry()) {
+          call.close();
+          endpoint.peerFailed(questions, call.explain(e));
+          return true;
+        }
+      } catch (RuntimeException | Error e) {
+        abandon(new Outcome.Failed("", "the owner's answer could not be read: " + e, e));
+        return true;
+      }
+    }
+  }
+
+  private boolean readUntilPause() throws IOException {
+    if (frames == null && !endpoint.turnsAway(questions)) {
+      send();
+    }
+    if (frames != null) {
+      if (!frames.readUntilPause()) {
+        return false;
+      }
+      if (!frames.endsCleanly()) {
+        call.cancel();
+      }
+    }
+    call.close();
+    return true;
+  }
+
+  private void send() throws IOException {
+    byte[] request = encoder.apply(questions.stream().map(Question::key).toList());
+    long start = System.nanoTime();
+    Response head = call.send(endpoint.connections().request(url), request);
+    BodyReader reader = call.reader(head);
+    switch (head.code()) {
+      case 200 -> {
+        endpoint.health().answered(System.nanoTime() - start);
+
+        frames = new FrameReader(reader, questions, endpoint.options().limits());
+      }
+      case 400, 409, 413 -> {
+        endpoint.health().answered(System.nanoTime() - start);
+        Endpoint.answerAll(questions, new Outcome.Unserved(reader.readText()));
+      }
+      case 429 -> Endpoint.answerAll(questions, Outcome.Failed.because(reader.readText()));
+      default -> endpoint.peerFailed(questions, Endpoint.refusal(head, reader));
+    }
+  }
+
+  private void abandon(Outcome outcome) {
+    Endpoint.answerAll(questions, outcome);
+    call.cancel();
+    call.close();
+  }
+}

@@ -1,0 +1,88 @@
+package io.herdless.internal.transport.v1;
+
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Limits;
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.group.Question;
+import io.herdless.internal.proto.Frame;
+import io.herdless.internal.proto.Kind;
+import io.herdless.internal.transport.client.BodyReader;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.util.BitSet;
+import java.util.List;
+
+/** Reads the stream of frames that answers one request, and gives each question its outcome. */
+final class FrameReader {
+  private final BodyReader body;
+  private final List<? extends Question> questions;
+  private final Limits limits;
+  private final BitSet answered = new BitSet();
+  private int open;
+
+  /** The bytes to skip before the next frame. No caller waits while they stream past. */
+  private int unwanted;
+
+  FrameReader(BodyReader body, List<? extends Question> questions, Limits limits) {
+    this.body = body;
+    this.questions = questions;
+    this.limits = limits;
+    open = questions.size();
+  }
+
+  /** Reads until the rest takes time, and tells whether all is answered. */
+  boolean readUntilPause() throws IOException {
+    while (open > 0) {
+      body.skip(unwanted);
+      unwanted = 0;
+      int length = body.readLength();
+      if (length > Wire.MAX_FRAME_BYTES) {
+        throw new ProtocolException(
+            "it sent a frame of " + length + " bytes, and the limit is " + Wire.MAX_FRAME_BYTES);
+      }
+      Frame frame = Frame.parseFrom(body.readBytes(length));
+      if (frame.getKind() == Kind.KIND_WORKING) {
+        return false;
+      }
+      int index = frame.getIndex();
+      if (index < 0
+          || index >= questions.size()
+          || answered.get(index)
+          || frame.getValueLength() < 0) {
+        throw new ProtocolException("it sent a frame that answers no open question");
+      }
+      Outcome outcome = outcomeOf(frame);
+      answered.set(index);
+      open--;
+      questions.get(index).answer(outcome);
+      if (unwanted > 0 && open > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Once all is answered, tells whether the body ends here, which frees its connection. */
+  boolean endsCleanly() throws IOException {
+    return unwanted == 0 && body.isAtEnd();
+  }
+
+  private Outcome outcomeOf(Frame frame) throws IOException {
+    int length = frame.getValueLength();
+    if (frame.getKind() != Kind.KIND_VALUE) {
+      unwanted = length;
+    } else if (length > limits.maxValueBytes()) {
+      unwanted = length;
+      return Outcome.Failed.because(limits.valueTooLong(length));
+    }
+    return switch (frame.getKind()) {
+      case KIND_VALUE -> new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.getLoaded());
+      case KIND_ABSENT -> new Outcome.Found(Held.ABSENT, frame.getLoaded());
+      case KIND_FAILED -> new Outcome.Failed(frame.getErrorClass(), frame.getErrorMessage(), null);
+      case KIND_CANNOT_SERVE -> new Outcome.Unserved(frame.getErrorMessage());
+      case KIND_NOT_HELD -> new Outcome.NotHeld(frame.getSettled());
+      case KIND_WORKING, KIND_UNSPECIFIED, UNRECOGNIZED ->
+          new Outcome.Unserved("it sent an answer of unknown kind " + frame.getKindValue());
+    };
+  }
+}

@@ -1,0 +1,115 @@
+package io.herdless.internal.transport.v1;
+
+import io.herdless.internal.group.Question;
+import io.herdless.internal.runtime.BriefWait;
+import io.herdless.internal.transport.client.Endpoint;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.Function;
+
+/**
+ * Batches the questions for one cache at one peer, with no timer.
+ *
+ * <p>An idle lane sends at once, on the caller's thread. Questions that arrive meanwhile wait until
+ * that request's hits are in, and then go together. So a lone caller pays for no hand-off, and the
+ * busier a lane, the larger its batches. A caller sends one request at most; a worker sends the
+ * rest.
+ */
+final class Lane {
+  private static final int REQUESTS_TO_CALM = 4;
+
+  private final Endpoint endpoint;
+  private final Function<List<Question>, Exchange> exchanges;
+  private final Queue<Question> waiting = new ArrayDeque<>();
+
+  /** Lets the callers just answered ask again, or a few early ones would have a request each. */
+  private final BriefWait forCompany = new BriefWait(2, Duration.ofMillis(1));
+
+  private boolean busy;
+
+  /** Counts down the requests since a question last had to wait. */
+  private int crowded;
+
+  Lane(Endpoint endpoint, Function<List<Question>, Exchange> exchanges) {
+    this.endpoint = endpoint;
+    this.exchanges = exchanges;
+  }
+
+  void ask(List<? extends Question> questions, boolean onThisThread) {
+    boolean alone;
+    synchronized (this) {
+      waiting.addAll(questions);
+      if (busy) {
+        crowded = REQUESTS_TO_CALM;
+        return;
+      }
+      busy = true;
+      crowded = Math.max(0, crowded - 1);
+      alone = crowded == 0;
+    }
+    try {
+      if (onThisThread) {
+        Exchange exchange = exchanges.apply(nextBatch());
+        if (alone) {
+          exchange.markAlone();
+        }
+        exchange.start(true);
+      }
+    } finally {
+      passOn();
+    }
+  }
+
+  /** Gives a busy lane to a worker, or leaves it idle. */
+  private void passOn() {
+    while (!becomesIdle() && !endpoint.inBackground(this::pump)) {
+      Endpoint.answerAll(nextBatch(), endpoint.noThread());
+    }
+  }
+
+  private void pump() {
+    boolean idle = false;
+    try {
+      while (!idle) {
+        List<Question> batch = nextBatch();
+        exchanges.apply(batch).start(false);
+        forCompany.until(() -> isWaiting(batch.size()));
+        idle = becomesIdle();
+      }
+    } finally {
+      if (!idle) {
+        passOn();
+      }
+    }
+  }
+
+  private synchronized boolean isWaiting(int questions) {
+    return waiting.size() >= questions;
+  }
+
+  private synchronized boolean becomesIdle() {
+    busy = !waiting.isEmpty();
+    return !busy;
+  }
+
+  private synchronized List<Question> nextBatch() {
+    return takeBatch(waiting);
+  }
+
+  /** Takes as many questions as fit one request, and at least one. */
+  static List<Question> takeBatch(Queue<Question> from) {
+    List<Question> batch = new ArrayList<>(Math.min(from.size(), Wire.MAX_KEYS));
+    long bytes = 0;
+    while (!from.isEmpty() && batch.size() < Wire.MAX_KEYS) {
+      bytes += from.element().key().length + Wire.KEY_OVERHEAD;
+      if (bytes > Wire.MAX_BATCH_BYTES && !batch.isEmpty()) {
+        break;
+      }
+      batch.add(from.remove());
+    }
+    return batch;
+  }
+}

@@ -1,0 +1,188 @@
+package io.herdless.internal.transport.v1;
+
+import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
+import static io.netty.handler.codec.http.HttpResponseStatus.CONFLICT;
+import static io.netty.handler.codec.http.HttpResponseStatus.INSUFFICIENT_STORAGE;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static io.netty.handler.codec.http.HttpResponseStatus.OK;
+import static io.netty.handler.codec.http.HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
+
+import com.google.protobuf.CodedInputStream;
+import io.herdless.internal.cluster.Cluster;
+import io.herdless.internal.cluster.RingPlan;
+import io.herdless.internal.group.CacheId;
+import io.herdless.internal.group.Group;
+import io.herdless.internal.group.Groups;
+import io.herdless.internal.group.Limits;
+import io.herdless.internal.group.Mode;
+import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.group.Owner;
+import io.herdless.internal.group.Peer;
+import io.herdless.internal.proto.CacheRef;
+import io.herdless.internal.proto.RingView;
+import io.herdless.internal.transport.Protobuf;
+import io.herdless.internal.transport.server.Reply;
+import io.herdless.internal.transport.server.Routes;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The server's side of the native protocol. 409 means that this node cannot serve the request, and
+ * its text is a clause for the asking node's log.
+ */
+public record NativeRoutes(
+    Groups groups, Cluster cluster, Limits limits, Executor workers, OperatorRoutes operator)
+    implements Routes {
+
+  @Override
+  public boolean isPublic(String path) {
+    return Routes.withoutQuery(path).equals(Wire.HEALTH);
+  }
+
+  @Override
+  public int maxRequestLineBytes() {
+    return 16 << 10;
+  }
+
+  @Override
+  public int maxBodyBytes() {
+    return (int)
+        Math.min(Integer.MAX_VALUE - 8, (long) Wire.MAX_REQUEST_BYTES + limits.maxKeyBytes());
+  }
+
+  @Override
+  public void serve(HttpRequest request, String path, ByteBuf body, Reply reply) {
+    String route = Routes.withoutQuery(path);
+    switch (route) {
+      case Wire.GET, Wire.LEAVE -> {
+        KeysMessage message =
+            Routes.allows(request, HttpMethod.POST, reply) ? parse(request, body, reply) : null;
+        if (message != null && route.equals(Wire.GET)) {
+          get(message, reply);
+        } else if (message != null) {
+          leave(message, reply);
+        }
+      }
+      case Wire.RING -> {
+        if (Routes.allows(request, HttpMethod.GET, reply)) {
+          ring(reply);
+        }
+      }
+      case Wire.HEALTH -> {
+        if (Routes.allows(request, HttpMethod.GET, reply)) {
+          operator.health(reply);
+        }
+      }
+      case Wire.STATUS -> {
+        if (Routes.allows(request, HttpMethod.GET, reply)) {
+          operator.status(request, reply);
+        }
+      }
+      default -> reply.text(NOT_FOUND, "no such route");
+    }
+  }
+
+  private void get(KeysMessage message, Reply reply) {
+    CacheRef cache = message.cache();
+    Mode mode = message.mode();
+    if (cache == null || mode == null) {
+      reply.text(BAD_REQUEST, "it needs a cache and a mode that it knows");
+      return;
+    }
+    cluster.heardFrom(message.sender().getUrl(), message.sender().getRing());
+    Owner owner = find(cache, reply);
+    if (owner != null) {
+      new AnswerStream(owner, mode, message, cluster, limits, reply).start();
+    }
+  }
+
+  private void leave(KeysMessage message, Reply reply) {
+    Peer leaver = cluster.peerLeaving(message.sender().getUrl());
+    CacheRef cache = message.cache();
+    if (leaver == null || cluster.isLeaving()) {
+      reply.text(
+          CONFLICT, leaver == null ? "it does not list the sender" : Unserved.CLOSING.reason());
+    } else if (cache == null) {
+      reply.text(OK, "noted");
+    } else {
+      Owner heir = find(cache, reply);
+      if (heir != null) {
+        List<byte[]> keys =
+            message.keys().stream().filter(key -> key.length <= limits.maxKeyBytes()).toList();
+        workers.execute(() -> inherit(heir, leaver, keys, reply));
+      }
+    }
+  }
+
+  private static void inherit(Owner heir, Peer leaver, List<byte[]> keys, Reply reply) {
+    HttpResponseStatus status = CONFLICT;
+    try {
+      status = heir.inherit(leaver, keys) ? OK : INSUFFICIENT_STORAGE;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      HttpResponseStatus result = status;
+      reply.later(() -> reply.text(result, result.reasonPhrase()));
+    }
+  }
+
+  private void ring(Reply reply) {
+    String unavailable = cluster.whyUnavailable();
+    if (unavailable != null) {
+      reply.text(CONFLICT, unavailable);
+      return;
+    }
+    RingPlan plan = cluster.plan();
+    RingView view =
+        RingView.newBuilder()
+            .addAllPeers(plan.peers())
+            .setHash(plan.hash())
+            .setReplicas(plan.replicas())
+            .build();
+    reply.whole(OK, Protobuf.MEDIA_TYPE, view.toByteArray());
+  }
+
+  /** Returns the cache, or says why not. */
+  private @Nullable Owner find(CacheRef wanted, Reply reply) {
+    Group<?, ?> group = groups.find(wanted.getName());
+    if (group == null) {
+      reply.text(CONFLICT, "it has no cache of that name");
+      return null;
+    }
+    CacheId id = group.owner().id();
+    if (!id.version().equals(wanted.getVersion())) {
+      reply.text(CONFLICT, "it has version '" + id.version() + "' of the cache");
+    } else if (!id.format().equals(wanted.getFormat())) {
+      reply.text(CONFLICT, "its cache has other types or codecs: " + id.format());
+    } else {
+      return group.owner();
+    }
+    return null;
+  }
+
+  private static @Nullable KeysMessage parse(HttpRequest request, ByteBuf body, Reply reply) {
+    // A web page cannot send this type to another origin, which shields a node with no secret.
+    if (!request.headers().contains(HttpHeaderNames.CONTENT_TYPE, Protobuf.MEDIA_TYPE, true)) {
+      reply.text(UNSUPPORTED_MEDIA_TYPE, "the body must be " + Protobuf.MEDIA_TYPE);
+      return null;
+    }
+    try {
+      return KeysMessage.parse(
+          body.hasArray()
+              ? CodedInputStream.newInstance(
+                  body.array(), body.arrayOffset() + body.readerIndex(), body.readableBytes())
+              : CodedInputStream.newInstance(ByteBufUtil.getBytes(body)));
+    } catch (IOException e) {
+      reply.text(BAD_REQUEST, "it found the request malformed: " + e.getMessage());
+      return null;
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package io.herdless.internal.transport.v1;
+
+/** The fixed names and limits of the native protocol. */
+final class Wire {
+  static final String GET = "v1/get";
+  static final String LEAVE = "v1/leave";
+  static final String RING = "v1/ring";
+  static final String HEALTH = "health";
+  static final String STATUS = "status";
+
+  static final int MAX_KEYS = 1 << 17;
+
+  /** A request may be longer than this only by the length of one key. */
+  static final int MAX_REQUEST_BYTES = 8 << 20;
+
+  /** Leaves the rest of a request to the names of the sender and the cache. */
+  static final int MAX_BATCH_BYTES = MAX_REQUEST_BYTES - (64 << 10);
+
+  /** The tag and the longest length before each key. */
+  static final int KEY_OVERHEAD = 6;
+
+  /** Without its value. */
+  static final int MAX_FRAME_BYTES = 64 << 10;
+
+  static final int MAX_RING_BYTES = 4 << 20;
+
+  private Wire() {}
+}

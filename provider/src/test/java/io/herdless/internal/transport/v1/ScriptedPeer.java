@@ -1,0 +1,117 @@
+package io.herdless.internal.transport.v1;
+
+import static io.herdless.testing.Callers.result;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.google.protobuf.ByteString;
+import io.herdless.internal.proto.Frame;
+import io.herdless.internal.proto.KeysRequest;
+import io.herdless.internal.proto.Kind;
+import io.herdless.testing.Callers;
+import io.herdless.testing.Ports;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A peer whose every answer a test writes by hand. It ignores probes. */
+final class ScriptedPeer implements AutoCloseable {
+  private static final Pattern LENGTH = Pattern.compile("(?i)content-length: (\\d+)");
+
+  /** A request that awaits its answer. */
+  record Call(String head, KeysRequest request, Socket socket) {
+    List<String> keys() {
+      return request.getKeysList().stream().map(ByteString::toStringUtf8).toList();
+    }
+
+    void write(String text) throws IOException {
+      socket.getOutputStream().write(text.getBytes(ISO_8859_1));
+    }
+
+    /** Starts an answer that lasts until the connection closes. */
+    Call ok() throws IOException {
+      write("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n");
+      return this;
+    }
+
+    Call frame(Frame.Builder frame) throws IOException {
+      frame.build().writeDelimitedTo(socket.getOutputStream());
+      return this;
+    }
+
+    Call value(int index, String value) throws IOException {
+      frame(
+              Frame.newBuilder()
+                  .setKind(Kind.KIND_VALUE)
+                  .setIndex(index)
+                  .setValueLength(value.length()))
+          .write(value);
+      return this;
+    }
+
+    void end() throws IOException {
+      socket.close();
+    }
+  }
+
+  private final ServerSocket listener =
+      new ServerSocket(Ports.free(), 64, InetAddress.getLoopbackAddress());
+  private final BlockingQueue<Call> calls = new LinkedBlockingQueue<>();
+  private final List<Socket> sockets = new CopyOnWriteArrayList<>();
+  private final Callers threads = new Callers();
+
+  ScriptedPeer() throws IOException {
+    var unused = threads.start(this::accept);
+  }
+
+  String url() {
+    return "http://127.0.0.1:" + listener.getLocalPort();
+  }
+
+  Call next() {
+    return result(threads.start(calls::take));
+  }
+
+  @Override
+  public void close() throws IOException {
+    listener.close();
+    threads.close();
+    for (Socket socket : sockets) {
+      socket.close();
+    }
+  }
+
+  private Void accept() throws IOException {
+    while (true) {
+      Socket socket = listener.accept();
+      sockets.add(socket);
+      var unused = threads.start(() -> read(socket));
+    }
+  }
+
+  private boolean read(Socket socket) throws IOException {
+    InputStream in = socket.getInputStream();
+    StringBuilder head = new StringBuilder();
+    while (head.indexOf("\r\n\r\n") < 0) {
+      int next = in.read();
+      if (next < 0) {
+        return false;
+      }
+      head.append((char) next);
+    }
+    Matcher length = LENGTH.matcher(head);
+    return length.find()
+        && calls.add(
+            new Call(
+                head.toString(),
+                KeysRequest.parseFrom(in.readNBytes(Integer.parseInt(length.group(1)))),
+                socket));
+  }
+}

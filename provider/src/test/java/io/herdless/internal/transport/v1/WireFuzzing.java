@@ -1,0 +1,55 @@
+package io.herdless.internal.transport.v1;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
+import io.herdless.internal.group.Limits;
+import io.herdless.internal.group.Question;
+import io.herdless.internal.proto.KeysRequest;
+import io.herdless.internal.transport.client.BodyReader;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import okio.Buffer;
+
+/** Fuzz targets for the native protocol. Each throws if the parser misbehaves. */
+public final class WireFuzzing {
+  private static final Limits LIMITS = new Limits(1, 1, 64, 1024);
+
+  private WireFuzzing() {}
+
+  /** An answer is read to its end, or fails as broken input does. */
+  public static void frames(byte[] input) {
+    List<Question> questions = Stream.generate(() -> new Question(new byte[0])).limit(3).toList();
+    FrameReader frames = new FrameReader(reader(input), questions, LIMITS);
+    try {
+      while (!frames.readUntilPause()) {
+        // A pause is a keep-alive.
+      }
+      assertThat(questions).allMatch(Question::isAnswered);
+    } catch (IOException refused) {
+      // The peer would be passed over.
+    }
+  }
+
+  /** Whatever our reader accepts, protobuf's own reads as the same keys. */
+  public static void requests(byte[] input) {
+    KeysMessage message;
+    try {
+      message = KeysMessage.parse(CodedInputStream.newInstance(input));
+    } catch (IOException refused) {
+      return;
+    }
+    try {
+      assertThat(message.keys().stream().map(ByteString::copyFrom))
+          .containsExactlyElementsOf(KeysRequest.parseFrom(input).getKeysList());
+    } catch (IOException e) {
+      throw new AssertionError("Accepted a malformed request", e);
+    }
+  }
+
+  private static BodyReader reader(byte[] input) {
+    return new BodyReader(new Buffer().write(input), () -> {});
+  }
+}
