@@ -3,7 +3,7 @@ package io.herdless.process;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.protobuf.ByteString;
-import io.herdless.internal.codec.Formats;
+import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.proto.CacheRef;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.proto.Mode;

@@ -5,13 +5,13 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** The id of a key that cannot be its own. Ordered, so that colliding ids stay quick to find. */
-final class Blob implements Comparable<Blob> {
-  private static final long SHALLOW = Footprint.instance(1, Integer.BYTES);
+public final class Blob implements Comparable<Blob> {
+  private static final long SHALLOW = Sizes.instance(1, Integer.BYTES);
 
   private final byte[] bytes;
   private final int hash;
 
-  Blob(byte[] bytes) {
+  public Blob(byte[] bytes) {
     this.bytes = bytes;
     // Arrays.hashCode would give the many keys that differ in two adjacent bytes few hashes.
     int mixed = 0;
@@ -21,12 +21,12 @@ final class Blob implements Comparable<Blob> {
     this.hash = mixed ^ (mixed >>> 15);
   }
 
-  byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
-  long heapBytes() {
-    return SHALLOW + Footprint.array(bytes.length, 1);
+  public long heapBytes() {
+    return SHALLOW + Sizes.array(bytes.length, 1);
   }
 
   @Override

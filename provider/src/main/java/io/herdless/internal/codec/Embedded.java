@@ -6,12 +6,12 @@ import java.io.Serializable;
  * A tagged node inside a Java serialization stream. This class's name and field are part of the
  * wire format.
  */
-final class Embedded implements Serializable {
+public final class Embedded implements Serializable {
   private static final long serialVersionUID = 1;
 
-  final byte[] node;
+  public final byte[] node;
 
-  Embedded(byte[] node) {
+  public Embedded(byte[] node) {
     this.node = node;
   }
 }

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One wire form. It knows nothing of caches, and may throw anything on bad input. */
-interface Encoding {
+public interface Encoding {
   String name();
 
   /** Returns an array that nothing else refers to. */

@@ -14,7 +14,7 @@ public final class Held {
   /** Stands in a store for a key that is known to have no value. Compared by identity. */
   public static final Held ABSENT = new Held(new byte[0], null, 0);
 
-  private static final long SHALLOW = Footprint.instance(2, Integer.BYTES);
+  private static final long SHALLOW = Sizes.instance(2, Integer.BYTES);
 
   private final byte @Nullable [] bytes;
   private final @Nullable Object shared;
@@ -32,11 +32,11 @@ public final class Held {
   }
 
   /** Only a string goes without its bytes, since encoding one is cheap and is not user code. */
-  static Held ofString(String text) {
+  public static Held ofString(String text) {
     return new Held(null, text, 0);
   }
 
-  static Held ofShared(byte[] bytes, Object shared, long sharedBytes) {
+  public static Held ofShared(byte[] bytes, Object shared, long sharedBytes) {
     return new Held(bytes, shared, (int) Math.min(sharedBytes, Integer.MAX_VALUE));
   }
 
@@ -68,13 +68,13 @@ public final class Held {
   /** The heap that the packed form retains for one entry alone. */
   public long heapBytes() {
     if (bytes == null) {
-      return Footprint.scalar(text());
+      return Sizes.scalar(text());
     }
-    long array = this == ABSENT ? 0 : Footprint.array(bytes.length, 1);
+    long array = this == ABSENT ? 0 : Sizes.array(bytes.length, 1);
     return shared == null ? array : SHALLOW + array + sharedBytes;
   }
 
-  @Nullable Object shared() {
+  public @Nullable Object shared() {
     return shared;
   }
 

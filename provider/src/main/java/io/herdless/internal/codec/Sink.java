@@ -3,24 +3,24 @@ package io.herdless.internal.codec;
 import java.util.Arrays;
 
 /** A growing array of bytes. */
-final class Sink {
+public final class Sink {
   private byte[] bytes = new byte[48];
   private int size;
 
-  Sink u8(int value) {
+  public Sink u8(int value) {
     reserve(1);
     bytes[size++] = (byte) value;
     return this;
   }
 
-  Sink fixed(long value, int width) {
+  public Sink fixed(long value, int width) {
     for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
       u8((int) (value >>> shift));
     }
     return this;
   }
 
-  Sink unsigned(long value) {
+  public Sink unsigned(long value) {
     long rest = value;
     for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
       u8((int) rest | 0x80);
@@ -28,34 +28,34 @@ final class Sink {
     return u8((int) rest);
   }
 
-  Sink signed(long value) {
+  public Sink signed(long value) {
     return unsigned((value << 1) ^ (value >> 63));
   }
 
-  Sink raw(byte[] more) {
+  public Sink raw(byte[] more) {
     reserve(more.length);
     System.arraycopy(more, 0, bytes, size, more.length);
     size += more.length;
     return this;
   }
 
-  Sink sized(byte[] more) {
+  public Sink sized(byte[] more) {
     return unsigned(more.length).raw(more);
   }
 
-  Sink text(String text) {
+  public Sink text(String text) {
     return sized(Wtf8.encode(text));
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
-  void truncate(int newSize) {
+  public void truncate(int newSize) {
     size = newSize;
   }
 
-  byte[] toArray() {
+  public byte[] toArray() {
     return Arrays.copyOf(bytes, size);
   }
 

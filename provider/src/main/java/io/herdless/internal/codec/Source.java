@@ -3,26 +3,26 @@ package io.herdless.internal.codec;
 import java.util.Arrays;
 
 /** Reads what a {@link Sink} wrote, trusting no length. */
-final class Source {
+public final class Source {
   private final byte[] bytes;
   private int at;
 
-  Source(byte[] bytes) {
+  public Source(byte[] bytes) {
     this.bytes = bytes;
   }
 
-  int remaining() {
+  public int remaining() {
     return bytes.length - at;
   }
 
-  int u8() {
+  public int u8() {
     if (at == bytes.length) {
       throw new Unconvertible("the bytes end too soon");
     }
     return bytes[at++] & 0xFF;
   }
 
-  long fixed(int width) {
+  public long fixed(int width) {
     long value = 0;
     for (int i = 0; i < width; i++) {
       value = (value << 8) | u8();
@@ -30,7 +30,7 @@ final class Source {
     return value;
   }
 
-  long unsigned() {
+  public long unsigned() {
     long value = 0;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {
       int next = u8();
@@ -42,17 +42,17 @@ final class Source {
     throw new Unconvertible("a number in the bytes is too long");
   }
 
-  long signed() {
+  public long signed() {
     long value = unsigned();
     return (value >>> 1) ^ -(value & 1);
   }
 
-  int int32() {
+  public int int32() {
     return Math.toIntExact(signed());
   }
 
   /** Reads the number of some things that take at least a byte each. */
-  int count() {
+  public int count() {
     long count = unsigned();
     if (count < 0 || count > remaining()) {
       throw new Unconvertible("a length in the bytes runs past their end");
@@ -60,17 +60,17 @@ final class Source {
     return (int) count;
   }
 
-  byte[] sized() {
+  public byte[] sized() {
     int length = count();
     at += length;
     return Arrays.copyOfRange(bytes, at - length, at);
   }
 
-  String text() {
+  public String text() {
     return text(count());
   }
 
-  String text(int length) {
+  public String text(int length) {
     String text = Wtf8.decode(bytes, at, length);
     if (text == null) {
       throw new Unconvertible("the bytes are not UTF-8");

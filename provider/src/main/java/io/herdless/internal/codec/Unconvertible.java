@@ -1,21 +1,21 @@
 package io.herdless.internal.codec;
 
 /** Why something cannot be encoded or decoded, before the cache's name is known. */
-final class Unconvertible extends RuntimeException {
+public final class Unconvertible extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int MAX_QUOTED = 300;
   private static final int MAX_CAUSES = 1000;
 
-  Unconvertible(String reason) {
+  public Unconvertible(String reason) {
     super(reason, null, false, false);
   }
 
-  Unconvertible(String reason, Throwable cause) {
+  public Unconvertible(String reason, Throwable cause) {
     super(reason, cause, false, false);
   }
 
   /** Turns whatever a conversion threw into the exception for callers. */
-  static CodecException explain(String cacheName, String action, Throwable thrown) {
+  public static CodecException explain(String cacheName, String action, Throwable thrown) {
     if (thrown instanceof OutOfMemoryError error) {
       throw error;
     }
@@ -33,7 +33,7 @@ final class Unconvertible extends RuntimeException {
   }
 
   /** Makes text that may come from a peer fit for one line of a log. */
-  static String printable(String text) {
+  public static String printable(String text) {
     String head = text;
     if (text.length() > MAX_QUOTED) {
       boolean splitsPair = Character.isHighSurrogate(text.charAt(MAX_QUOTED - 1));

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * three bytes that its code point would. The JDK's fast coders run first, and the loops here only
  * when their output holds the character that they substitute for bad input.
  */
-final class Wtf8 {
+public final class Wtf8 {
   private Wtf8() {}
 
-  static byte[] encode(String text) {
+  public static byte[] encode(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     for (byte b : bytes) {
       if (b == '?') {
@@ -23,7 +23,7 @@ final class Wtf8 {
     return bytes;
   }
 
-  static int length(String text) {
+  public static int length(String text) {
     long length = 0;
     for (int i = 0; i < text.length(); ) {
       int point = text.codePointAt(i);
@@ -33,12 +33,12 @@ final class Wtf8 {
     return Math.toIntExact(length);
   }
 
-  static @Nullable String decode(byte[] bytes) {
+  public static @Nullable String decode(byte[] bytes) {
     return decode(bytes, 0, bytes.length);
   }
 
   /** Returns null unless {@link #encode} gives exactly these bytes for some string. */
-  static @Nullable String decode(byte[] bytes, int offset, int length) {
+  public static @Nullable String decode(byte[] bytes, int offset, int length) {
     String text = new String(bytes, offset, length, UTF_8);
     return text.indexOf(0xFFFD) < 0 ? text : decodeByCodePoint(bytes, offset, offset + length);
   }

@@ -1,4 +1,4 @@
-/** How keys and values become bytes, and the forms in which a node holds them. */
+/** What every form of keys and values shares, and what a node holds of them. */
 @NullMarked
 package io.herdless.internal.codec;
 

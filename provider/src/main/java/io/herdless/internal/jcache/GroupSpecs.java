@@ -3,7 +3,7 @@ package io.herdless.internal.jcache;
 import io.herdless.Codec;
 import io.herdless.EvictionListener;
 import io.herdless.HerdlessConfiguration;
-import io.herdless.internal.codec.Formats;
+import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.group.GroupSpec;
 import io.herdless.internal.settings.CacheSettings;
 import java.util.Map;

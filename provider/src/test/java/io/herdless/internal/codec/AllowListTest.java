@@ -9,6 +9,8 @@ import com.google.protobuf.Timestamp;
 import io.herdless.internal.codec.Samples.Bag;
 import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Point;
+import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.tagged.Tag;
 import io.herdless.testing.ChildJvm;
 import java.io.IOException;
 import java.io.Serializable;

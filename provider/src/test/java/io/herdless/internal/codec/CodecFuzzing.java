@@ -2,6 +2,7 @@ package io.herdless.internal.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.internal.codec.format.Formats;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -9,6 +9,7 @@ import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Color;
 import io.herdless.internal.codec.Samples.Order;
 import io.herdless.internal.codec.Samples.Point;
+import io.herdless.internal.codec.types.JdkTypes;
 import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.math.BigInteger;

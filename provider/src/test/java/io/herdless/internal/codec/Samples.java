@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Value;
 import io.herdless.Codec;
+import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.tagged.Tag;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;

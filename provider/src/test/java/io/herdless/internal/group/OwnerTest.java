@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.StoreType;
-import io.herdless.internal.codec.Formats;
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.testing.ChildJvm;

@@ -7,7 +7,7 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** A value for tests: some bytes, or none. */
-final class Blob {
+public final class Blob {
   static final Blob ABSENT = new Blob(null);
 
   /** Weighs Latin-1 keys as a JVM with 4-byte references lays them out. */

@@ -1,4 +1,4 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.types;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What is known of the JDK's own classes. */
-final class JdkTypes {
+public final class JdkTypes {
   private static final Set<String> VALUES =
       Stream.of(
               in(
@@ -69,7 +69,7 @@ final class JdkTypes {
   }
 
   @SuppressWarnings("ReferenceEquality")
-  static boolean isJdk(Class<?> type) {
+  public static boolean isJdk(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader == null || loader == ClassLoader.getPlatformClassLoader();
   }
@@ -87,12 +87,12 @@ final class JdkTypes {
   }
 
   /** Whether this came from {@code List.of} or its kin. */
-  static boolean isImmutableCollection(Object object) {
+  public static boolean isImmutableCollection(Object object) {
     return object.getClass().getName().startsWith("java.util.ImmutableCollections$");
   }
 
   /** The objects in a collection, map, entry or optional; null for anything else. */
-  static @Nullable Collection<?> contents(Object object) {
+  public static @Nullable Collection<?> contents(Object object) {
     if (object instanceof Collection<?> collection) {
       return collection;
     } else if (object instanceof Map<?, ?> map) {

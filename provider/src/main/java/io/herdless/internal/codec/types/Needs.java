@@ -1,4 +1,4 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.types;
 
 import com.google.protobuf.MessageLite;
 import java.io.Serializable;

@@ -1,8 +1,17 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.heap;
+
+import static io.herdless.internal.codec.Sizes.REFERENCE;
+import static io.herdless.internal.codec.Sizes.STRING;
+import static io.herdless.internal.codec.Sizes.array;
+import static io.herdless.internal.codec.Sizes.instance;
+import static io.herdless.internal.codec.Sizes.primitiveWidth;
+import static io.herdless.internal.codec.Sizes.scalar;
 
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Parser;
 import com.google.protobuf.UnknownFieldSet;
+import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.types.JdkTypes;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -29,7 +38,6 @@ import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -41,13 +49,7 @@ import org.jspecify.annotations.Nullable;
  * so they are sized from what their public methods show. What the whole JVM shares (classes, enum
  * constants, descriptors) counts for nothing.
  */
-final class Footprint {
-  private static final int REFERENCE =
-      System.getProperty("java.vm.compressedOopsMode") != null ? 4 : 8;
-  private static final int HEADER = 12;
-  private static final int ARRAY_HEADER = 16;
-  private static final long STRING = instance(1, 6);
-
+public final class Footprint {
   /** Ends the walk of an object that leads to much that is not its own. */
   private static final int MAX_OBJECTS = 1 << 22;
 
@@ -55,54 +57,7 @@ final class Footprint {
 
   private final Map<Class<?>, Layout> layouts = new ConcurrentHashMap<>();
 
-  static long instance(int references, long primitiveBytes) {
-    return align(HEADER + (long) references * REFERENCE + primitiveBytes);
-  }
-
-  static long array(long length, int width) {
-    return align(ARRAY_HEADER + length * width);
-  }
-
-  static long string(int length, boolean latin1) {
-    return STRING + array(length, latin1 ? 1 : 2);
-  }
-
-  static boolean isLatin1(String text) {
-    int bits = 0;
-    for (int i = 0; i < text.length(); i++) {
-      bits |= text.charAt(i);
-    }
-    return bits <= 0xFF;
-  }
-
-  /** The size of a string, boxed primitive, UUID or enum constant. */
-  static long scalar(Object object) {
-    if (object instanceof String text) {
-      return string(text.length(), isLatin1(text));
-    } else if (object instanceof Enum || object instanceof Boolean) {
-      return 0;
-    } else if (object instanceof UUID) {
-      return instance(0, 16);
-    }
-    return instance(0, object instanceof Long || object instanceof Double ? 8 : 4);
-  }
-
-  static int primitiveWidth(Class<?> type, int ifReference) {
-    if (!type.isPrimitive()) {
-      return ifReference;
-    } else if (type == long.class || type == double.class) {
-      return 8;
-    } else if (type == int.class || type == float.class) {
-      return 4;
-    }
-    return type == short.class || type == char.class ? 2 : 1;
-  }
-
-  private static long align(long size) {
-    return (size + 7) & ~7L;
-  }
-
-  long of(Object root) {
+  public long of(Object root) {
     if (ScalarEncoding.isScalar(root)) {
       return scalar(root);
     }

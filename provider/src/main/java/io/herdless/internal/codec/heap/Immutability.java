@@ -1,6 +1,12 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.heap;
 
 import com.google.protobuf.MessageLite;
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.RecordShape;
+import io.herdless.internal.codec.types.RecordShapes;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
@@ -9,10 +15,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Tells by an object's actual contents whether callers may share it. */
-final class Immutability {
+public final class Immutability {
   private Immutability() {}
 
-  static boolean holdsFor(@Nullable Object object, RecordShapes records) {
+  public static boolean holdsFor(@Nullable Object object, RecordShapes records) {
     return holdsFor(object, records, 0);
   }
 

@@ -1,5 +1,12 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.tagged;
 
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Sink;
+import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.Wtf8;
+import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -8,14 +15,14 @@ import org.jspecify.annotations.Nullable;
  * The form of every type without one of its own. A string is plain UTF-8; anything else is a byte
  * that UTF-8 never uses, then a tree of tagged nodes (see {@link Tag}).
  */
-final class TaggedEncoding implements Encoding {
+public final class TaggedEncoding implements Encoding {
   private static final byte MARK = (byte) 0xFF;
   private static final int LONGEST_SCALAR = 18;
 
   private final Classes classes;
   private final boolean keys;
 
-  TaggedEncoding(Classes classes, boolean keys) {
+  public TaggedEncoding(Classes classes, boolean keys) {
     this.classes = classes;
     this.keys = keys;
   }

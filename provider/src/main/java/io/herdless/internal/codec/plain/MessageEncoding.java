@@ -1,18 +1,20 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.plain;
 
 import com.google.protobuf.CodedOutputStream;
 import com.google.protobuf.MessageLite;
 import com.google.protobuf.Parser;
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Unconvertible;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 
 /** The form of a generated protobuf message: its own, with map entries in order. */
-final class MessageEncoding implements Encoding {
+public final class MessageEncoding implements Encoding {
   private final Class<?> type;
   private final Parser<? extends MessageLite> parser;
 
-  MessageEncoding(Class<?> type) {
+  public MessageEncoding(Class<?> type) {
     this.type = type;
     try {
       Method defaultInstance = type.getMethod("getDefaultInstance");
@@ -24,7 +26,7 @@ final class MessageEncoding implements Encoding {
     }
   }
 
-  static boolean isMessage(Class<?> type) {
+  public static boolean isMessage(Class<?> type) {
     return MessageLite.class.isAssignableFrom(type) && !Modifier.isAbstract(type.getModifiers());
   }
 

@@ -1,18 +1,20 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.plain;
 
 import io.herdless.Codec;
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** The form that a user's {@link Codec} gives. No array is shared with the codec. */
-final class UserEncoding<T> implements Encoding {
+public final class UserEncoding<T> implements Encoding {
   private final Class<T> type;
   private final Codec<T> codec;
   private final boolean immutable;
 
-  UserEncoding(Class<T> type, Codec<T> codec) {
+  public UserEncoding(Class<T> type, Codec<T> codec) {
     this.type = type;
     this.codec = codec;
     this.immutable = codec.isImmutable();

@@ -1,6 +1,18 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.format;
 
 import io.herdless.Codec;
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.ValueFormat;
+import io.herdless.internal.codec.plain.BytesEncoding;
+import io.herdless.internal.codec.plain.EnumEncoding;
+import io.herdless.internal.codec.plain.MessageEncoding;
+import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.plain.UserEncoding;
+import io.herdless.internal.codec.tagged.TaggedEncoding;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.RecordShapes;
 import java.lang.invoke.MethodType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

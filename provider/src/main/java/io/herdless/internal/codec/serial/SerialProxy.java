@@ -1,4 +1,4 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.serial;
 
 import static java.util.Objects.requireNonNull;
 

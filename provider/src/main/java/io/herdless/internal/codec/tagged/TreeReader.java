@@ -1,5 +1,12 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.tagged;
 
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.plain.MessageEncoding;
+import io.herdless.internal.codec.serial.SerialReader;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.RecordShape;
 import java.io.IOException;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
@@ -56,7 +63,8 @@ final class TreeReader {
       case Tag.ARRAY -> readArray(depth);
       case Tag.OPTIONAL -> Optional.ofNullable(read(depth + 1));
       case Tag.SIMPLE_KEY -> scope.simpleKeyShape().build(readAll(depth));
-      case Tag.SERIALIZED -> SerialReader.read(in.sized(), scope, budget, depth);
+      case Tag.SERIALIZED ->
+          SerialReader.read(in.sized(), scope, new EmbeddedNodes(scope), budget, depth);
       case Tag.LIST -> readAll(depth);
       case Tag.LINKED_LIST -> readLinkedList(depth);
       case Tag.IMMUTABLE_LIST -> readAll(depth).stream().toList();

@@ -1,16 +1,16 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.tagged;
 
 /** The tags of the nodes that are not a {@link Leaf}. A tag keeps its meaning for good. */
-final class Tag {
+public final class Tag {
   static final int NULL = 0x00;
 
-  static final int ENUM = 0x20;
-  static final int RECORD = 0x21;
-  static final int MESSAGE = 0x22;
+  public static final int ENUM = 0x20;
+  public static final int RECORD = 0x21;
+  public static final int MESSAGE = 0x22;
   static final int ARRAY = 0x23;
   static final int OPTIONAL = 0x24;
   static final int SIMPLE_KEY = 0x25;
-  static final int SERIALIZED = 0x26;
+  public static final int SERIALIZED = 0x26;
 
   static final int LIST = 0x30;
   static final int SET = 0x31;
@@ -25,7 +25,7 @@ final class Tag {
   /** A class is written as one of these, or as {@code FIRST_SEEN_CLASS + n} for the nth named. */
   static final int DECLARED_CLASS = 0;
 
-  static final int NAMED_CLASS = 1;
+  public static final int NAMED_CLASS = 1;
   static final int FIRST_SEEN_CLASS = 2;
 
   private Tag() {}

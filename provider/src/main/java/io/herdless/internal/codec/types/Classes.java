@@ -1,5 +1,9 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.types;
 
+import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.plain.EnumEncoding;
+import io.herdless.internal.codec.plain.MessageEncoding;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -17,7 +21,7 @@ import java.util.stream.Collectors;
  * node has seen before. So what decodes on the node that loaded it decodes on every node, and a
  * refusal shows on a single one. A class is loaded to be judged, but is not initialised.
  */
-final class Classes {
+public final class Classes {
   private static final Set<String> ALWAYS =
       Set.of(Embedded.class.getName(), "org.springframework.cache.support.NullValue");
   private static final List<Class<?>> BUILT_IN =
@@ -46,7 +50,7 @@ final class Classes {
   private final Map<Class<?>, MessageEncoding> messages = new ConcurrentHashMap<>();
   private final Map<Class<?>, SimpleKeyShape> simpleKeys = new ConcurrentHashMap<>();
 
-  Classes(
+  public Classes(
       String cacheName,
       ClassLoader loader,
       List<String> patterns,
@@ -62,12 +66,12 @@ final class Classes {
     declaredNeeds.classes().forEach(type -> byName.put(type.getName(), type));
   }
 
-  Class<?> declared() {
+  public Class<?> declared() {
     return declared;
   }
 
   /** Changes with the components of any record that the declared type needs; empty if none. */
-  String recordFingerprint() {
+  public String recordFingerprint() {
     String shapes =
         declaredNeeds.classes().stream()
             .filter(type -> type.isRecord() && !JdkTypes.isJdk(type))
@@ -77,7 +81,7 @@ final class Classes {
     return shapes.isEmpty() ? "" : ":" + HexFormat.of().toHexDigits(RecordShape.crc(shapes));
   }
 
-  Scope scope() {
+  public Scope scope() {
     return new Scope();
   }
 
@@ -127,33 +131,33 @@ final class Classes {
   }
 
   /** The verdicts for one key or value: a class admitted in it brings in what its fields need. */
-  final class Scope {
+  public final class Scope {
     private List<Needs> gained = List.of();
 
-    Class<?> declared() {
+    public Class<?> declared() {
       return declared;
     }
 
     /** Returns the class, or refuses it. */
-    Class<?> resolve(String name) {
+    public Class<?> resolve(String name) {
       Class<?> type = find(name);
       admit(type);
       return type;
     }
 
-    RecordShape recordShape(Class<?> type) {
+    public RecordShape recordShape(Class<?> type) {
       return records.of(type);
     }
 
-    EnumEncoding enumEncoding(Class<?> type) {
+    public EnumEncoding enumEncoding(Class<?> type) {
       return remember(enums, type, EnumEncoding::new);
     }
 
-    MessageEncoding messageEncoding(Class<?> type) {
+    public MessageEncoding messageEncoding(Class<?> type) {
       return remember(messages, type, MessageEncoding::new);
     }
 
-    SimpleKeyShape simpleKeyShape() {
+    public SimpleKeyShape simpleKeyShape() {
       return remember(simpleKeys, find(SimpleKeyShape.CLASS_NAME), SimpleKeyShape::new);
     }
 

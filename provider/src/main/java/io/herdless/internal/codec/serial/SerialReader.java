@@ -1,7 +1,14 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.serial;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.Sizes;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.RecordShape;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.ObjectInputFilter;
@@ -25,22 +32,25 @@ import org.jspecify.annotations.Nullable;
  * <p>The stream tells a filter that it has read a back reference, but not to what. The filter finds
  * out by replaying the reference's five bytes and reading them itself.
  */
-final class SerialReader extends ObjectInputStream {
+public final class SerialReader extends ObjectInputStream {
   private static final int REFERENCE_BYTES = 5;
 
   private final Replayable input;
   private final Classes.Scope scope;
+  private final Nodes nodes;
   private final Budget budget;
   private final int baseDepth;
   private final IdentityHashMap<Object, Long> weights = new IdentityHashMap<>();
   private int depth;
   private boolean replaying;
 
-  private SerialReader(Replayable input, Classes.Scope scope, Budget budget, int baseDepth)
+  private SerialReader(
+      Replayable input, Classes.Scope scope, Nodes nodes, Budget budget, int baseDepth)
       throws IOException {
     super(input);
     this.input = input;
     this.scope = scope;
+    this.nodes = nodes;
     this.budget = budget;
     this.baseDepth = baseDepth;
     enableResolveObject(true);
@@ -49,10 +59,10 @@ final class SerialReader extends ObjectInputStream {
     setObjectInputFilter(info -> check(info, jvmWide));
   }
 
-  static Object read(byte[] bytes, Classes.Scope scope, Budget budget, int depth)
-      throws IOException {
+  public static Object read(
+      byte[] bytes, Classes.Scope scope, Nodes nodes, Budget budget, int depth) throws IOException {
     Replayable input = new Replayable(bytes);
-    try (SerialReader in = new SerialReader(input, scope, budget, depth)) {
+    try (SerialReader in = new SerialReader(input, scope, nodes, budget, depth)) {
       Object object = in.readObject();
       if (object == null || input.available() > 0) {
         throw new Unconvertible("the bytes are not exactly one object");
@@ -77,7 +87,7 @@ final class SerialReader extends ObjectInputStream {
   protected @Nullable Object resolveObject(@Nullable Object object) throws IOException {
     if (object instanceof Embedded embedded) {
       long before = budget.hashingLeft();
-      Object node = new TreeReader(new Source(embedded.node), scope, budget).readWhole(depth);
+      Object node = nodes.read(embedded.node, budget, depth);
       weights.put(node, embedded.node.length + before - budget.hashingLeft());
       return node;
     }
@@ -104,7 +114,7 @@ final class SerialReader extends ObjectInputStream {
     Budget.checkDepth(baseDepth + info.depth());
     depth = baseDepth + (int) info.depth();
     if (type != null && type.isArray() && info.arrayLength() > 0) {
-      budget.allocate(info.arrayLength() * Footprint.primitiveWidth(type.getComponentType(), 4));
+      budget.allocate(info.arrayLength() * Sizes.primitiveWidth(type.getComponentType(), 4));
     } else if (type == null && input.isAfterReference()) {
       charge(replayReference());
     }

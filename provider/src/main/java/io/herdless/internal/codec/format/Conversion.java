@@ -1,4 +1,7 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.format;
+
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Unconvertible;
 
 /**
  * An encoding as one cache uses it: it checks types, and fails only with a message for the user.

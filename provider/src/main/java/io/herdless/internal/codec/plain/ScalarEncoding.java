@@ -1,5 +1,9 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.plain;
 
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.Wtf8;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
@@ -8,7 +12,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The form of a declared string, boxed primitive or UUID: text, but for floating point. */
-final class ScalarEncoding implements Encoding {
+public final class ScalarEncoding implements Encoding {
   private static final int LONGEST_NON_STRING = 36;
   private static final Map<Class<?>, ScalarEncoding> BY_TYPE =
       Map.of(
@@ -51,11 +55,11 @@ final class ScalarEncoding implements Encoding {
         bytes -> parse.apply(new Source(bytes).text(bytes.length)));
   }
 
-  static @Nullable ScalarEncoding of(Class<?> type) {
+  public static @Nullable ScalarEncoding of(Class<?> type) {
     return BY_TYPE.get(type);
   }
 
-  static boolean isScalar(Object object) {
+  public static boolean isScalar(Object object) {
     return object instanceof String
         || object instanceof Long
         || object instanceof Integer

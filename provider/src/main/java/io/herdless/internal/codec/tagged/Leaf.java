@@ -1,5 +1,7 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.tagged;
 
+import io.herdless.internal.codec.Sink;
+import io.herdless.internal.codec.Source;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Duration;

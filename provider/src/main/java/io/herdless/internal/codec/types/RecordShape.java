@@ -1,5 +1,7 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.types;
 
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.Wtf8;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -10,7 +12,7 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the records of one class apart, and builds them through the canonical constructor. */
-final class RecordShape {
+public final class RecordShape {
   // A ClassValue's entry lives in the class, and would tie this library's loader to that class's.
   // So each cache keeps its own shapes.
   private final Class<?> type;
@@ -56,19 +58,19 @@ final class RecordShape {
     return (int) crc.getValue();
   }
 
-  int fingerprint() {
+  public int fingerprint() {
     return fingerprint;
   }
 
-  int size() {
+  public int size() {
     return components.length;
   }
 
-  Class<?> type(int index) {
+  public Class<?> type(int index) {
     return types[index];
   }
 
-  @Nullable Object get(Object record, int index) {
+  public @Nullable Object get(Object record, int index) {
     try {
       Field field = fields[index];
       return field != null ? field.get(record) : accessors[index].invoke(record);
@@ -77,7 +79,7 @@ final class RecordShape {
     }
   }
 
-  Object build(@Nullable Object[] values) {
+  public Object build(@Nullable Object[] values) {
     for (int i = 0; i < values.length; i++) {
       Object value = values[i];
       if (value != null && !types[i].isPrimitive() && !types[i].isInstance(value)) {

@@ -1,8 +1,17 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.tagged;
 
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.MessageLite;
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Sink;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.serial.Nodes;
+import io.herdless.internal.codec.serial.SerialWriter;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.RecordShape;
+import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -60,15 +69,6 @@ final class TreeWriter {
 
   boolean usedSerialization() {
     return usedSerialization;
-  }
-
-  /** Whether an object that is not Serializable can be written all the same. */
-  static boolean hasNodeFor(Object object) {
-    return object.getClass().isRecord()
-        || object instanceof Collection
-        || object instanceof Map
-        || object instanceof Optional
-        || object instanceof MessageLite;
   }
 
   /** Writes an object that must decode to an instance of {@code slot}. */
@@ -243,12 +243,13 @@ final class TreeWriter {
       return;
     }
     usedSerialization = true;
+    Nodes nodes = new EmbeddedNodes(scope);
     out.u8(Tag.SERIALIZED)
         .sized(
             switch (mode) {
-              case VALUE -> SerialWriter.value(object, scope, depth);
-              case KEY -> SerialWriter.key(object, scope, depth);
-              case PART_OF_KEY -> SerialWriter.partOfKey(object, scope, depth);
+              case VALUE -> SerialWriter.value(object, nodes, depth);
+              case KEY -> SerialWriter.key(object, scope, nodes, depth);
+              case PART_OF_KEY -> SerialWriter.partOfKey(object, nodes, depth);
             });
   }
 }

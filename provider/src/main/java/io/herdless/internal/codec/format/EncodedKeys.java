@@ -1,4 +1,9 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.format;
+
+import io.herdless.internal.codec.Blob;
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.codec.Sizes;
 
 /** The keys of one cache. A key is its own id where the encoding says so, and else a blob is. */
 final class EncodedKeys<K> implements KeyFormat<K> {
@@ -43,6 +48,6 @@ final class EncodedKeys<K> implements KeyFormat<K> {
 
   @Override
   public long heapBytes(Object id) {
-    return id instanceof Blob blob ? blob.heapBytes() : Footprint.scalar(id);
+    return id instanceof Blob blob ? blob.heapBytes() : Sizes.scalar(id);
   }
 }

@@ -1,5 +1,12 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.serial;
 
+import io.herdless.internal.codec.Blob;
+import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -20,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * equal nodes by one instance. A key that does not survive that, for a cycle or a field of a
  * concrete collection class, is written with only its equal strings and numbers merged.
  */
-final class SerialWriter extends ObjectOutputStream {
+public final class SerialWriter extends ObjectOutputStream {
   private static final String IMMUTABLE_COLLECTION_PROXY = "java.util.CollSer";
   private static final String MESSAGE_PROXY =
       "com.google.protobuf.GeneratedMessageLite$SerializedForm";
@@ -32,43 +39,43 @@ final class SerialWriter extends ObjectOutputStream {
     LOOSE_KEY
   }
 
-  private final Classes.Scope scope;
+  private final Nodes nodes;
   private final Style style;
   private final int depth;
   private final Map<Object, Object> merged = new HashMap<>();
   private boolean pastRoot;
   private byte @Nullable [] lastNode;
 
-  private SerialWriter(OutputStream out, Classes.Scope scope, Style style, int depth)
-      throws IOException {
+  private SerialWriter(OutputStream out, Nodes nodes, Style style, int depth) throws IOException {
     super(out);
-    this.scope = scope;
+    this.nodes = nodes;
     this.style = style;
     this.depth = depth;
     enableReplaceObject(true);
   }
 
-  static byte[] value(Object object, Classes.Scope scope, int depth) throws IOException {
-    return serialize(object, scope, Style.VALUE, depth);
+  public static byte[] value(Object object, Nodes nodes, int depth) throws IOException {
+    return serialize(object, nodes, Style.VALUE, depth);
   }
 
-  static byte[] partOfKey(Object object, Classes.Scope scope, int depth) throws IOException {
-    return serialize(object, scope, Style.CANONICAL_KEY, depth);
+  public static byte[] partOfKey(Object object, Nodes nodes, int depth) throws IOException {
+    return serialize(object, nodes, Style.CANONICAL_KEY, depth);
   }
 
   /** Refuses a key that would not come back equal, since an unequal one could have its bytes. */
-  static byte[] key(Object key, Classes.Scope scope, int depth) throws IOException {
+  public static byte[] key(Object key, Classes.Scope scope, Nodes nodes, int depth)
+      throws IOException {
     try {
-      return checkedKey(key, scope, Style.CANONICAL_KEY, depth);
+      return checkedKey(key, scope, nodes, Style.CANONICAL_KEY, depth);
     } catch (IOException | RuntimeException | StackOverflowError notCanonical) {
-      return checkedKey(key, scope, Style.LOOSE_KEY, depth);
+      return checkedKey(key, scope, nodes, Style.LOOSE_KEY, depth);
     }
   }
 
-  private static byte[] checkedKey(Object key, Classes.Scope scope, Style style, int depth)
-      throws IOException {
-    byte[] bytes = serialize(key, scope, style, depth);
-    Object copy = SerialReader.read(bytes, scope, new Budget(bytes.length), depth);
+  private static byte[] checkedKey(
+      Object key, Classes.Scope scope, Nodes nodes, Style style, int depth) throws IOException {
+    byte[] bytes = serialize(key, nodes, style, depth);
+    Object copy = SerialReader.read(bytes, scope, nodes, new Budget(bytes.length), depth);
     if (!key.equals(copy) && definesEquals(key.getClass())) {
       throw new Unconvertible(
           "a serialized copy of a "
@@ -87,10 +94,10 @@ final class SerialWriter extends ObjectOutputStream {
     }
   }
 
-  private static byte[] serialize(Object object, Classes.Scope scope, Style style, int depth)
+  private static byte[] serialize(Object object, Nodes nodes, Style style, int depth)
       throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-    try (SerialWriter out = new SerialWriter(bytes, scope, style, depth)) {
+    try (SerialWriter out = new SerialWriter(bytes, nodes, style, depth)) {
       out.writeObject(object);
     }
     return bytes.toByteArray();
@@ -105,7 +112,7 @@ final class SerialWriter extends ObjectOutputStream {
       return object;
     }
     String name = object.getClass().getName();
-    if (!(object instanceof Serializable) && (root || !TreeWriter.hasNodeFor(object))) {
+    if (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object))) {
       throw new Unconvertible(
           name
               + " is not Serializable, a record or a protobuf message; make it one,"
@@ -130,11 +137,7 @@ final class SerialWriter extends ObjectOutputStream {
   }
 
   private Object embed(Object object) throws IOException {
-    Sink out = new Sink();
-    TreeWriter.Mode mode =
-        style == Style.VALUE ? TreeWriter.Mode.VALUE : TreeWriter.Mode.PART_OF_KEY;
-    new TreeWriter(scope, mode).write(out, object, Object.class, depth + 2);
-    Embedded embedded = new Embedded(out.toArray());
+    Embedded embedded = new Embedded(nodes.write(object, style != Style.VALUE, depth + 2));
     lastNode = embedded.node;
     return style == Style.VALUE
         ? embedded

@@ -1,5 +1,6 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.types;
 
+import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.Arrays;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * Takes apart and builds the key that Spring makes of several arguments. It is only a list of them,
  * and as one it is canonical, and spares each hit a round trip through Java serialization.
  */
-final class SimpleKeyShape {
-  static final String CLASS_NAME = "org.springframework.cache.interceptor.SimpleKey";
+public final class SimpleKeyShape {
+  public static final String CLASS_NAME = "org.springframework.cache.interceptor.SimpleKey";
 
   private final Field params;
   private final Constructor<?> constructor;
@@ -26,7 +27,7 @@ final class SimpleKeyShape {
     params.trySetAccessible();
   }
 
-  List<@Nullable Object> parts(Object key) {
+  public List<@Nullable Object> parts(Object key) {
     try {
       return Arrays.asList((Object[]) params.get(key));
     } catch (ReflectiveOperationException e) {
@@ -34,7 +35,7 @@ final class SimpleKeyShape {
     }
   }
 
-  Object build(List<@Nullable Object> parts) {
+  public Object build(List<@Nullable Object> parts) {
     try {
       return constructor.newInstance((Object) parts.toArray());
     } catch (ReflectiveOperationException e) {

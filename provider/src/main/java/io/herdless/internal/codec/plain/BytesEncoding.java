@@ -1,7 +1,9 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.plain;
+
+import io.herdless.internal.codec.Encoding;
 
 /** The form of a declared {@code byte[]}: itself. */
-final class BytesEncoding implements Encoding {
+public final class BytesEncoding implements Encoding {
   @Override
   public String name() {
     return "bytes";

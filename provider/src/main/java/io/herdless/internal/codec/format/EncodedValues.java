@@ -1,4 +1,13 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.format;
+
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.ValueFormat;
+import io.herdless.internal.codec.heap.Footprint;
+import io.herdless.internal.codec.heap.Immutability;
+import io.herdless.internal.codec.plain.BytesEncoding;
+import io.herdless.internal.codec.types.RecordShapes;
 
 /** The values of one cache. */
 final class EncodedValues<V> implements ValueFormat<V> {

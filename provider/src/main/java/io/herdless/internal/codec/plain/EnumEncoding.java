@@ -1,15 +1,19 @@
-package io.herdless.internal.codec;
+package io.herdless.internal.codec.plain;
 
+import io.herdless.internal.codec.Encoding;
+import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.Wtf8;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The form of a declared enum: the constant's name. */
-final class EnumEncoding implements Encoding {
+public final class EnumEncoding implements Encoding {
   private final Class<?> type;
   private final Map<String, Object> constants = new HashMap<>();
 
-  EnumEncoding(Class<?> type) {
+  public EnumEncoding(Class<?> type) {
     this.type = type;
     for (Object constant : type.getEnumConstants()) {
       constants.put(((Enum<?>) constant).name(), constant);
@@ -31,7 +35,7 @@ final class EnumEncoding implements Encoding {
     return constant(new Source(bytes).text(bytes.length));
   }
 
-  Object constant(String name) {
+  public Object constant(String name) {
     Object constant = constants.get(name);
     if (constant == null) {
       throw new Unconvertible(

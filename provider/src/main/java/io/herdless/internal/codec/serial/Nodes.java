@@ -1,0 +1,14 @@
+package io.herdless.internal.codec.serial;
+
+import io.herdless.internal.codec.Budget;
+import java.io.IOException;
+
+/** The tagged form, as Java serialization needs it for what it {@linkplain Embedded embeds}. */
+public interface Nodes {
+  /** Whether an object that is not Serializable can be embedded all the same. */
+  boolean hasNodeFor(Object object);
+
+  byte[] write(Object object, boolean partOfKey, int depth) throws IOException;
+
+  Object read(byte[] node, Budget budget, int depth) throws IOException;
+}
