@@ -1,5 +1,6 @@
 package io.herdless;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -58,6 +59,16 @@ class ArchitectureTest {
           .as("what %s uses", type.getName())
           .allMatch(MAY_USE.getOrDefault(from, List.of())::contains);
     }
+  }
+
+  @Test
+  void textAloneIsOpenToEveryPackage() {
+    classes()
+        .that()
+        .resideInAPackage("io.herdless.internal")
+        .should()
+        .haveNameMatching(".*\\.(Text|package-info)")
+        .check(MAIN);
   }
 
   @Test

@@ -1,7 +1,7 @@
 package io.herdless.internal.cluster;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.runtime.Text;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

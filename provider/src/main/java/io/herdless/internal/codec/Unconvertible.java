@@ -1,5 +1,7 @@
 package io.herdless.internal.codec;
 
+import io.herdless.internal.Text;
+
 /** Why something cannot be encoded or decoded, before the cache's name is known. */
 public final class Unconvertible extends RuntimeException {
   private static final long serialVersionUID = 1;
@@ -34,12 +36,7 @@ public final class Unconvertible extends RuntimeException {
 
   /** Makes text that may come from a peer fit for one line of a log. */
   public static String printable(String text) {
-    String head = text;
-    if (text.length() > MAX_QUOTED) {
-      boolean splitsPair = Character.isHighSurrogate(text.charAt(MAX_QUOTED - 1));
-      head = text.substring(0, splitsPair ? MAX_QUOTED - 1 : MAX_QUOTED) + "...";
-    }
     // Cf holds the bidirectional controls, which reorder the rest of a line.
-    return head.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+    return Text.abbreviate(text, MAX_QUOTED).replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
   }
 }

@@ -2,8 +2,8 @@ package io.herdless.internal.discovery;
 
 import io.herdless.Discovery;
 import io.herdless.internal.discovery.DnsQuery.RecordType;
+import io.herdless.internal.settings.Pasted;
 import io.herdless.internal.settings.PeerUrls;
-import io.herdless.internal.settings.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.SortedSet;
@@ -45,7 +45,7 @@ final class DnsDiscovery implements Discovery {
         urls.add(url);
       } catch (IllegalArgumentException e) {
         throw new IOException(
-            "the record for " + Text.quote(target.host()) + " is unfit: " + e.getMessage(), e);
+            "the record for " + Pasted.quote(target.host()) + " is unfit: " + e.getMessage(), e);
       }
     }
     return List.copyOf(urls);

@@ -1,9 +1,9 @@
 package io.herdless.internal.discovery;
 
 import io.herdless.Discovery;
+import io.herdless.internal.settings.Pasted;
 import io.herdless.internal.settings.PeerUrls;
 import io.herdless.internal.settings.Protocol;
-import io.herdless.internal.settings.Text;
 import io.herdless.internal.settings.TextFile;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -81,7 +81,7 @@ final class FileDiscovery implements Discovery {
     List<String> urls = new ArrayList<>();
     List<String> lines = text.lines().toList();
     for (int i = 0; i < lines.size(); i++) {
-      for (String item : Text.items(lines.get(i).split("#", 2)[0])) {
+      for (String item : Pasted.items(lines.get(i).split("#", 2)[0])) {
         try {
           String url = PeerUrls.normalize(item, protocol);
           PeerUrls.checkScheme(url, self);
@@ -108,7 +108,7 @@ final class FileDiscovery implements Discovery {
       if (known.startsWith(last) && !changed.urls().contains(PeerUrls.normalize(known, protocol))) {
         throw new IOException(
             "it ends in %s, which looks like %s cut short; if it is whole, end it with a line break"
-                .formatted(Text.quote(last), Text.quote(known)));
+                .formatted(Pasted.quote(last), Pasted.quote(known)));
       }
     }
   }

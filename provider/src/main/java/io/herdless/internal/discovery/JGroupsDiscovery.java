@@ -3,9 +3,9 @@ package io.herdless.internal.discovery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.Discovery;
+import io.herdless.internal.settings.Pasted;
 import io.herdless.internal.settings.PeerUrls;
 import io.herdless.internal.settings.Protocol;
-import io.herdless.internal.settings.Text;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -58,7 +58,7 @@ final class JGroupsDiscovery implements Discovery {
     } catch (IOException | InvalidPathException e) {
       throw new CacheException(
           "Cannot use the JGroups stack %s in herdless.peers: %s"
-              .formatted(Text.quote(config), e.getMessage()),
+              .formatted(Pasted.quote(config), e.getMessage()),
           e);
     }
   }

@@ -1,6 +1,6 @@
 package io.herdless.internal.discovery;
 
-import io.herdless.internal.settings.Text;
+import io.herdless.internal.settings.Pasted;
 import io.herdless.internal.settings.TextFile;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -28,7 +28,7 @@ record ResolverConfig(List<InetSocketAddress> servers, List<String> search, int 
     List<String> search = List.of();
     int ndots = 1;
     for (String line : text.lines().toList()) {
-      List<String> words = Text.items(line.split("[#;]", 2)[0]);
+      List<String> words = Pasted.items(line.split("[#;]", 2)[0]);
       if (words.size() < 2) {
         continue;
       }

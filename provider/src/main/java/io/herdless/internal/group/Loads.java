@@ -2,13 +2,13 @@ package io.herdless.internal.group;
 
 import static io.herdless.internal.group.Outcome.Unserved.CLOSING;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.GroupSpec.Origin;
 import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.Unserved;
-import io.herdless.internal.runtime.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

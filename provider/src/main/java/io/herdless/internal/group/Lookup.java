@@ -1,6 +1,6 @@
 package io.herdless.internal.group;
 
-import io.herdless.internal.runtime.Text;
+import io.herdless.internal.Text;
 import java.util.HexFormat;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheLoaderException;

@@ -1,7 +1,7 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.runtime.Text;
 import org.jspecify.annotations.Nullable;
 
 /** What a node answers for one key. Only {@link Unserved} moves the key on to another node. */

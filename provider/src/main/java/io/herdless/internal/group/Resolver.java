@@ -1,5 +1,6 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Failed;
@@ -8,7 +9,6 @@ import io.herdless.internal.group.Outcome.NotHeld;
 import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.group.Share.Attempt;
 import io.herdless.internal.runtime.BriefWait;
-import io.herdless.internal.runtime.Text;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.herdless.internal.runtime;
 
+import io.herdless.internal.Text;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;

@@ -101,7 +101,7 @@ final class NodeParser {
 
   private static List<InetSocketAddress> dnsServers(String text) {
     try {
-      return Text.items(text).stream().map(server -> Hosts.address(server, DNS_PORT)).toList();
+      return Pasted.items(text).stream().map(server -> Hosts.address(server, DNS_PORT)).toList();
     } catch (IllegalArgumentException e) {
       throw Values.fault(text, "is not a list of HOST or HOST:PORT: " + e.getMessage());
     }
@@ -109,7 +109,7 @@ final class NodeParser {
 
   private PeerSource peers(String text, String self, List<InetSocketAddress> dnsServers) {
     int colon = text.indexOf(':');
-    String rest = Text.strip(text.substring(colon + 1));
+    String rest = Pasted.strip(text.substring(colon + 1));
     return switch (text.substring(0, colon + 1).toLowerCase(Locale.ROOT)) {
       case "file:" -> new PeerSource.File(Values.path(text));
       case "dns:", "srv:" -> fromDns(text, rest, dnsServers);
@@ -125,7 +125,7 @@ final class NodeParser {
         if (text.contains("@")) {
           throw Values.fault(text, "must have no user or password; see herdless.secret");
         }
-        yield listed(Text.items(text), self);
+        yield listed(Pasted.items(text), self);
       }
     };
   }
@@ -197,7 +197,7 @@ final class NodeParser {
   private KeyStoreFile keyStore(Property file, Property password) {
     Path path = get(file).parse(Values::path);
     if (!Files.isRegularFile(path)) {
-      throw get(file).refuse("there is no file " + Text.quote(path.toAbsolutePath().toString()));
+      throw get(file).refuse("there is no file " + Pasted.quote(path.toAbsolutePath().toString()));
     }
     return new KeyStoreFile(file.fullName(), path, get(password).parse(text -> text));
   }

@@ -60,7 +60,7 @@ public final class PeerUrls {
       // A query may carry a token.
       String shown = url.contains("@") ? url : url.replaceFirst("(?s)\\?.+", "?...");
       throw new IllegalArgumentException(
-          Text.quote(shown) + " is not a peer's URL: " + e.getMessage(), e);
+          Pasted.quote(shown) + " is not a peer's URL: " + e.getMessage(), e);
     }
   }
 
@@ -77,7 +77,7 @@ public final class PeerUrls {
   }
 
   private static String trim(String url) {
-    String stripped = Text.strip(url);
+    String stripped = Pasted.strip(url);
     return stripped.endsWith("/") && !stripped.endsWith("//")
         ? stripped.substring(0, stripped.length() - 1)
         : stripped;

@@ -48,7 +48,7 @@ record PropertiesFile(String location, Properties properties) {
           WARNING,
           "The URI {0} only names the cache manager. To read properties from that file, start"
               + " the URI with file: or classpath:",
-          Text.quote(uri.toString()));
+          Pasted.quote(uri.toString()));
     }
     URL url = classLoader.getResource(DEFAULT_RESOURCE);
     return url == null ? Optional.empty() : Optional.of(parse(url, read(url)));
@@ -66,7 +66,7 @@ record PropertiesFile(String location, Properties properties) {
     String name = uri.getSchemeSpecificPart().replaceFirst("^/+", "");
     URL url = name.isEmpty() ? null : classLoader.getResource(name);
     if (url == null) {
-      throw new IOException(Text.quote(name) + " is not on the class path");
+      throw new IOException(Pasted.quote(name) + " is not on the class path");
     }
     return url;
   }
@@ -82,12 +82,12 @@ record PropertiesFile(String location, Properties properties) {
 
   private static PropertiesFile parse(Object location, TextFile.Content content)
       throws IOException {
-    String text = Text.strip(content.text());
+    String text = Pasted.strip(content.text());
     if (text.startsWith("<") || text.startsWith("{")) {
       throw new IOException(location + " is XML or JSON; write lines of herdless.NAME=VALUE");
     }
     // Unseen spaces would hide a name's prefix, or keep a backslash from continuing the line.
-    String lines = String.join("\n", text.lines().map(Text::strip).toList());
+    String lines = String.join("\n", text.lines().map(Pasted::strip).toList());
     Properties properties = new Properties();
     try {
       properties.load(new StringReader(lines));
@@ -109,7 +109,7 @@ record PropertiesFile(String location, Properties properties) {
             WARNING,
             "{0} is not valid UTF-8, so {1} may be misread as Latin-1. Save the file as UTF-8.",
             location,
-            Text.quote(name));
+            Pasted.quote(name));
       }
     }
   }

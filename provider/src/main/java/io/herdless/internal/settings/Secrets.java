@@ -31,7 +31,7 @@ final class Secrets {
 
   private static List<String> parse(String text) {
     List<String> secrets =
-        SEPARATOR.splitAsStream(text).map(Text::tidy).filter(s -> !s.isEmpty()).toList();
+        SEPARATOR.splitAsStream(text).map(Pasted::tidy).filter(s -> !s.isEmpty()).toList();
     if (secrets.isEmpty()) {
       throw new IllegalArgumentException("there is no secret in it");
     }
@@ -62,8 +62,8 @@ final class Secrets {
       List<String> lines =
           TextFile.read(path)
               .lines()
-              .filter(line -> !Text.strip(line).startsWith("#"))
-              .map(Text::tidy)
+              .filter(line -> !Pasted.strip(line).startsWith("#"))
+              .map(Pasted::tidy)
               .toList();
       try {
         return parse(String.join("\n", lines));

@@ -151,7 +151,7 @@ final class Sources {
 
   private void add(PropertyName parsed, String name, Origin origin, String value) {
     Property property = parsed.property();
-    String text = property.confidential() ? Text.unquote(value) : Text.tidy(value);
+    String text = property.confidential() ? Pasted.unquote(value) : Pasted.tidy(value);
     entries.add(new Entry(parsed.cache(), new Setting(property, name, origin, text)));
   }
 
@@ -188,7 +188,7 @@ final class Sources {
     String advice =
         Spelling.nodePropertyOnCache(name)
             .map(property -> property.fullName() + " applies to the whole node, not to one cache")
-            .orElse("the nearest valid name is " + Text.quote(nearest));
+            .orElse("the nearest valid name is " + Pasted.quote(nearest));
     return new CacheException(
         "Unknown property %s (from %s): %s"
             .formatted(Spelling.shown(name), origin.description(), advice));

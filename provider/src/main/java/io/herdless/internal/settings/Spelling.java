@@ -80,7 +80,7 @@ final class Spelling {
         secret.find()
             && secret.end() < written.length()
             && distance(written, nearestName(written)) > SLIP;
-    return Text.quote(
+    return Pasted.quote(
         mayHoldValue
             ? written.substring(0, secret.end()) + "..."
             : written.replaceFirst("(?s)([=:\\s]).+", "$1..."));

@@ -49,7 +49,7 @@ public final class TextFile {
   }
 
   static Content content(Path path) throws IOException {
-    String name = Text.quote(path.toAbsolutePath().toString());
+    String name = Pasted.quote(path.toAbsolutePath().toString());
     try {
       // Opening a pipe would block until someone writes to it.
       if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {

@@ -101,7 +101,7 @@ final class Values {
   }
 
   static List<String> classPatterns(String text) {
-    List<String> patterns = Text.items(text);
+    List<String> patterns = Pasted.items(text);
     for (String pattern : patterns) {
       if (!pattern.matches("\\*\\*?") && !isClassName(pattern.replaceFirst("\\.\\*\\*?$", ""))) {
         throw fault(pattern, "is not a class's name or a pattern like com.shop.* or com.shop.**");
@@ -131,7 +131,7 @@ final class Values {
     } else if (text.regionMatches(true, 0, "file://", 0, 7)) {
       return path(URI.create(text.replace(" ", "%20")));
     }
-    String path = Text.tidy(text.replaceFirst("(?i)^file:", ""));
+    String path = Pasted.tidy(text.replaceFirst("(?i)^file:", ""));
     if (path.isEmpty()) {
       throw fault(text, "names no file");
     }
@@ -152,7 +152,7 @@ final class Values {
   }
 
   static IllegalArgumentException fault(String text, String fault) {
-    return new IllegalArgumentException(Text.quote(text) + " " + fault);
+    return new IllegalArgumentException(Pasted.quote(text) + " " + fault);
   }
 
   private static BigDecimal bytes(String text) {

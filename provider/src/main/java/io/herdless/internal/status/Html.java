@@ -2,7 +2,7 @@ package io.herdless.internal.status;
 
 import static java.util.stream.Collectors.joining;
 
-import io.herdless.internal.runtime.Text;
+import io.herdless.internal.Text;
 import java.util.stream.Stream;
 
 /**

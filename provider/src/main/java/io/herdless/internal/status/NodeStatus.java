@@ -1,5 +1,6 @@
 package io.herdless.internal.status;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.codec.KeyFormat;
@@ -8,7 +9,6 @@ import io.herdless.internal.group.Group;
 import io.herdless.internal.group.Groups;
 import io.herdless.internal.group.Peer;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.runtime.Text;
 import io.herdless.internal.status.Status.KeyOwner;
 import io.herdless.internal.status.Status.Ownership;
 import io.herdless.internal.transport.v1.StatusPages;

@@ -1,6 +1,6 @@
 package io.herdless.internal.transport.client;
 
-import io.herdless.internal.runtime.Text;
+import io.herdless.internal.Text;
 import io.herdless.internal.transport.Protobuf;
 import java.io.EOFException;
 import java.io.IOException;

@@ -1,7 +1,8 @@
-package io.herdless.internal.runtime;
+package io.herdless.internal;
 
 import java.time.Duration;
 import java.util.Locale;
+import java.util.function.IntPredicate;
 
 /** Makes text fit for a message or a log line. */
 public final class Text {
@@ -18,26 +19,39 @@ public final class Text {
 
   /** Escapes whatever could start a new line, steer a terminal or reorder the text around it. */
   public static String oneLine(String text) {
-    StringBuilder line = new StringBuilder(text.length());
+    return escape(text, Text::isUnprintable);
+  }
+
+  /** Writes the chosen code points as Java does in a literal. */
+  public static String escape(String text, IntPredicate chosen) {
+    StringBuilder escaped = new StringBuilder(text.length());
     text.codePoints()
         .forEach(
             c -> {
-              switch (Character.getType(c)) {
-                case Character.CONTROL,
-                    Character.FORMAT,
-                    Character.SURROGATE,
-                    Character.LINE_SEPARATOR,
-                    Character.PARAGRAPH_SEPARATOR ->
-                    line.append(String.format(Locale.ROOT, "\\u%04x", c));
-                default -> line.appendCodePoint(c);
+              if (chosen.test(c)) {
+                escaped.append(String.format(Locale.ROOT, "\\u%04x", c));
+              } else {
+                escaped.appendCodePoint(c);
               }
             });
-    return line.toString();
+    return escaped.toString();
   }
 
   /** Writes a duration as the properties do. */
   public static String of(Duration duration) {
     long millis = duration.toMillis();
     return millis % 1000 == 0 ? millis / 1000 + "s" : millis + "ms";
+  }
+
+  private static boolean isUnprintable(int codePoint) {
+    return switch (Character.getType(codePoint)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR ->
+          true;
+      default -> false;
+    };
   }
 }

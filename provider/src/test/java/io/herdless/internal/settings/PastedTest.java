@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-class TextTest {
+class PastedTest {
   private static final String PAIR = Character.toString(0x1F600);
 
   @Test
   void aLongQuoteIsCutBetweenWholeCharacters() {
     String head = "a".repeat(198);
 
-    assertThat(Text.quote(head + "a" + PAIR)).isEqualTo('"' + head + "a...\"");
-    assertThat(Text.quote(head + PAIR + "a")).isEqualTo('"' + head + PAIR + "...\"");
-    assertThat(Text.quote(head + PAIR)).isEqualTo('"' + head + PAIR + '"');
+    assertThat(Pasted.quote(head + "a" + PAIR)).isEqualTo('"' + head + "a...\"");
+    assertThat(Pasted.quote(head + PAIR + "a")).isEqualTo('"' + head + PAIR + "...\"");
+    assertThat(Pasted.quote(head + PAIR)).isEqualTo('"' + head + PAIR + '"');
   }
 }

@@ -1,14 +1,15 @@
 package io.herdless.internal.settings;
 
+import io.herdless.internal.Text;
 import java.util.List;
 import java.util.regex.Pattern;
 
 /** Tidies text that people typed, and makes it fit to show in a message. */
-public final class Text {
+public final class Pasted {
   private static final int LONGEST_SHOWN = 200;
   private static final Pattern SEPARATOR = Pattern.compile("[,;\\s\\p{Z}]+");
 
-  private Text() {}
+  private Pasted() {}
 
   /** Strips white space, with the no-break and zero-width kinds that pasted text brings. */
   public static String strip(String text) {
@@ -25,7 +26,7 @@ public final class Text {
 
   /** Splits a list at commas, semicolons and white space, and tidies each item. */
   public static List<String> items(String list) {
-    return SEPARATOR.splitAsStream(list).map(Text::tidy).filter(item -> !item.isEmpty()).toList();
+    return SEPARATOR.splitAsStream(list).map(Pasted::tidy).filter(item -> !item.isEmpty()).toList();
   }
 
   /** Returns text in quotes, on one line, cut short if long, and without a URL's credentials. */
@@ -38,20 +39,11 @@ public final class Text {
             : text.substring(0, scheme >= 0 && scheme < at ? scheme + 3 : 0)
                 + "..."
                 + text.substring(at);
-    int end = Math.min(shown.length(), LONGEST_SHOWN);
-    if (end < shown.length() && Character.isHighSurrogate(shown.charAt(end - 1))) {
-      end--;
-    }
-    StringBuilder quoted = new StringBuilder("\"");
-    for (int i = 0; i < end; i++) {
-      char c = shown.charAt(i);
-      if (c != ' ' && (isBlank(c) || Character.isISOControl(c))) {
-        quoted.append(String.format("\\u%04x", (int) c));
-      } else {
-        quoted.append(c);
-      }
-    }
-    return quoted.append(end < shown.length() ? "...\"" : "\"").toString();
+    return '"'
+        + Text.escape(
+            Text.abbreviate(shown, LONGEST_SHOWN),
+            c -> c != ' ' && (isBlank(c) || Character.isISOControl(c)))
+        + '"';
   }
 
   /** Drops white space, trailing commas, and one pair of quotes around the whole. */
@@ -73,7 +65,7 @@ public final class Text {
     return quoted ? stripped.substring(1, stripped.length() - 1) : stripped;
   }
 
-  private static boolean isBlank(char c) {
+  private static boolean isBlank(int c) {
     return Character.isWhitespace(c)
         || Character.isSpaceChar(c)
         || Character.getType(c) == Character.FORMAT;
