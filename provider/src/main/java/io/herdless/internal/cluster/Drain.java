@@ -4,8 +4,8 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.herdless.PeerStatistics.State;
 import io.herdless.internal.cluster.Link.Receipt;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Owner;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Protocol;
 import java.io.IOException;
@@ -54,11 +54,11 @@ final class Drain {
   void run(List<Owner> caches) {
     List<Estate> stored = new ArrayList<>();
     List<Estate> loading = new ArrayList<>();
-    List<Question> loads = new ArrayList<>();
+    List<Flight> loads = new ArrayList<>();
     for (Owner cache : caches) {
-      List<? extends Question> underWay = cache.loadsUnderWay();
+      List<Flight> underWay = cache.loadsUnderWay();
       loads.addAll(underWay);
-      loading.add(new Estate(cache, underWay.stream().map(Question::key).iterator()));
+      loading.add(new Estate(cache, underWay.stream().map(Flight::key).iterator()));
       stored.add(new Estate(cache, cache.hottestKeys()));
     }
     try {
@@ -67,7 +67,7 @@ final class Drain {
         handOver(stored);
       }
       // Peers wait on these loads, and would have to start them again elsewhere.
-      for (Question load : loads) {
+      for (Flight load : loads) {
         if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
           load.await(deadline);
         }

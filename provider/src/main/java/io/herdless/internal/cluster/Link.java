@@ -1,9 +1,9 @@
 package io.herdless.internal.cluster;
 
 import io.herdless.internal.group.CacheId;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Peer;
-import io.herdless.internal.group.Question;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -45,12 +45,7 @@ public interface Link extends AutoCloseable {
   }
 
   /** As {@link Peer#ask}. */
-  void ask(
-      CacheId cache,
-      Mode mode,
-      List<? extends Question> questions,
-      Duration patience,
-      boolean mayBlock);
+  void ask(CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock);
 
   /** Finds out whether the peer answers. Blocks for a bounded time. */
   Probe probe() throws IOException;

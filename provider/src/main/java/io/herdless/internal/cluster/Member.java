@@ -3,9 +3,9 @@ package io.herdless.internal.cluster;
 import io.herdless.PeerStatistics;
 import io.herdless.PeerStatistics.State;
 import io.herdless.internal.group.CacheId;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Peer;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import java.io.IOException;
@@ -54,12 +54,8 @@ final class Member implements Peer, Link.Health {
 
   @Override
   public void ask(
-      CacheId cache,
-      Mode mode,
-      List<? extends Question> questions,
-      Duration patience,
-      boolean mayBlock) {
-    link.ask(cache, mode, questions, patience, mayBlock);
+      CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
+    link.ask(cache, mode, flights, patience, mayBlock);
   }
 
   @Override

@@ -1,11 +1,20 @@
 package io.herdless.internal.group;
 
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One load or fetch of one key, which all concurrent callers on this node share. */
-final class Flight extends Question {
+/**
+ * One load or fetch of one key, which concurrent callers on this node share. The first answer
+ * counts, and any thread may give it.
+ */
+public final class Flight {
   private enum Readers {
     ONE_SO_FAR,
     SEVERAL,
@@ -18,13 +27,70 @@ final class Flight extends Question {
   /** The job that will answer a load. A fetch has none. */
   volatile @Nullable LoadJob job;
 
+  private final byte[] key;
   private final Consumer<Flight> retire;
+  private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
   private final AtomicReference<Readers> readers = new AtomicReference<>(Readers.ONE_SO_FAR);
 
+  /** A flight that no one else can join. */
+  public Flight(byte[] key) {
+    this(key, key, flight -> {});
+  }
+
   Flight(Object id, byte[] key, Consumer<Flight> retire) {
-    super(key);
     this.id = id;
+    this.key = key;
     this.retire = retire;
+  }
+
+  /** Stands for several flights, and is answered when so many of them are. */
+  static Flight after(int count, List<Flight> flights) {
+    Flight enough = new Flight(new byte[0]);
+    AtomicInteger missing = new AtomicInteger(count);
+    for (Flight flight : flights) {
+      flight.onAnswer(
+          outcome -> {
+            if (missing.decrementAndGet() == 0) {
+              enough.answer(outcome);
+            }
+          });
+    }
+    return enough;
+  }
+
+  /** The key's bytes, which no one changes. */
+  public byte[] key() {
+    return key;
+  }
+
+  /** Retires first, so that a caller who sees a failure and asks again gets a new flight. */
+  public void answer(Outcome answer) {
+    retire.accept(this);
+    outcome.complete(answer);
+  }
+
+  public boolean isAnswered() {
+    return outcome.isDone();
+  }
+
+  /** Runs an action that neither blocks nor throws, on the answering thread or at once. */
+  public void onAnswer(Consumer<Outcome> action) {
+    var unused = outcome.thenAccept(action);
+  }
+
+  /** Waits for the outcome, or returns null at the deadline, a {@link System#nanoTime} value. */
+  public @Nullable Outcome await(long deadline) throws InterruptedException {
+    Outcome ready = outcome.getNow(null);
+    if (ready != null) {
+      return ready;
+    }
+    try {
+      return outcome.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+    } catch (TimeoutException e) {
+      return null;
+    } catch (ExecutionException e) {
+      throw new AssertionError("Failures are outcomes too", e);
+    }
   }
 
   /** Notes that more than its starter will see the value. Fails once that one has claimed it. */
@@ -35,12 +101,5 @@ final class Flight extends Question {
   /** Once it is answered, takes the value for its starter alone, unless it was shared. */
   boolean claim() {
     return readers.compareAndSet(Readers.ONE_SO_FAR, Readers.ONE_FOR_GOOD);
-  }
-
-  /** Retires first, so that a caller who sees a failure and asks again gets a new flight. */
-  @Override
-  public void answer(Outcome answer) {
-    retire.accept(this);
-    super.answer(answer);
   }
 }

@@ -33,16 +33,16 @@ public final class Group<K, V> implements AutoCloseable {
   private final Owner owner;
   private final Consumer<Group<K, V>> onClose;
 
-  Group(GroupSpec<K, V> spec, Host host, Consumer<Group<K, V>> onClose) {
+  Group(GroupSpec<K, V> spec, Groups node, Consumer<Group<K, V>> onClose) {
     this.onClose = onClose;
     name = spec.name();
     keys = spec.keys();
     values = spec.values();
-    fleet = host.fleet();
-    holdings = new Holdings(spec, fleet != Alone.FLEET, host.log());
-    Handover<V> handover = new Handover<>(spec, host, holdings, counters);
-    Loads<K, V> loads = new Loads<>(spec, host, holdings, counters, handover);
-    resolver = new Resolver<>(spec, host, holdings, counters, loads);
+    fleet = node.fleet;
+    holdings = new Holdings(spec, fleet != Alone.FLEET, node.log);
+    Handover<V> handover = new Handover<>(spec, node, holdings, counters);
+    Loads<K, V> loads = new Loads<>(spec, node, holdings, counters, handover);
+    resolver = new Resolver<>(spec, node, holdings, counters, loads, handover);
     owner = new Owner(spec, holdings, loads, handover, counters);
   }
 
@@ -107,7 +107,7 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** Walks the values in this node's store, while it may change. Counts nothing. */
   public Iterator<Map.Entry<K, V>> entries() {
-    Iterator<Object> ids = holdings.store.ids();
+    Iterator<Object> ids = holdings.store.keys();
     return new Iterator<>() {
       private Map.@Nullable Entry<K, V> next;
 
@@ -115,7 +115,7 @@ public final class Group<K, V> implements AutoCloseable {
       public boolean hasNext() {
         while (next == null && ids.hasNext()) {
           Object id = ids.next();
-          Held held = holdings.store.peek(id);
+          Held held = holdings.stored(id);
           if (held != null && held != Held.ABSENT) {
             next = Map.entry(keys.key(id), values.read(held));
           }
@@ -141,7 +141,8 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   public CacheStatistics statistics() {
-    return counters.snapshot(holdings.store.statistics(), holdings.mirror.statistics());
+    return counters.snapshot(
+        holdings.statistics(holdings.store), holdings.statistics(holdings.mirror));
   }
 
   public Owner owner() {
@@ -157,12 +158,12 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   private @Nullable Object hit(Object id) {
-    Object packed = holdings.store.getPacked(id);
+    Object packed = holdings.store.get(id);
     if (packed != null) {
       counters.storeHits.increment();
       return packed;
     }
-    packed = holdings.mirror.getPacked(id);
+    packed = holdings.mirror.get(id);
     if (packed != null) {
       counters.mirrorHits.increment();
     }

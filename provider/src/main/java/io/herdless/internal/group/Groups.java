@@ -10,21 +10,28 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One node's open groups, by name. */
+/** One node's open groups, by name, and what they share. */
 public final class Groups {
   private record Open(Group<?, ?> group, KeyFormat<?> keys) {}
 
+  final Fleet fleet;
+  final Limits limits;
+  final LoadPool pool;
+  final NodeLog log;
+
   private final ConcurrentMap<String, Open> byName = new ConcurrentHashMap<>();
-  private final Host host;
   private volatile Consumer<String> watcher = name -> {};
 
   public Groups(Fleet fleet, Limits limits, NodeThreads threads, NodeLog log) {
-    host = new Host(fleet, new LoadPool(limits, threads), limits, log);
+    this.fleet = fleet;
+    this.limits = limits;
+    this.log = log;
+    pool = new LoadPool(limits, threads);
   }
 
   /** Opens a group, which peers can reach until it is closed. Its name must not be in use. */
   public <K, V> Group<K, V> open(GroupSpec<K, V> spec) {
-    Group<K, V> group = new Group<>(spec, host, closed -> forget(spec, closed));
+    Group<K, V> group = new Group<>(spec, this, closed -> forget(spec, closed));
     if (byName.putIfAbsent(spec.name(), new Open(group, spec.keys())) != null) {
       group.close();
       throw new IllegalStateException("Cache '" + spec.name() + "' is already open");

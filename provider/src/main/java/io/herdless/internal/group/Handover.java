@@ -3,34 +3,41 @@ package io.herdless.internal.group;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Pulls entries that have become this node's from the nodes that held them, to spare the origin.
  */
 final class Handover<V> {
+  /** The candidates still to ask for an item, the current one first. */
+  private record Search<T>(T item, Queue<Fleet.Candidate> candidates) {}
+
   private final GroupSpec<?, V> spec;
   private final CacheId cache;
-  private final Host host;
+  private final Groups node;
   private final Holdings holdings;
   private final Counters counters;
-  private final PreviousOwners previousOwners;
 
-  Handover(GroupSpec<?, V> spec, Host host, Holdings holdings, Counters counters) {
+  Handover(GroupSpec<?, V> spec, Groups node, Holdings holdings, Counters counters) {
     this.spec = spec;
-    this.host = host;
+    this.node = node;
     this.holdings = holdings;
     this.counters = counters;
     cache = spec.id();
-    previousOwners = new PreviousOwners(cache, host.fleet());
   }
 
   /** Answers those of the flights whose value a previous owner still holds. */
   void answerFromPreviousOwners(List<Flight> flights) throws InterruptedException {
-    previousOwners.search(
+    search(
         flights,
         Flight::key,
         Mode.PEEK,
@@ -47,11 +54,11 @@ final class Handover<V> {
 
   /** Pulls keys from a closing peer, in order, and tells whether there is room for more. */
   boolean inherit(Peer leaver, List<byte[]> keys) throws InterruptedException {
-    Map<Question, Object> ids = new LinkedHashMap<>();
+    Map<Flight, Object> ids = new LinkedHashMap<>();
     for (byte[] key : keys) {
       Object id = spec.keys().idOfBytes(key);
-      if (holdings.store.peek(id) == null) {
-        ids.put(new Question(key), id);
+      if (holdings.stored(id) == null) {
+        ids.put(new Flight(key), id);
       }
     }
     if (ids.isEmpty()) {
@@ -60,7 +67,7 @@ final class Handover<V> {
     leaver.ask(cache, Mode.PEEK, List.copyOf(ids.keySet()), spec.loadTimeout(), false);
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
     boolean room = true;
-    for (Map.Entry<Question, Object> wanted : ids.entrySet()) {
+    for (Map.Entry<Flight, Object> wanted : ids.entrySet()) {
       Held held =
           wanted.getKey().await(deadline) instanceof Found found ? verify(found.value()) : null;
       if (held != null) {
@@ -72,6 +79,52 @@ final class Handover<V> {
     return room;
   }
 
+  /**
+   * Looks for keys on the nodes that held them before the fleet changed, and offers what it finds
+   * for each item to {@code take}, until that returns true for the item. It only peeks, so it
+   * starts no load and waits on none, and it gives up after a short time.
+   */
+  <T> void search(
+      List<T> items, Function<T, byte[]> keyOf, Mode mode, BiPredicate<T, Outcome.Found> take)
+      throws InterruptedException {
+    List<Search<T>> searches = new ArrayList<>();
+    for (T item : items) {
+      List<Fleet.Candidate> candidates = node.fleet.previousOwners(keyOf.apply(item));
+      if (!candidates.isEmpty()) {
+        searches.add(new Search<>(item, new ArrayDeque<>(candidates)));
+      }
+    }
+    long deadline = System.nanoTime() + node.fleet.peekTimeout().toNanos();
+    while (!searches.isEmpty() && deadline - System.nanoTime() > 0) {
+      List<Flight> flights = new ArrayList<>();
+      Map<Peer, List<Flight>> byPeer = new HashMap<>();
+      for (Search<T> search : searches) {
+        Flight flight = new Flight(keyOf.apply(search.item));
+        flights.add(flight);
+        byPeer
+            .computeIfAbsent(search.candidates.element().peer(), peer -> new ArrayList<>())
+            .add(flight);
+      }
+      byPeer.forEach(
+          (peer, batch) -> peer.ask(cache, mode, batch, node.fleet.peekTimeout(), false));
+
+      List<Search<T>> unfinished = new ArrayList<>();
+      for (int i = 0; i < searches.size(); i++) {
+        Search<T> search = searches.get(i);
+        Outcome outcome = flights.get(i).await(deadline);
+        boolean wasGuess = search.candidates.remove().isGuess();
+        boolean finished =
+            outcome instanceof Outcome.Found found
+                ? take.test(search.item, found)
+                : wasGuess && outcome instanceof Outcome.NotHeld notHeld && notHeld.settled();
+        if (!finished && !search.candidates.isEmpty()) {
+          unfinished.add(search);
+        }
+      }
+      searches = unfinished;
+    }
+  }
+
   private @Nullable Held verify(Held received) {
     if (received == Held.ABSENT) {
       return holdings.keeps(received) ? received : null;
@@ -80,13 +133,9 @@ final class Handover<V> {
       return spec.values().hold(received, spec.values().read(received));
     } catch (CodecException e) {
       counters.peerErrors.increment();
-      host.log()
-          .warnSparingly(
-              "handover " + spec.name(),
-              "Cache '"
-                  + spec.name()
-                  + "' cannot decode a previous owner's value: "
-                  + e.getMessage());
+      node.log.warnSparingly(
+          "handover " + spec.name(),
+          "Cache '" + spec.name() + "' cannot decode a previous owner's value: " + e.getMessage());
       return null;
     }
   }

@@ -1,18 +1,27 @@
 package io.herdless.internal.group;
 
 import io.herdless.EvictionListener;
+import io.herdless.StoreStatistics;
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.store.EntryLayout;
+import io.herdless.internal.store.Store;
 import io.herdless.internal.store.Stores;
 import java.util.function.BiConsumer;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** What one node holds of one cache: the store and the mirror, both by key id. */
+/**
+ * What one node holds of one cache: the store and the mirror, which keep {@linkplain Held#pack
+ * packed} values by key id.
+ */
 final class Holdings implements AutoCloseable {
-  final Shelf store;
-  final Shelf mirror;
+  final Store<Object, Object> store;
+  final Store<Object, Object> mirror;
 
+  private final long storeBudget;
+  private final long mirrorBudget;
   private final String name;
   private final boolean rememberAbsent;
 
@@ -22,26 +31,37 @@ final class Holdings implements AutoCloseable {
     this.log = log;
     name = spec.name();
     rememberAbsent = spec.rememberAbsent();
-    long mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
-    long storeBudget = spec.maxBytes() - mirrorBudget;
-    Shelf.Layout layout = new Shelf.Layout(spec.keys());
-    store =
-        new Shelf(
-            Stores.store(spec.store(), storeBudget, layout, evictionCallback(spec, log)),
-            storeBudget);
-    mirror = new Shelf(Stores.mirror(spec.store(), mirrorBudget, layout), mirrorBudget);
+    mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
+    storeBudget = spec.maxBytes() - mirrorBudget;
+    Layout layout = new Layout(spec.keys());
+    store = Stores.store(spec.store(), storeBudget, layout, evictionCallback(spec, log));
+    mirror = Stores.mirror(spec.store(), mirrorBudget, layout);
   }
 
   /** Looks in both places, and counts a use. */
   @Nullable Held get(Object id) {
-    Held held = store.get(id);
-    return held != null ? held : mirror.get(id);
+    Object packed = store.get(id);
+    return unpack(packed != null ? packed : mirror.get(id));
   }
 
   /** Looks in both places, and leaves the eviction order be. */
   @Nullable Held peek(Object id) {
-    Held held = store.peek(id);
-    return held != null ? held : mirror.peek(id);
+    Object packed = store.peek(id);
+    return unpack(packed != null ? packed : mirror.peek(id));
+  }
+
+  /** As {@link #peek}, in the store alone. */
+  @Nullable Held stored(Object id) {
+    return unpack(store.peek(id));
+  }
+
+  boolean mayMirror(Held held) {
+    return mirrorBudget > held.length();
+  }
+
+  StoreStatistics statistics(Store<Object, Object> place) {
+    long budget = place == store ? storeBudget : mirrorBudget;
+    return new Snapshot(place.bytes(), budget, place.entries(), place.evictions());
   }
 
   /** Answers a flight if its value is here, and tells whether it was. */
@@ -60,10 +80,10 @@ final class Holdings implements AutoCloseable {
   }
 
   /** Offers an entry to the store or mirror. Failing to keep a value never fails its callers. */
-  void offer(Shelf place, Object id, Held held) {
+  void offer(Store<Object, Object> place, Object id, Held held) {
     try {
       if (keeps(held)) {
-        place.add(id, held);
+        place.add(id, held.pack());
       }
     } catch (CacheException e) {
       warnNotKept(e);
@@ -73,7 +93,7 @@ final class Holdings implements AutoCloseable {
   /** Stores an entry unless that would evict another, and tells whether the key is now held. */
   boolean storeIfRoom(Object id, Held held) {
     try {
-      return store.addIfRoom(id, held);
+      return store.addIfRoom(id, held.pack());
     } catch (CacheException e) {
       warnNotKept(e);
       return false;
@@ -108,5 +128,39 @@ final class Holdings implements AutoCloseable {
             "The eviction listener of cache '" + spec.name() + "' threw " + e);
       }
     };
+  }
+
+  private static @Nullable Held unpack(@Nullable Object packed) {
+    return packed == null ? null : Held.unpack(packed);
+  }
+
+  private record Snapshot(long bytes, long maxBytes, long entries, long evictions)
+      implements StoreStatistics {}
+
+  private record Layout(KeyFormat<?> keys) implements EntryLayout<Object, Object> {
+    @Override
+    public long heapBytes(Object id, Object packed) {
+      return keys.heapBytes(id) + Held.unpack(packed).heapBytes();
+    }
+
+    @Override
+    public byte[] keyBytes(Object id) {
+      return keys.bytes(id);
+    }
+
+    @Override
+    public Object key(byte[] bytes) {
+      return keys.idOfBytes(bytes);
+    }
+
+    @Override
+    public byte @Nullable [] valueBytes(Object packed) {
+      return packed == Held.ABSENT ? null : Held.unpack(packed).bytes();
+    }
+
+    @Override
+    public Object value(byte @Nullable [] bytes) {
+      return bytes == null ? Held.ABSENT : Held.ofBytes(bytes).pack();
+    }
   }
 }

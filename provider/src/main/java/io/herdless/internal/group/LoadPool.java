@@ -72,7 +72,7 @@ final class LoadPool {
   }
 
   /** Waits on a flight for a running job, whose turn others may use until the wait is over. */
-  @Nullable Outcome awaitOffTurn(Question question, long deadline) throws InterruptedException {
+  @Nullable Outcome awaitOffTurn(Flight flight, long deadline) throws InterruptedException {
     lock.lock();
     try {
       freeTurn();
@@ -81,7 +81,7 @@ final class LoadPool {
     }
     try {
       startNext();
-      return question.await(deadline);
+      return flight.await(deadline);
     } finally {
       retakeTurn();
     }

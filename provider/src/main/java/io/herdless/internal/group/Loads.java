@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Loads<K, V> {
 
   private final GroupSpec<K, V> spec;
-  private final Host host;
+  private final Groups node;
   private final Holdings holdings;
   private final Counters counters;
   private final Handover<V> handover;
@@ -36,9 +36,13 @@ final class Loads<K, V> {
   private final Duration lifetime;
 
   Loads(
-      GroupSpec<K, V> spec, Host host, Holdings holdings, Counters counters, Handover<V> handover) {
+      GroupSpec<K, V> spec,
+      Groups node,
+      Holdings holdings,
+      Counters counters,
+      Handover<V> handover) {
     this.spec = spec;
-    this.host = host;
+    this.node = node;
     this.holdings = holdings;
     this.counters = counters;
     this.handover = handover;
@@ -94,7 +98,7 @@ final class Loads<K, V> {
 
   private void cancel(@Nullable LoadJob job) {
     if (job != null) {
-      host.pool().cancel(job, CLOSING);
+      node.pool.cancel(job, CLOSING);
     }
   }
 
@@ -105,23 +109,22 @@ final class Loads<K, V> {
       return;
     }
     long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
-    LoadJob job = new LoadJob(host.pool(), batch, () -> run(origin, batch, mode, startBy));
+    LoadJob job = new LoadJob(node.pool, batch, () -> run(origin, batch, mode, startBy));
     batch.forEach(flight -> flight.job = job);
-    if (!host.pool().submit(job, lifetime, abandoned)) {
-      refuse(
-          batch, "and herdless.max-queued-loads (" + host.limits().maxQueuedLoads() + ") in use");
+    if (!node.pool.submit(job, lifetime, abandoned)) {
+      refuse(batch, "and herdless.max-queued-loads (" + node.limits.maxQueuedLoads() + ") in use");
     }
   }
 
   private void refuse(List<Flight> batch, String detail) {
     String reason =
         "the owner is overloaded, with all of herdless.max-concurrent-loads ("
-            + host.limits().maxConcurrentLoads()
+            + node.limits.maxConcurrentLoads()
             + ") "
             + detail
             + "; try again later";
     counters.loadsRefused.add(batch.size());
-    host.log().warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
+    node.log.warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
     batch.forEach(flight -> flight.answer(Failed.because(reason)));
   }
 
@@ -195,8 +198,8 @@ final class Loads<K, V> {
       return;
     }
     int length = held.length();
-    if (length > host.limits().maxValueBytes()) {
-      fail(List.of(load), Failed.because(host.limits().valueTooLong(length)));
+    if (length > node.limits.maxValueBytes()) {
+      fail(List.of(load), Failed.because(node.limits.valueTooLong(length)));
       return;
     }
     Object id = load.flight.id;
@@ -211,15 +214,14 @@ final class Loads<K, V> {
     try {
       spec.onLoad().onLoad(() -> Map.entry(spec.keys().key(id), spec.values().read(held)));
     } catch (RuntimeException | Error e) {
-      host.log()
-          .warnSparingly(
-              "listener " + spec.name(), "A listener of cache '" + spec.name() + "' threw " + e);
+      node.log.warnSparingly(
+          "listener " + spec.name(), "A listener of cache '" + spec.name() + "' threw " + e);
     }
   }
 
   private void fail(List<Load<K>> loads, Failed failure) {
     counters.loadErrors.add(loads.size());
-    host.log().remember("A load in cache '" + spec.name() + "' failed: " + failure.describe());
+    node.log.remember("A load in cache '" + spec.name() + "' failed: " + failure.describe());
     loads.forEach(load -> load.flight.answer(failure));
   }
 }

@@ -1,5 +1,7 @@
 package io.herdless.internal.group;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.Text;
 import java.util.HexFormat;
 import javax.cache.CacheException;
@@ -15,6 +17,12 @@ final class Lookup<K, V> {
   final byte[] bytes;
   final Fleet.Route route;
 
+  /** The node that is being asked, or null for this one. */
+  @Nullable Peer peer;
+
+  /** Whether this lookup started its flight, rather than joined it. */
+  boolean started;
+
   /** Whether some node held the key, so that the caller waited for no load. */
   boolean hit;
 
@@ -25,6 +33,7 @@ final class Lookup<K, V> {
   @Nullable V value;
 
   private final String cache;
+  private @Nullable Flight flight;
 
   Lookup(String cache, K key, Object id, byte[] bytes, Fleet.Route route) {
     this.cache = cache;
@@ -34,13 +43,29 @@ final class Lookup<K, V> {
     this.route = route;
   }
 
+  /** The flight at the node that is being asked. */
+  Flight flight() {
+    return requireNonNull(flight);
+  }
+
+  void start(Flight fresh) {
+    flight = fresh;
+    started = true;
+  }
+
+  void join(Flight joined) {
+    started = started && joined == flight;
+    flight = joined;
+  }
+
   CacheException error(String reason, @Nullable Throwable cause) {
     return new CacheException(
         "Cache '" + cache + "' cannot get key " + keyText() + ": " + reason, cause);
   }
 
   /** Each waiter gets an exception of its own, with its own stack trace. */
-  CacheException error(Outcome.Failed failure, @Nullable Peer owner) {
+  CacheException error(Outcome.Failed failure) {
+    Peer owner = peer;
     String where = owner == null ? "" : " on " + owner.url();
     if (failure.errorClass().isEmpty()) {
       return error(

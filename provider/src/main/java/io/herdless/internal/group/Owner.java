@@ -44,8 +44,8 @@ public final class Owner {
   }
 
   /** Joins or starts the load of each key, in order. Fit for an I/O thread. */
-  public List<Question> load(List<byte[]> missing, Mode mode) {
-    List<Question> flights = new ArrayList<>(missing.size());
+  public List<Flight> load(List<byte[]> missing, Mode mode) {
+    List<Flight> flights = new ArrayList<>(missing.size());
     List<Flight> started = new ArrayList<>();
     for (byte[] key : missing) {
       flights.add(loads.join(keys.idOfBytes(key), key, started::add));
@@ -55,13 +55,13 @@ public final class Owner {
     return flights;
   }
 
-  public List<? extends Question> loadsUnderWay() {
+  public List<Flight> loadsUnderWay() {
     return loads.underWay();
   }
 
   /** The store's keys, those most worth handing over first. */
   public Iterator<byte[]> hottestKeys() {
-    Iterator<Object> ids = holdings.store.hottestIds();
+    Iterator<Object> ids = holdings.store.hottestKeys();
     return new Iterator<>() {
       @Override
       public boolean hasNext() {
@@ -77,7 +77,7 @@ public final class Owner {
 
   /** The length of a stored key's value, or 0 if it has gone. */
   public int valueLength(byte[] key) {
-    Held held = holdings.store.peek(keys.idOfBytes(key));
+    Held held = holdings.stored(keys.idOfBytes(key));
     return held == null ? 0 : held.length();
   }
 

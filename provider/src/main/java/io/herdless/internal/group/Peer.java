@@ -8,17 +8,11 @@ public interface Peer {
   String url();
 
   /**
-   * Asks for keys, and sees that every question is answered: at worst with {@link
-   * Outcome.Unserved}, once the peer has been silent too long. The keys of one {@link
-   * Mode#LOAD_ALL} travel together.
+   * Asks for keys, and sees that every flight is answered: at worst with {@link Outcome.Unserved},
+   * once the peer has been silent too long. The keys of one {@link Mode#LOAD_ALL} travel together.
    *
    * @param patience how long the caller will wait for the answers
    * @param mayBlock whether this thread may be used to send and to read the hits
    */
-  void ask(
-      CacheId cache,
-      Mode mode,
-      List<? extends Question> questions,
-      Duration patience,
-      boolean mayBlock);
+  void ask(CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock);
 }

@@ -7,15 +7,13 @@ import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.NotHeld;
 import io.herdless.internal.group.Outcome.Unserved;
-import io.herdless.internal.group.Share.Attempt;
 import io.herdless.internal.runtime.BriefWait;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * The path of a get after a miss here, for one key or many:
@@ -49,12 +47,12 @@ final class Resolver<K, V> {
 
   private final GroupSpec<K, V> spec;
   private final CacheId cache;
-  private final Host host;
+  private final Groups node;
   private final Holdings holdings;
   private final Counters counters;
   private final Loads<K, V> loads;
   private final Flights<Fetch> fetches;
-  private final PreviousOwners previousOwners;
+  private final Handover<V> handover;
 
   /** When many callers wait on one batch, letting the others run first is often wait enough. */
   private final BriefWait forBatch = new BriefWait(8, Duration.ofMillis(1));
@@ -62,33 +60,37 @@ final class Resolver<K, V> {
   private volatile boolean closed;
 
   Resolver(
-      GroupSpec<K, V> spec, Host host, Holdings holdings, Counters counters, Loads<K, V> loads) {
+      GroupSpec<K, V> spec,
+      Groups node,
+      Holdings holdings,
+      Counters counters,
+      Loads<K, V> loads,
+      Handover<V> handover) {
     this.spec = spec;
-    this.host = host;
+    this.node = node;
     this.holdings = holdings;
     this.counters = counters;
     this.loads = loads;
+    this.handover = handover;
     cache = spec.id();
     fetches = new Flights<>(spec.loadTimeout());
-    previousOwners = new PreviousOwners(cache, host.fleet());
   }
 
   /** Fills in each lookup, or throws the first failure. */
   void resolve(List<Lookup<K, V>> lookups, Mode mode) {
     lookups.forEach(lookup -> check(lookup, mode));
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
-    Deque<Share<K, V>> shares = new ArrayDeque<>(start(lookups, mode, deadline));
-    while (!shares.isEmpty()) {
-      Share<K, V> share =
-          shares.size() == 1 ? shares.removeFirst() : Share.takeFirstToEnd(shares, deadline);
+    List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline);
+    List<Flight> ends = new ArrayList<>(0);
+    while (!batches.isEmpty()) {
       List<Lookup<K, V>> passedOver = new ArrayList<>(0);
-      for (Attempt<K, V> attempt : share.attempts) {
-        if (!settle(attempt, await(attempt, deadline), mode)) {
-          passedOver.add(attempt.lookup());
+      for (Lookup<K, V> lookup : takeFirstToEnd(batches, ends, deadline)) {
+        if (!settle(lookup, await(lookup, deadline), mode)) {
+          passedOver.add(lookup);
         }
       }
       if (!passedOver.isEmpty()) {
-        shares.addAll(start(passedOver, mode, deadline));
+        batches.addAll(start(passedOver, mode, deadline));
       }
     }
     if (!mode.loads()) {
@@ -103,45 +105,55 @@ final class Resolver<K, V> {
   }
 
   private void check(Lookup<K, V> lookup, Mode mode) {
-    if (lookup.bytes.length > host.limits().maxKeyBytes()) {
-      throw lookup.error(host.limits().keyTooLong(lookup.bytes.length), null);
+    if (lookup.bytes.length > node.limits.maxKeyBytes()) {
+      throw lookup.error(node.limits.keyTooLong(lookup.bytes.length), null);
     }
     if (mode.loads() && loads.isLoadingHere(lookup.id)) {
       throw lookup.error(CYCLE, null);
     }
   }
 
-  /** Puts each lookup in a flight at the next node on its route, with one request to each peer. */
-  private List<Share<K, V>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
-    Share<K, V> own = new Share<>();
-    Map<Peer, Share<K, V>> byPeer = new HashMap<>();
+  /**
+   * Puts each lookup in a flight at the next node on its route, and returns a batch for each node.
+   */
+  private List<List<Lookup<K, V>>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
+    List<Lookup<K, V>> own = new ArrayList<>(0);
+    Map<Peer, List<Lookup<K, V>>> byPeer = new HashMap<>();
     for (Lookup<K, V> lookup : lookups) {
       Peer peer = lookup.undecodable < MAX_UNDECODABLE ? lookup.route.next() : null;
+      lookup.peer = peer;
       if (peer != null) {
         // Single and bulk loads share a flight; a peek must not wait on either.
         Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
-        Share<K, V> share = byPeer.computeIfAbsent(peer, unused -> new Share<>());
-        share.attempts.add(
-            new Attempt<>(
-                lookup, peer, fetches.join(name, lookup.id, lookup.bytes, share.started::add)));
+        lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup::start));
+        byPeer.computeIfAbsent(peer, unused -> new ArrayList<>(1)).add(lookup);
       } else if (mode.loads()) {
-        own.attempts.add(
-            new Attempt<>(lookup, null, loads.join(lookup.id, lookup.bytes, own.started::add)));
+        lookup.join(loads.join(lookup.id, lookup.bytes, lookup::start));
+        own.add(lookup);
       }
     }
-    List<Share<K, V>> shares = new ArrayList<>(byPeer.values());
-    if (!own.attempts.isEmpty()) {
-      shares.add(own);
-      loads.start(own.started, mode);
-    }
-    if (mode.loads()) {
-      shares.forEach(
-          share -> counters.loadsSaved.add(share.attempts.size() - share.started.size()));
+    List<List<Lookup<K, V>>> batches = new ArrayList<>(byPeer.values());
+    if (!own.isEmpty()) {
+      batches.add(own);
+      loads.start(startedBy(own, mode), mode);
     }
     // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
     boolean mayBlock = byPeer.size() == 1;
-    byPeer.forEach((peer, share) -> fetch(peer, share.started, mode, deadline, mayBlock));
-    return shares;
+    byPeer.forEach((peer, batch) -> fetch(peer, startedBy(batch, mode), mode, deadline, mayBlock));
+    return batches;
+  }
+
+  /** Also counts the lookups that joined a load. */
+  private List<Flight> startedBy(List<Lookup<K, V>> batch, Mode mode) {
+    List<Flight> started = new ArrayList<>(batch.size());
+    for (Lookup<K, V> lookup : batch) {
+      if (lookup.started) {
+        started.add(lookup.flight());
+      } else if (mode.loads()) {
+        counters.loadsSaved.increment();
+      }
+    }
+    return started;
   }
 
   private void fetch(Peer peer, List<Flight> started, Mode mode, long deadline, boolean mayBlock) {
@@ -152,9 +164,45 @@ final class Resolver<K, V> {
     }
   }
 
-  private Outcome await(Attempt<K, V> attempt, long deadline) {
-    Flight flight = attempt.flight();
-    if (attempt.peer() != null && !flight.isAnswered()) {
+  /**
+   * Removes the batch that is answered in full first, so that a dead node's keys move on without
+   * waiting for the others' loads. On a timeout or interrupt it is any, whose own wait then fails.
+   *
+   * @param ends the end of each batch, as far as an earlier call needed it
+   */
+  private List<Lookup<K, V>> takeFirstToEnd(
+      List<List<Lookup<K, V>>> batches, List<Flight> ends, long deadline) {
+    if (batches.size() == 1) {
+      ends.clear();
+      return batches.remove(0);
+    }
+    for (List<Lookup<K, V>> batch : batches.subList(ends.size(), batches.size())) {
+      ends.add(Flight.after(batch.size(), batch.stream().map(Lookup::flight).toList()));
+    }
+    // A loader must wait on this node's loads one at a time, which is how a cycle is found.
+    LoadJob job = LoadJob.current();
+    List<Flight> watched =
+        IntStream.range(0, ends.size())
+            .filter(i -> job == null || batches.get(i).get(0).peer != null)
+            .mapToObj(ends::get)
+            .toList();
+    if (!watched.isEmpty() && watched.stream().noneMatch(Flight::isAnswered)) {
+      Flight any = Flight.after(1, watched);
+      try {
+        var unused = job == null ? any.await(deadline) : job.pool.awaitOffTurn(any, deadline);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+    }
+    int first =
+        watched.stream().filter(Flight::isAnswered).findFirst().map(ends::indexOf).orElse(0);
+    ends.remove(first);
+    return batches.remove(first);
+  }
+
+  private Outcome await(Lookup<K, V> lookup, long deadline) {
+    Flight flight = lookup.flight();
+    if (lookup.peer != null && !flight.isAnswered()) {
       forBatch.until(flight::isAnswered);
     }
     LoadJob job = flight.isAnswered() ? null : LoadJob.current();
@@ -166,13 +214,13 @@ final class Resolver<K, V> {
         // Published before the check, so of two jobs that close a cycle at least one sees it.
         job.waitingFor = flight;
         if (job.blocks(flight)) {
-          throw attempt.lookup().error(CYCLE, null);
+          throw lookup.error(CYCLE, null);
         }
         outcome = job.pool.awaitOffTurn(flight, deadline);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw attempt.lookup().error("the calling thread was interrupted", e);
+      throw lookup.error("the calling thread was interrupted", e);
     } finally {
       if (job != null) {
         job.waitingFor = null;
@@ -184,24 +232,22 @@ final class Resolver<K, V> {
   }
 
   /** Takes a node's answer, and tells whether that ends the lookup. */
-  private boolean settle(Attempt<K, V> attempt, Outcome outcome, Mode mode) {
-    Lookup<K, V> lookup = attempt.lookup();
-    Peer peer = attempt.peer();
+  private boolean settle(Lookup<K, V> lookup, Outcome outcome, Mode mode) {
     if (outcome instanceof Failed failure) {
-      throw lookup.error(failure, peer);
+      throw lookup.error(failure);
     }
     if (outcome instanceof Unserved unserved) {
-      return passOver(attempt, unserved.reason());
+      return passOver(lookup, unserved.reason());
     }
     if (outcome instanceof Found found) {
       try {
-        take(lookup, found, mode, sourceOf(attempt));
+        take(lookup, found, mode, sourceOf(lookup));
       } catch (CodecException e) {
         lookup.undecodable++;
-        return passOver(attempt, "its value cannot be decoded here: " + e.getMessage());
+        return passOver(lookup, "its value cannot be decoded here: " + e.getMessage());
       }
     } else if (outcome instanceof NotHeld && mode.loads()) {
-      return passOver(attempt, "it did not load the key");
+      return passOver(lookup, "it did not load the key");
     }
     if (lookup.route.isFailover()) {
       counters.failovers.increment();
@@ -209,24 +255,23 @@ final class Resolver<K, V> {
     return true;
   }
 
-  private boolean passOver(Attempt<K, V> attempt, String reason) {
+  private boolean passOver(Lookup<K, V> lookup, String reason) {
     if (closed) {
       throw new IllegalStateException("Cache '" + spec.name() + "' is closed");
     }
-    Peer peer = attempt.peer();
+    Peer peer = lookup.peer;
     if (peer == null) {
-      throw attempt.lookup().error("this node cannot load it, because " + reason, null);
+      throw lookup.error("this node cannot load it, because " + reason, null);
     }
     counters.peerErrors.increment();
-    host.log()
-        .warnSparingly(
-            "pass over " + peer.url() + " " + spec.name(),
-            "Cache '" + spec.name() + "' passed over " + peer.url() + ", because " + reason);
+    node.log.warnSparingly(
+        "pass over " + peer.url() + " " + spec.name(),
+        "Cache '" + spec.name() + "' passed over " + peer.url() + ", because " + reason);
     return false;
   }
 
-  private Source sourceOf(Attempt<K, V> answered) {
-    if (answered.peer() == null) {
+  private Source sourceOf(Lookup<K, V> answered) {
+    if (answered.peer == null) {
       return Source.LOAD;
     }
     return answered.flight().claim() ? Source.LONE_FETCH : Source.SHARED_FETCH;
@@ -235,8 +280,7 @@ final class Resolver<K, V> {
   private void take(Lookup<K, V> lookup, Found found, Mode mode, Source source) {
     Held held = found.value();
     boolean exists = held != Held.ABSENT;
-    boolean mirrored =
-        source != Source.LOAD && mode != Mode.CONTAINS && holdings.mirror.mayFit(held);
+    boolean mirrored = source != Source.LOAD && mode != Mode.CONTAINS && holdings.mayMirror(held);
     V value = null;
     if (exists && mode != Mode.CONTAINS) {
       boolean spare = source == Source.LONE_FETCH && !mirrored;
@@ -256,7 +300,7 @@ final class Resolver<K, V> {
     List<Lookup<K, V>> missing =
         lookups.stream().filter(lookup -> !lookup.hit && !lookup.exists).toList();
     try {
-      previousOwners.search(
+      handover.search(
           missing,
           lookup -> lookup.bytes,
           mode,

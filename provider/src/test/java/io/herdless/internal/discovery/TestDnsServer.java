@@ -198,18 +198,18 @@ public final class TestDnsServer implements AutoCloseable {
   }
 
   private Fault note(String transport, Message query) {
-    Record question = query.getQuestion();
-    queries.add(transport + " " + Type.string(question.getType()) + " " + question.getName());
-    return faults.getOrDefault(question.getType(), Fault.NONE);
+    Record flight = query.getQuestion();
+    queries.add(transport + " " + Type.string(flight.getType()) + " " + flight.getName());
+    return faults.getOrDefault(flight.getType(), Fault.NONE);
   }
 
   private Message answer(Message query, Fault fault) {
-    Record question = query.getQuestion();
+    Record flight = query.getQuestion();
     Message answer = new Message(query.getHeader().getID());
     answer.getHeader().setFlag(Flags.QR);
     answer.getHeader().setFlag(Flags.AA);
-    answer.addRecord(question, Section.QUESTION);
-    List<Record> records = zone.get(question.getName());
+    answer.addRecord(flight, Section.QUESTION);
+    List<Record> records = zone.get(flight.getName());
     if (records != null && records.get(0) instanceof CNAMERecord alias) {
       answer.addRecord(alias, Section.ANSWER);
       records = zone.get(alias.getTarget());
@@ -220,7 +220,7 @@ public final class TestDnsServer implements AutoCloseable {
       answer.getHeader().setRcode(Rcode.NXDOMAIN);
     } else {
       records.stream()
-          .filter(record -> record.getType() == question.getType())
+          .filter(record -> record.getType() == flight.getType())
           .forEach(record -> answer.addRecord(record, Section.ANSWER));
     }
     return answer;

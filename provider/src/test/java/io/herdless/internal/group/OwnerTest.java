@@ -38,11 +38,11 @@ class OwnerTest {
       assertThat(group.owner().serve(KEY)).isNull();
       group.get("key", true);
 
-      Question late = group.owner().load(List.of(KEY), mode).get(0);
+      Flight late = group.owner().load(List.of(KEY), mode).get(0);
 
       assertThat(late.await(System.nanoTime())).isInstanceOf(Outcome.Found.class);
       assertThat(loads).hasValue(1);
-      assertThat(((Flight) late).claim()).as("a value that the store holds is claimed").isFalse();
+      assertThat(late.claim()).as("a value that the store holds is claimed").isFalse();
     }
   }
 
@@ -75,13 +75,9 @@ class OwnerTest {
 
     @Override
     public void ask(
-        CacheId cache,
-        Mode mode,
-        List<? extends Question> questions,
-        Duration patience,
-        boolean mayBlock) {
+        CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
       Outcome value = new Outcome.Found(Held.ofBytes(new byte[100 << 10]), false);
-      questions.forEach(question -> question.answer(value));
+      flights.forEach(flight -> flight.answer(value));
     }
   }
 

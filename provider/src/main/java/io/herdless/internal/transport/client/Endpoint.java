@@ -1,8 +1,8 @@
 package io.herdless.internal.transport.client;
 
 import io.herdless.internal.cluster.Link;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.transport.TransportOptions;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,22 +27,22 @@ public record Endpoint(
         options.peerTimeout().compareTo(LONGEST_PROBE) < 0 ? options.peerTimeout() : LONGEST_PROBE);
   }
 
-  /** Answers the questions at once if it is no use sending them, and tells whether it did. */
-  public boolean turnsAway(List<? extends Question> questions) {
+  /** Answers the flights at once if it is no use sending them, and tells whether it did. */
+  public boolean turnsAway(List<Flight> flights) {
     boolean hopeless = connections.isClosed() || health.isDown();
     if (hopeless) {
-      answerAll(questions, connections.isClosed() ? CLOSING : new Outcome.Unserved("it is down"));
+      answerAll(flights, connections.isClosed() ? CLOSING : new Outcome.Unserved("it is down"));
     }
     return hopeless;
   }
 
   /** Marks the peer down before any caller moves on, so that none of them asks it again. */
-  public void peerFailed(List<? extends Question> questions, String reason) {
+  public void peerFailed(List<Flight> flights, String reason) {
     if (connections.isClosed()) {
-      answerAll(questions, CLOSING);
+      answerAll(flights, CLOSING);
     } else {
       health.failed(reason);
-      answerAll(questions, new Outcome.Unserved(reason));
+      answerAll(flights, new Outcome.Unserved(reason));
     }
   }
 
@@ -56,7 +56,7 @@ public record Endpoint(
     }
   }
 
-  /** The outcome of a question that no thread could be found to ask. */
+  /** The outcome of a flight that no thread could be found to ask. */
   public Outcome noThread() {
     return connections.isClosed()
         ? CLOSING
@@ -73,7 +73,7 @@ public record Endpoint(
     };
   }
 
-  public static void answerAll(List<? extends Question> questions, Outcome outcome) {
-    questions.forEach(question -> question.answer(outcome));
+  public static void answerAll(List<Flight> flights, Outcome outcome) {
+    flights.forEach(flight -> flight.answer(outcome));
   }
 }

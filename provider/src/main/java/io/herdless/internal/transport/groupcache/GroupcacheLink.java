@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.CacheId;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
@@ -47,31 +47,27 @@ public final class GroupcacheLink implements Link {
 
   @Override
   public void ask(
-      CacheId cache,
-      Mode mode,
-      List<? extends Question> questions,
-      Duration patience,
-      boolean mayBlock) {
+      CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
     if (!mode.loads()) {
       // Any request would make the peer load.
-      Endpoint.answerAll(questions, new Outcome.NotHeld(true));
+      Endpoint.answerAll(flights, new Outcome.NotHeld(true));
       return;
     }
     // Callers may join the flight for one timeout, and then wait for another.
     long deadline = System.nanoTime() + 2 * patience.toNanos();
-    Queue<Question> left = new ConcurrentLinkedQueue<>(questions);
+    Queue<Flight> left = new ConcurrentLinkedQueue<>(flights);
     boolean started = false;
-    for (int i = 0; i < Math.min(questions.size(), REQUESTS_PER_BULK); i++) {
+    for (int i = 0; i < Math.min(flights.size(), REQUESTS_PER_BULK); i++) {
       started |=
           endpoint.inBackground(
               () -> {
-                for (Question question = left.poll(); question != null; question = left.poll()) {
-                  new Get(cache, question, deadline).run();
+                for (Flight flight = left.poll(); flight != null; flight = left.poll()) {
+                  new Get(cache, flight, deadline).run();
                 }
               });
     }
     if (!started) {
-      Endpoint.answerAll(questions, endpoint.noThread());
+      Endpoint.answerAll(flights, endpoint.noThread());
     }
   }
 
@@ -126,45 +122,45 @@ public final class GroupcacheLink implements Link {
 
   private final class Get {
     private final CacheId cache;
-    private final Question question;
+    private final Flight flight;
     private final long deadline;
     private final PeerCall call;
 
-    Get(CacheId cache, Question question, long deadline) {
+    Get(CacheId cache, Flight flight, long deadline) {
       this.cache = cache;
-      this.question = question;
+      this.flight = flight;
       this.deadline = deadline;
       call = new PeerCall(endpoint.connections(), endpoint.options().peerTimeout(), this::onQuiet);
     }
 
     void run() {
       try (call) {
-        byte[] key = question.key();
+        byte[] key = flight.key();
         String path = GroupcachePath.encode(GroupcachePath.groupOf(cache), key, owns.test(key));
         if (path == null) {
-          question.answer(new Outcome.Unserved("the key is too long for a groupcache URL"));
+          flight.answer(new Outcome.Unserved("the key is too long for a groupcache URL"));
           return;
         }
-        while (!gaveUp() && !endpoint.turnsAway(List.of(question))) {
+        while (!gaveUp() && !endpoint.turnsAway(List.of(flight))) {
           try {
             send(path);
           } catch (IOException e) {
-            if (!question.isAnswered() && !call.prepareRetry()) {
-              endpoint.peerFailed(List.of(question), call.explain(e));
+            if (!flight.isAnswered() && !call.prepareRetry()) {
+              endpoint.peerFailed(List.of(flight), call.explain(e));
             }
           }
         }
       } catch (RuntimeException | Error e) {
-        question.answer(new Outcome.Failed("", "the owner's answer could not be read: " + e, e));
+        flight.answer(new Outcome.Failed("", "the owner's answer could not be read: " + e, e));
       }
     }
 
     private boolean gaveUp() {
       if (System.nanoTime() - deadline > 0) {
-        question.answer(
+        flight.answer(
             Outcome.Failed.because("the owner sent no value within twice the load-timeout"));
       }
-      return question.isAnswered();
+      return flight.isAnswered();
     }
 
     private void onQuiet() {
@@ -189,11 +185,11 @@ public final class GroupcacheLink implements Link {
       BodyReader body = call.reader(head);
       String said = head.header(GroupcacheWire.OUTCOME_HEADER);
       if (head.code() == 401 || head.code() == 403 || head.code() > 500) {
-        endpoint.peerFailed(List.of(question), Endpoint.refusal(head, body));
+        endpoint.peerFailed(List.of(flight), Endpoint.refusal(head, body));
         return;
       }
       endpoint.health().answered(System.nanoTime() - start);
-      question.answer(
+      flight.answer(
           switch (head.code()) {
             // An application's own handler may answer any path, and its empty page is no value.
             case 200 ->

@@ -2,11 +2,11 @@ package io.herdless.internal.transport.v1;
 
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.group.Owner;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.proto.Frame;
 import io.herdless.internal.proto.Kind;
 import io.herdless.internal.transport.Protobuf;
@@ -108,7 +108,7 @@ final class AnswerStream {
         Duration.ofMillis(
             asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : Math.max(asked, SHORTEST_KEEP_ALIVE_MILLIS)),
         this::keepAlive);
-    List<Question> flights = owner.load(missing.stream().map(request.keys()::get).toList(), mode);
+    List<Flight> flights = owner.load(missing.stream().map(request.keys()::get).toList(), mode);
     for (int i = 0; i < flights.size(); i++) {
       int index = missing.get(i);
       flights.get(i).onAnswer(outcome -> arrive(new Loaded(index, outcome)));

@@ -1,7 +1,7 @@
 package io.herdless.internal.transport.v1;
 
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
@@ -13,8 +13,8 @@ import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One batch of questions, from its request to its last answer. The thread that starts it reads the
- * hits; what takes longer is read by a thread of its own. Whatever happens, every question is
+ * One batch of flights, from its request to its last answer. The thread that starts it reads the
+ * hits; what takes longer is read by a thread of its own. Whatever happens, every flight is
  * answered.
  */
 final class Exchange {
@@ -22,18 +22,18 @@ final class Exchange {
   private final HttpUrl url;
   private final Function<List<byte[]>, byte[]> encoder;
   private final PeerCall call;
-  private List<? extends Question> questions;
+  private List<Flight> flights;
   private @Nullable FrameReader frames;
 
   Exchange(
       Endpoint endpoint,
       HttpUrl url,
       Function<List<byte[]>, byte[]> encoder,
-      List<? extends Question> questions) {
+      List<Flight> flights) {
     this.endpoint = endpoint;
     this.url = url;
     this.encoder = encoder;
-    this.questions = questions;
+    this.flights = flights;
     call = endpoint.newCall(endpoint.options().peerTimeout());
   }
 
@@ -71,8 +71,8 @@ final class Exchange {
       } catch (IOException e) {
         call.cancel();
         frames = null;
-        questions = questions.stream().filter(question -> !question.isAnswered()).toList();
-        if (questions.isEmpty()) {
+        flights = flights.stream().filter(flight -> !flight.isAnswered()).toList();
+        if (flights.isEmpty()) {
           call.close();
           return true;
         }
@@ -81,7 +81,7 @@ final class Exchange {
         }
         if (!call.prepareRetry()) {
           call.close();
-          endpoint.peerFailed(questions, call.explain(e));
+          endpoint.peerFailed(flights, call.explain(e));
           return true;
         }
       } catch (RuntimeException | Error e) {
@@ -92,7 +92,7 @@ final class Exchange {
   }
 
   private boolean readUntilPause() throws IOException {
-    if (frames == null && !endpoint.turnsAway(questions)) {
+    if (frames == null && !endpoint.turnsAway(flights)) {
       send();
     }
     if (frames != null) {
@@ -108,7 +108,7 @@ final class Exchange {
   }
 
   private void send() throws IOException {
-    byte[] request = encoder.apply(questions.stream().map(Question::key).toList());
+    byte[] request = encoder.apply(flights.stream().map(Flight::key).toList());
     long start = System.nanoTime();
     Response head = call.send(endpoint.connections().request(url), request);
     BodyReader reader = call.reader(head);
@@ -116,19 +116,19 @@ final class Exchange {
       case 200 -> {
         endpoint.health().answered(System.nanoTime() - start);
 
-        frames = new FrameReader(reader, questions, endpoint.options().limits());
+        frames = new FrameReader(reader, flights, endpoint.options().limits());
       }
       case 400, 409, 413 -> {
         endpoint.health().answered(System.nanoTime() - start);
-        Endpoint.answerAll(questions, new Outcome.Unserved(reader.readText()));
+        Endpoint.answerAll(flights, new Outcome.Unserved(reader.readText()));
       }
-      case 429 -> Endpoint.answerAll(questions, Outcome.Failed.because(reader.readText()));
-      default -> endpoint.peerFailed(questions, Endpoint.refusal(head, reader));
+      case 429 -> Endpoint.answerAll(flights, Outcome.Failed.because(reader.readText()));
+      default -> endpoint.peerFailed(flights, Endpoint.refusal(head, reader));
     }
   }
 
   private void abandon(Outcome outcome) {
-    Endpoint.answerAll(questions, outcome);
+    Endpoint.answerAll(flights, outcome);
     call.cancel();
     call.close();
   }

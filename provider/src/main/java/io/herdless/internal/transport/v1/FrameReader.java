@@ -1,9 +1,9 @@
 package io.herdless.internal.transport.v1;
 
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.proto.Frame;
 import io.herdless.internal.proto.Kind;
 import io.herdless.internal.transport.client.BodyReader;
@@ -12,10 +12,10 @@ import java.net.ProtocolException;
 import java.util.BitSet;
 import java.util.List;
 
-/** Reads the stream of frames that answers one request, and gives each question its outcome. */
+/** Reads the stream of frames that answers one request, and gives each flight its outcome. */
 final class FrameReader {
   private final BodyReader body;
-  private final List<? extends Question> questions;
+  private final List<Flight> flights;
   private final Limits limits;
   private final BitSet answered = new BitSet();
   private int open;
@@ -23,11 +23,11 @@ final class FrameReader {
   /** The bytes to skip before the next frame. No caller waits while they stream past. */
   private int unwanted;
 
-  FrameReader(BodyReader body, List<? extends Question> questions, Limits limits) {
+  FrameReader(BodyReader body, List<Flight> flights, Limits limits) {
     this.body = body;
-    this.questions = questions;
+    this.flights = flights;
     this.limits = limits;
-    open = questions.size();
+    open = flights.size();
   }
 
   /** Reads until the rest takes time, and tells whether all is answered. */
@@ -46,7 +46,7 @@ final class FrameReader {
       }
       int index = frame.getIndex();
       if (index < 0
-          || index >= questions.size()
+          || index >= flights.size()
           || answered.get(index)
           || frame.getValueLength() < 0) {
         throw new ProtocolException("it sent a frame that answers no open question");
@@ -54,7 +54,7 @@ final class FrameReader {
       Outcome outcome = outcomeOf(frame);
       answered.set(index);
       open--;
-      questions.get(index).answer(outcome);
+      flights.get(index).answer(outcome);
       if (unwanted > 0 && open > 0) {
         return false;
       }

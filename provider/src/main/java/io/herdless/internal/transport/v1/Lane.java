@@ -1,6 +1,6 @@
 package io.herdless.internal.transport.v1;
 
-import io.herdless.internal.group.Question;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.transport.client.Endpoint;
 import java.time.Duration;
@@ -11,7 +11,7 @@ import java.util.Queue;
 import java.util.function.Function;
 
 /**
- * Batches the questions for one cache at one peer, with no timer.
+ * Batches the flights for one cache at one peer, with no timer.
  *
  * <p>An idle lane sends at once, on the caller's thread. Questions that arrive meanwhile wait until
  * that request's hits are in, and then go together. So a lone caller pays for no hand-off, and the
@@ -22,26 +22,26 @@ final class Lane {
   private static final int REQUESTS_TO_CALM = 4;
 
   private final Endpoint endpoint;
-  private final Function<List<Question>, Exchange> exchanges;
-  private final Queue<Question> waiting = new ArrayDeque<>();
+  private final Function<List<Flight>, Exchange> exchanges;
+  private final Queue<Flight> waiting = new ArrayDeque<>();
 
   /** Lets the callers just answered ask again, or a few early ones would have a request each. */
   private final BriefWait forCompany = new BriefWait(2, Duration.ofMillis(1));
 
   private boolean busy;
 
-  /** Counts down the requests since a question last had to wait. */
+  /** Counts down the requests since a flight last had to wait. */
   private int crowded;
 
-  Lane(Endpoint endpoint, Function<List<Question>, Exchange> exchanges) {
+  Lane(Endpoint endpoint, Function<List<Flight>, Exchange> exchanges) {
     this.endpoint = endpoint;
     this.exchanges = exchanges;
   }
 
-  void ask(List<? extends Question> questions, boolean onThisThread) {
+  void ask(List<Flight> flights, boolean onThisThread) {
     boolean alone;
     synchronized (this) {
-      waiting.addAll(questions);
+      waiting.addAll(flights);
       if (busy) {
         crowded = REQUESTS_TO_CALM;
         return;
@@ -74,7 +74,7 @@ final class Lane {
     boolean idle = false;
     try {
       while (!idle) {
-        List<Question> batch = nextBatch();
+        List<Flight> batch = nextBatch();
         exchanges.apply(batch).start(false);
         forCompany.until(() -> isWaiting(batch.size()));
         idle = becomesIdle();
@@ -86,8 +86,8 @@ final class Lane {
     }
   }
 
-  private synchronized boolean isWaiting(int questions) {
-    return waiting.size() >= questions;
+  private synchronized boolean isWaiting(int flights) {
+    return waiting.size() >= flights;
   }
 
   private synchronized boolean becomesIdle() {
@@ -95,13 +95,13 @@ final class Lane {
     return !busy;
   }
 
-  private synchronized List<Question> nextBatch() {
+  private synchronized List<Flight> nextBatch() {
     return takeBatch(waiting);
   }
 
-  /** Takes as many questions as fit one request, and at least one. */
-  static List<Question> takeBatch(Queue<Question> from) {
-    List<Question> batch = new ArrayList<>(Math.min(from.size(), Wire.MAX_KEYS));
+  /** Takes as many flights as fit one request, and at least one. */
+  static List<Flight> takeBatch(Queue<Flight> from) {
+    List<Flight> batch = new ArrayList<>(Math.min(from.size(), Wire.MAX_KEYS));
     long bytes = 0;
     while (!from.isEmpty() && batch.size() < Wire.MAX_KEYS) {
       bytes += from.element().key().length + Wire.KEY_OVERHEAD;

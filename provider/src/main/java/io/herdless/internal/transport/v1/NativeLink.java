@@ -4,8 +4,8 @@ import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.group.CacheId;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.proto.CacheRef;
 import io.herdless.internal.proto.RingView;
 import io.herdless.internal.proto.Sender;
@@ -45,16 +45,12 @@ public final class NativeLink implements Link {
 
   @Override
   public void ask(
-      CacheId cache,
-      Mode mode,
-      List<? extends Question> questions,
-      Duration patience,
-      boolean mayBlock) {
-    if (endpoint.turnsAway(questions)) {
+      CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
+    if (endpoint.turnsAway(flights)) {
       return;
     }
     if (mode == Mode.LOAD_ALL) {
-      askTogether(KeysMessage.ref(cache), questions);
+      askTogether(KeysMessage.ref(cache), flights);
       return;
     }
     LaneName name = new LaneName(cache, mode);
@@ -69,15 +65,15 @@ public final class NativeLink implements Link {
               name, unused -> new Lane(endpoint, batch -> exchange(ref, mode, batch)));
     }
     // A silent peer holds the sending thread for the whole peer timeout.
-    lane.ask(questions, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
+    lane.ask(flights, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
   }
 
   /**
    * A bulk load shares its request with no other, since one request is one call of the loader. If
    * it needs several, they go in turn, so that it does not overload the peer by itself.
    */
-  private void askTogether(CacheRef cache, List<? extends Question> questions) {
-    Queue<Question> left = new ArrayDeque<>(questions);
+  private void askTogether(CacheRef cache, List<Flight> flights) {
+    Queue<Flight> left = new ArrayDeque<>(flights);
     Runnable send =
         () -> {
           while (!left.isEmpty()) {
@@ -85,11 +81,11 @@ public final class NativeLink implements Link {
           }
         };
     if (!endpoint.inBackground(send)) {
-      Endpoint.answerAll(questions, endpoint.noThread());
+      Endpoint.answerAll(flights, endpoint.noThread());
     }
   }
 
-  private Exchange exchange(CacheRef cache, Mode mode, List<Question> batch) {
+  private Exchange exchange(CacheRef cache, Mode mode, List<Flight> batch) {
     return new Exchange(
         endpoint, getUrl, keys -> new KeysMessage(sender(), cache, mode, keys).toBytes(), batch);
   }

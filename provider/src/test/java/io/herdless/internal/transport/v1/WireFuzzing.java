@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
+import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Question;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.IOException;
@@ -21,13 +21,13 @@ public final class WireFuzzing {
 
   /** An answer is read to its end, or fails as broken input does. */
   public static void frames(byte[] input) {
-    List<Question> questions = Stream.generate(() -> new Question(new byte[0])).limit(3).toList();
-    FrameReader frames = new FrameReader(reader(input), questions, LIMITS);
+    List<Flight> flights = Stream.generate(() -> new Flight(new byte[0])).limit(3).toList();
+    FrameReader frames = new FrameReader(reader(input), flights, LIMITS);
     try {
       while (!frames.readUntilPause()) {
         // A pause is a keep-alive.
       }
-      assertThat(questions).allMatch(Question::isAnswered);
+      assertThat(flights).allMatch(Flight::isAnswered);
     } catch (IOException refused) {
       // The peer would be passed over.
     }
