@@ -20,6 +20,7 @@
   </licenses>
 
   <modules>
+    <module>launch</module>
     <module>proto</module>
     <module>provider</module>
     <module>tck-runner</module>

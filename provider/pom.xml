@@ -77,6 +77,12 @@
     </dependency>
 
     <dependency>
+      <groupId>io.herdless</groupId>
+      <artifactId>herdless-launch</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>

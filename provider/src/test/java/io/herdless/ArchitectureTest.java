@@ -20,6 +20,7 @@ class ArchitectureTest {
   private static final JavaClasses MAIN =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .withImportOption(location -> !location.contains("/io/herdless/launch/"))
           .importPackages("io.herdless");
 
   /** The internal packages that each may use. One that is not listed may use none. */

@@ -1,9 +1,11 @@
 package io.herdless.benchmarks;
 
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -35,6 +37,6 @@ record GoProgram(Path binary, String version) {
     var go = new ProcessBuilder(Stream.concat(Stream.of("go"), Stream.of(arguments)).toList());
     go.environment().put("GO111MODULE", "off");
     go.environment().merge("GOPATH", "/usr/share/gocode", (own, debian) -> own + ":" + debian);
-    return Machine.run(go);
+    return Processes.run(go, Duration.ofMinutes(5));
   }
 }

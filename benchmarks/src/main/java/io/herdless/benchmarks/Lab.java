@@ -1,6 +1,8 @@
 package io.herdless.benchmarks;
 
 import io.herdless.benchmarks.node.JavaNode;
+import io.herdless.launch.Ports;
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -53,7 +55,6 @@ final class Lab implements AutoCloseable {
 
   final Options options;
   final Report report = new Report();
-  final Machine machine = new Machine();
   final Optional<GoProgram> go;
   private final Map<String, Fleet> fleets = new HashMap<>();
   private final List<Node> nodes = new ArrayList<>();
@@ -80,7 +81,7 @@ final class Lab implements AutoCloseable {
     return fleet(
         kind,
         kind.name().toLowerCase(Locale.ROOT) + size,
-        size == 1 ? List.of() : machine.freeUrls("http", size),
+        size == 1 ? List.of() : Ports.freeUrls(size),
         size,
         List.of());
   }
@@ -151,7 +152,7 @@ final class Lab implements AutoCloseable {
     if (kind == Kind.GO) {
       command.add(go.orElseThrow().binary().toString());
     } else {
-      command.add(Machine.jdkTool("java"));
+      command.add(Processes.jdkTool("java"));
       if (kind == Kind.HERDLESS && !addresses.isEmpty()) {
         command.add("-Dherdless.self=" + addresses.get(0));
         command.add("-Dherdless.peers=" + String.join(",", addresses.subList(1, addresses.size())));

@@ -1,45 +1,20 @@
 package io.herdless.benchmarks;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** What Linux tells of this machine, and the tools on it. */
+/** What Linux tells of this machine. */
 final class Machine {
-  private static final int FIRST_PORT = 12_000;
-  private static final int PORTS = 18_000;
-
-  private int nextPort = ThreadLocalRandom.current().nextInt(PORTS);
-
-  /** Below the ephemeral range, so that no outgoing connection takes one before its node does. */
-  List<String> freeUrls(String scheme, int count) {
-    List<String> urls = new ArrayList<>();
-    for (int tried = 0; urls.size() < count; tried++) {
-      int port = FIRST_PORT + nextPort++ % PORTS;
-      try (var socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-        urls.add(scheme + "://127.0.0.1:" + socket.getLocalPort());
-      } catch (IOException e) {
-        if (tried > PORTS) {
-          throw new UncheckedIOException("Too few loopback ports are free", e);
-        }
-      }
-    }
-    return urls;
-  }
+  private Machine() {}
 
   static String describe() {
     return "%s, %d cores, %d GiB, %s %s; load average at the start %.1f"
@@ -93,21 +68,6 @@ final class Machine {
         .map(line -> line.substring(line.indexOf(':') + 1).strip())
         .findFirst()
         .orElse("unknown");
-  }
-
-  static String jdkTool(String name) {
-    return Path.of(System.getProperty("java.home"), "bin", name).toString();
-  }
-
-  /** Runs a tool to its end, and returns what it printed. */
-  static String run(ProcessBuilder tool) throws IOException {
-    Process process = tool.redirectErrorStream(true).start();
-    process.getOutputStream().close();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
-    if (process.onExit().join().exitValue() != 0) {
-      throw new IOException(tool.command() + " failed: " + output);
-    }
-    return output;
   }
 
   private static List<String> lines(String file) {

@@ -2,11 +2,10 @@ package io.herdless.benchmarks;
 
 import com.github.benmanes.caffeine.jcache.configuration.CaffeineConfiguration;
 import com.hazelcast.core.Hazelcast;
-import java.io.File;
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -42,13 +41,7 @@ public final class Main {
 
   public static void main(String[] args) throws IOException {
     // Under Maven the class path is Maven's own, but nodes and JMH's forks need ours.
-    if (Main.class.getClassLoader() instanceof URLClassLoader loader) {
-      System.setProperty(
-          "java.class.path",
-          Arrays.stream(loader.getURLs())
-              .map(url -> path(url).toString())
-              .collect(Collectors.joining(File.pathSeparator)));
-    }
+    System.setProperty("java.class.path", Processes.classPathOf(Main.class));
     Path target = location(Main.class);
     while (target != null && !target.endsWith("target")) {
       target = target.getParent();

@@ -3,6 +3,7 @@ package io.herdless.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.benchmarks.node.JavaNode;
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -29,7 +30,7 @@ final class Node {
   Node(List<String> command, Path log) {
     this.log = log;
     try {
-      process = new ProcessBuilder(command).redirectError(log.toFile()).start();
+      process = Processes.of(command).redirectError(log.toFile()).start();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

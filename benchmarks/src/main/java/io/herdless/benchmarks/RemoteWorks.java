@@ -2,9 +2,12 @@ package io.herdless.benchmarks;
 
 import io.herdless.benchmarks.Lab.Api;
 import io.herdless.benchmarks.Lab.Contender;
+import io.herdless.launch.Ports;
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -158,9 +161,9 @@ final class RemoteWorks {
     Path store = lab.options.out().resolve("loopback.p12");
     String password = UUID.randomUUID().toString();
     Files.deleteIfExists(store);
-    Machine.run(
+    Processes.run(
         new ProcessBuilder(
-            Machine.jdkTool("keytool"),
+            Processes.jdkTool("keytool"),
             "-genkeypair",
             "-keyalg",
             "EC",
@@ -173,7 +176,8 @@ final class RemoteWorks {
             "-keystore",
             store.toString(),
             "-storepass",
-            password));
+            password),
+        Duration.ofMinutes(1));
     Map<String, Fleet> fleets = new LinkedHashMap<>();
     fleets.put("Herdless", lab.fleet(Kind.HERDLESS, 2));
     fleets.put(
@@ -181,7 +185,7 @@ final class RemoteWorks {
         lab.fleet(
             Kind.HERDLESS,
             "secret",
-            lab.machine.freeUrls("http", 2),
+            Ports.freeUrls(2),
             2,
             List.of("-Dherdless.secret=" + password)));
     fleets.put(
@@ -189,7 +193,7 @@ final class RemoteWorks {
         lab.fleet(
             Kind.HERDLESS,
             "tls",
-            lab.machine.freeUrls("https", 2),
+            Ports.freeUrls(2).stream().map(url -> url.replace("http:", "https:")).toList(),
             2,
             List.of(
                 "-Dherdless.tls.client-auth=true",

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.herdless.benchmarks.node.Heap;
 import io.herdless.internal.ring.Ring;
 import io.herdless.internal.ring.RingHash;
+import io.herdless.launch.Ports;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -103,7 +104,7 @@ final class RingWork {
   }
 
   private static Figures connect(Lab lab, int size) {
-    List<String> urls = lab.machine.freeUrls("http", size);
+    List<String> urls = Ports.freeUrls(size);
     List<String> peers = urls.subList(1, size);
     lab.fleet(Kind.HERDLESS, 1).ask("host", "ring", CacheSpec.SMALL, String.join(" ", peers));
     Fleet node = lab.fleet(Kind.HERDLESS, "ring", urls, 1, List.of());

@@ -7,8 +7,8 @@ import static io.herdless.testing.TestFleet.statistics;
 import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.herdless.launch.Ports;
 import io.herdless.testing.Callers;
-import io.herdless.testing.Ports;
 import io.herdless.testing.Relay;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

@@ -12,9 +12,9 @@ import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.PeerStatistics.State;
+import io.herdless.launch.Ports;
 import io.herdless.testing.Callers;
 import io.herdless.testing.LogCapture;
-import io.herdless.testing.Ports;
 import io.herdless.testing.Relay;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

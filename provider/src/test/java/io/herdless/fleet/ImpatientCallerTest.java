@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.herdless.HerdlessCacheManager;
+import io.herdless.launch.Ports;
 import io.herdless.testing.Callers;
-import io.herdless.testing.Ports;
 import io.herdless.testing.Relay;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

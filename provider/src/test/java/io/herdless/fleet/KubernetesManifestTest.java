@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.internal.discovery.TestDnsServer;
-import io.herdless.testing.Ports;
+import io.herdless.launch.Ports;
 import io.herdless.testing.RawHttp;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.herdless.PeerStatistics.State;
+import io.herdless.launch.Ports;
 import io.herdless.testing.LogCapture;
-import io.herdless.testing.Ports;
 import io.herdless.testing.RawHttp;
 import io.herdless.testing.TestAuthority;
 import io.herdless.testing.TestFleet;

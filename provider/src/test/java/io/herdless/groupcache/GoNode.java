@@ -2,10 +2,9 @@ package io.herdless.groupcache;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.SECONDS;
 import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.launch.Processes;
 import io.herdless.testing.Freeze;
 import io.herdless.testing.Tools;
 import java.io.File;
@@ -19,6 +18,7 @@ import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -164,10 +164,7 @@ final class GoNode implements AutoCloseable {
 
   private static void run(ProcessBuilder command) {
     try {
-      Process process = command.redirectErrorStream(true).start();
-      process.onExit().orTimeout(PATIENCE_SECONDS, SECONDS).join();
-      String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-      assertThat(process.exitValue()).as("%s: %s", command.command(), output).isZero();
+      Processes.run(command, Duration.ofSeconds(PATIENCE_SECONDS));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

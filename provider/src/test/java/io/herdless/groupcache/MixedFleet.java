@@ -3,7 +3,7 @@ package io.herdless.groupcache;
 import static io.herdless.testing.TestFleet.readThrough;
 
 import io.herdless.groupcache.GoNode.Serving;
-import io.herdless.testing.Ports;
+import io.herdless.launch.Ports;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
 import java.util.List;

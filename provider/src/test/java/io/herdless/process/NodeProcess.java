@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.herdless.CacheStatistics;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.PeerStatistics;
+import io.herdless.launch.Processes;
 import io.herdless.process.NodeMain.Answer;
 import io.herdless.process.NodeMain.Command;
 import io.herdless.process.NodeMain.Request;
@@ -31,12 +32,9 @@ import java.util.function.ToLongFunction;
 final class NodeProcess {
   private static final int EXIT_ON_SIGTERM = 143;
 
-  /** Quick to start, and a node that buffers too much dies where a test sees it. */
+  /** A node that buffers too much dies where a test sees it. */
   private static final List<String> FLAGS =
       List.of(
-          "-XX:TieredStopAtLevel=1",
-          "-XX:+UseSerialGC",
-          "-XX:-UsePerfData",
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+DisplayVMOutputToStderr",
           "-Xlog:disable",
@@ -56,16 +54,12 @@ final class NodeProcess {
   /** An option that starts with a dash is the JVM's. Any other is a property without its prefix. */
   NodeProcess(List<String> options, Journal journal, Path log) throws IOException {
     this.log = log;
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(FLAGS);
+    List<String> command = new ArrayList<>(FLAGS);
     options.forEach(
         option -> command.add(option.startsWith("-") ? option : "-Dherdless." + option));
     command.addAll(List.of(NodeMain.class.getName(), journal.file().toString()));
-    ProcessBuilder builder =
-        new ProcessBuilder(command).redirectError(Redirect.appendTo(log.toFile()));
-    builder.environment().keySet().removeIf(name -> name.startsWith("HERDLESS_"));
-    process = builder.start();
+    process =
+        Processes.shortLivedJava(command).redirectError(Redirect.appendTo(log.toFile())).start();
     requests = new ObjectOutputStream(process.getOutputStream());
     Thread listener = new Thread(this::listen, "node " + process.pid());
     listener.setDaemon(true);

@@ -5,7 +5,7 @@ import static io.herdless.testing.Waiting.await;
 
 import io.herdless.PeerStatistics;
 import io.herdless.PeerStatistics.State;
-import io.herdless.testing.Ports;
+import io.herdless.launch.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

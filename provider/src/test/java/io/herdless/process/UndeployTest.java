@@ -6,8 +6,8 @@ import static io.herdless.testing.TestFleet.readThrough;
 import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.launch.Ports;
 import io.herdless.testing.ChildJvm;
-import io.herdless.testing.Ports;
 import io.herdless.testing.Relay;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

@@ -1,5 +1,6 @@
 package io.herdless.testing;
 
+import io.herdless.launch.Ports;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;

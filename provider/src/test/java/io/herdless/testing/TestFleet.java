@@ -4,6 +4,7 @@ import io.herdless.CacheStatistics;
 import io.herdless.HerdlessCache;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.PeerStatistics;
+import io.herdless.launch.Ports;
 import io.herdless.spi.HerdlessCachingProvider;
 import java.net.URI;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ public final class TestFleet implements AutoCloseable {
 
   /** Chooses the URLs, and leaves starting each node to the test. */
   public static TestFleet plan(int size, String... properties) {
-    return plan(Stream.generate(Ports::freeUrl).limit(size).toList(), properties);
+    return plan(Ports.freeUrls(size), properties);
   }
 
   public static TestFleet plan(List<String> urls, String... properties) {

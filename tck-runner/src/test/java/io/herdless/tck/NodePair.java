@@ -4,18 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.herdless.CacheStatistics;
 import io.herdless.HerdlessCache;
+import io.herdless.launch.Ports;
 import io.herdless.spi.HerdlessCachingProvider;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToLongFunction;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
@@ -33,13 +28,6 @@ import javax.cache.spi.CachingProvider;
  * register listeners.
  */
 final class NodePair {
-  /** Above the TCK's own ports, and below those of outgoing connections. */
-  private static final int FIRST_PORT = 11_000;
-
-  private static final int PORTS = 20_000;
-  private static final AtomicInteger NEXT_PORT =
-      new AtomicInteger(ThreadLocalRandom.current().nextInt(PORTS));
-
   /** Puts each node on the ring at its port, and each key at 0. So the lower port owns them all. */
   public static final class LowerPortOwns implements ToLongFunction<byte[]> {
     @Override
@@ -65,8 +53,8 @@ final class NodePair {
       ClassLoader classLoader,
       Properties given) {
     this.provider = provider;
-    int one = freePort();
-    int other = freePort();
+    int one = Ports.free();
+    int other = Ports.free();
     String lower = "http://" + Tck.LOOPBACK + ":" + Math.min(one, other);
     String higher = "http://" + Tck.LOOPBACK + ":" + Math.max(one, other);
     peer =
@@ -156,18 +144,5 @@ final class NodePair {
     properties.setProperty("herdless.peer-timeout", "20s");
     properties.setProperty("herdless.drain-timeout", "0");
     return properties;
-  }
-
-  private static int freePort() {
-    IOException last = null;
-    for (int tries = 0; tries < PORTS; tries++) {
-      int port = FIRST_PORT + NEXT_PORT.getAndIncrement() % PORTS;
-      try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-        return socket.getLocalPort();
-      } catch (IOException inUse) {
-        last = inUse;
-      }
-    }
-    throw new UncheckedIOException("No loopback port is free", last);
   }
 }

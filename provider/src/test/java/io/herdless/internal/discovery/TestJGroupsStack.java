@@ -2,13 +2,12 @@ package io.herdless.internal.discovery;
 
 import static java.util.stream.Collectors.joining;
 
+import io.herdless.launch.Ports;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Stacks for one JGroups cluster over TCP on loopback, with no multicast and no diagnostics. */
 public final class TestJGroupsStack {
@@ -38,17 +37,7 @@ public final class TestJGroupsStack {
 
   /** Writes a stack for each member, on a port that is free now. */
   public static TestJGroupsStack write(Path directory, int members) throws IOException {
-    List<ServerSocket> held = new ArrayList<>();
-    try {
-      while (held.size() < members) {
-        held.add(new ServerSocket(0, 1, InetAddress.getAllByName("127.0.0.1")[0]));
-      }
-    } finally {
-      for (ServerSocket socket : held) {
-        socket.close();
-      }
-    }
-    List<Integer> ports = held.stream().map(ServerSocket::getLocalPort).toList();
+    List<Integer> ports = Stream.generate(Ports::free).limit(members).toList();
     String hosts = ports.stream().map(port -> "127.0.0.1[" + port + "]").collect(joining(","));
     TestJGroupsStack stacks = new TestJGroupsStack(directory, ports);
     for (int member = 0; member < members; member++) {

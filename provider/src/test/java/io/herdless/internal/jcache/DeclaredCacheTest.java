@@ -5,8 +5,8 @@ import static io.herdless.testing.TestFleet.total;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.herdless.launch.Ports;
 import io.herdless.spi.HerdlessCachingProvider;
-import io.herdless.testing.Ports;
 import io.herdless.testing.TestFleet;
 import java.io.IOException;
 import java.nio.file.Files;

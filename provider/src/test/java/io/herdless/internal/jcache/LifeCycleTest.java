@@ -12,10 +12,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.PeerStatistics;
+import io.herdless.launch.Ports;
 import io.herdless.spi.HerdlessCachingProvider;
 import io.herdless.testing.Callers;
 import io.herdless.testing.LogCapture;
-import io.herdless.testing.Ports;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
 import java.io.IOException;

@@ -1,17 +1,13 @@
 package io.herdless.examples.demo;
 
+import io.herdless.launch.Ports;
+import io.herdless.launch.Processes;
 import java.io.File;
 import java.io.IOException;
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.URI;
-import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -20,17 +16,13 @@ import java.util.stream.Stream;
 final class Fleet implements AutoCloseable {
   static final int SIZE = 3;
 
-  /** Outgoing connections take their ports from above this range, so none can get there first. */
-  private static final int FIRST_PORT = 10_000;
-
-  private static final int LAST_PORT = 32_000;
-
   private final List<NodeProcess> nodes = new ArrayList<>();
   private final List<String> urls = new ArrayList<>();
 
   void start(List<Path> driver) throws IOException {
     String classPath =
-        Stream.concat(ownClassPath(), driver.stream().map(Path::toString))
+        Stream.concat(
+                Stream.of(Processes.classPathOf(Fleet.class)), driver.stream().map(Path::toString))
             .collect(Collectors.joining(File.pathSeparator));
     for (int i = 1; i <= SIZE; i++) {
       nodes.add(new NodeProcess(i, classPath));
@@ -49,13 +41,8 @@ final class Fleet implements AutoCloseable {
   }
 
   /** Gives each node an empty cache, and the addresses of all three. */
-  void openConnected() throws DemoException, InterruptedException, IOException {
-    int port = ThreadLocalRandom.current().nextInt(FIRST_PORT, LAST_PORT);
-    for (; urls.size() < SIZE; port++) {
-      if (isFree(port)) {
-        urls.add("http://127.0.0.1:" + port);
-      }
-    }
+  void openConnected() throws DemoException, InterruptedException {
+    urls.addAll(Ports.freeUrls(SIZE));
     open(
         node -> {
           Properties properties = cacheProperties();
@@ -117,20 +104,5 @@ final class Fleet implements AutoCloseable {
     properties.setProperty("herdless.max-bytes", "256MiB");
     properties.setProperty("herdless.remember-absent", "true");
     return properties;
-  }
-
-  private static boolean isFree(int port) throws IOException {
-    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return socket.isBound();
-    } catch (BindException inUse) {
-      return false;
-    }
-  }
-
-  /** Under Maven, the JVM's class path is Maven's own. */
-  private static Stream<String> ownClassPath() {
-    return Fleet.class.getClassLoader() instanceof URLClassLoader loader
-        ? Stream.of(loader.getURLs()).map(url -> Path.of(URI.create(url.toString())).toString())
-        : Stream.of(System.getProperty("java.class.path"));
   }
 }

@@ -2,11 +2,12 @@ package io.herdless.examples.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.herdless.launch.Processes;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
-import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -23,22 +24,16 @@ final class NodeProcess implements AutoCloseable {
 
   NodeProcess(int number, String classPath) throws IOException {
     this.number = number;
-    ProcessBuilder builder =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                // The run is over before the optimizing compiler would pay for itself.
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-XX:-UsePerfData",
-                "-Dfile.encoding=UTF-8",
-                "-Dstdout.encoding=UTF-8",
-                "-cp",
-                classPath,
-                Node.class.getName())
-            .redirectErrorStream(true);
-    // Settings meant for a real fleet must not draw the demo's nodes into it.
-    builder.environment().keySet().removeIf(name -> name.startsWith("HERDLESS_"));
-    process = builder.start();
+    process =
+        Processes.shortLivedJava(
+                List.of(
+                    "-Dfile.encoding=UTF-8",
+                    "-Dstdout.encoding=UTF-8",
+                    "-cp",
+                    classPath,
+                    Node.class.getName()))
+            .redirectErrorStream(true)
+            .start();
     orders = new ObjectOutputStream(process.getOutputStream());
     Thread listener = new Thread(this::listen, "node " + number);
     listener.setDaemon(true);

@@ -3,6 +3,7 @@ package io.herdless.examples.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,11 +68,12 @@ class DemoTest {
   }
 
   private void start(String... switches) throws IOException {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
-    command.addAll(List.of(switches));
+    List<String> command = new ArrayList<>(List.of(switches));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Demo.class.getName()));
-    demo = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+    demo =
+        Processes.shortLivedJava(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .start();
   }
 }

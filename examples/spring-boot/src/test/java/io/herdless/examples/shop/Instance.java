@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.herdless.launch.Processes;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -13,6 +14,7 @@ import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** The fat jar, running in a process of its own. */
@@ -30,18 +32,16 @@ final class Instance implements AutoCloseable {
     this.webPort = webPort;
     log = directory.resolve(webPort + ".log");
     ProcessBuilder builder =
-        new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-Xmx256m",
-            "-jar",
-            JAR.toString(),
-            "--herdless.self=" + self,
-            "--server.port=" + webPort,
-            "--spring.datasource.url=" + database.url(),
-            // Loads queue for it, so they need the pool to stay open, not just a connection.
-            "--spring.datasource.hikari.maximum-pool-size=1");
+        Processes.shortLivedJava(
+            List.of(
+                "-Xmx256m",
+                "-jar",
+                JAR.toString(),
+                "--herdless.self=" + self,
+                "--server.port=" + webPort,
+                "--spring.datasource.url=" + database.url(),
+                // Loads queue for it, so they need the pool to stay open, not just a connection.
+                "--spring.datasource.hikari.maximum-pool-size=1"));
     // A busy machine must not look like a dead peer, or cut the drain short.
     builder.environment().put("HERDLESS_PEER_TIMEOUT", "30s");
     builder.environment().put("HERDLESS_DRAIN_TIMEOUT", "60s");

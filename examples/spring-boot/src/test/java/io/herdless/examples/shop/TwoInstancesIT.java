@@ -3,18 +3,14 @@ package io.herdless.examples.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.herdless.launch.Ports;
 import java.io.IOException;
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -41,7 +37,7 @@ final class TwoInstancesIT {
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
     database = new Database();
-    List<Integer> ports = freePorts(4);
+    List<Integer> ports = Stream.generate(Ports::free).limit(4).toList();
     List<String> peers =
         List.of("http://127.0.0.1:" + ports.get(2), "http://127.0.0.1:" + ports.get(3));
     Files.write(directory.resolve("peers.txt"), peers);
@@ -150,19 +146,5 @@ final class TwoInstancesIT {
           "/products/" + sku, "200 {\"sku\":\"%d\",\"name\":\"Product %d\"}".formatted(sku, sku));
     }
     return products;
-  }
-
-  /** Ports from below the range that outgoing connections take theirs from. */
-  private static List<Integer> freePorts(int count) throws IOException {
-    List<Integer> ports = new ArrayList<>();
-    int first = ThreadLocalRandom.current().nextInt(10_000, 31_000);
-    for (int port = first; ports.size() < count; port++) {
-      try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-        ports.add(socket.getLocalPort());
-      } catch (BindException inUse) {
-        // The next one may be free.
-      }
-    }
-    return ports;
   }
 }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.internal.proto.CacheRef;
+import io.herdless.launch.Ports;
 import io.herdless.testing.Callers;
-import io.herdless.testing.Ports;
 import io.herdless.testing.RawHttp;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;

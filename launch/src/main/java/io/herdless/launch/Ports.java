@@ -1,15 +1,19 @@
-package io.herdless.testing;
+package io.herdless.launch;
 
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** Free loopback ports, from below the range that outgoing connections take theirs from. */
 public final class Ports {
-  private static final int FIRST = 10_000;
-  private static final int COUNT = 22_000;
+  /** Above the ports of the TCK's own servers. */
+  private static final int FIRST = 11_000;
+
+  private static final int COUNT = 21_000;
   private static final AtomicInteger NEXT =
       new AtomicInteger(ThreadLocalRandom.current().nextInt(COUNT));
 
@@ -29,5 +33,9 @@ public final class Ports {
 
   public static String freeUrl() {
     return "http://127.0.0.1:" + free();
+  }
+
+  public static List<String> freeUrls(int count) {
+    return Stream.generate(Ports::freeUrl).limit(count).toList();
   }
 }
