@@ -45,7 +45,6 @@
     <netty.version>4.2.21.Final</netty.version>
     <okhttp.version>5.5.1</okhttp.version>
     <protobuf.version>4.36.2</protobuf.version>
-    <!-- Generated code refuses a runtime older than its protoc, and applications pin their own runtime. -->
     <protoc.version>3.25.9</protoc.version>
 
     <!-- The newest Error Prone and formatter that run on Java 17. -->

@@ -11,7 +11,11 @@
   </parent>
 
   <artifactId>herdless-proto</artifactId>
-  <name>Herdless wire messages</name>
+  <name>Herdless wire schema</name>
+  <description>
+    peer.proto, and protobuf-java for the messages that users cache. Maven takes the nearest version
+    of a library, so one that comes through here yields to that of the application's own dependencies.
+  </description>
 
   <properties>
     <maven.install.skip>false</maven.install.skip>
@@ -28,6 +32,9 @@
   <build>
     <resources>
       <resource>
+        <directory>src/main/proto</directory>
+      </resource>
+      <resource>
         <directory>..</directory>
         <targetPath>META-INF</targetPath>
         <includes>
@@ -37,31 +44,6 @@
       </resource>
     </resources>
     <plugins>
-      <plugin>
-        <groupId>io.github.ascopes</groupId>
-        <artifactId>protobuf-maven-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>generate</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>default-compile</id>
-            <!-- Every class here is protoc's, so there is nothing of ours to lint. -->
-            <configuration combine.self="override">
-              <compilerArgs combine.self="override">
-                <arg>-nowarn</arg>
-              </compilerArgs>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
@@ -77,30 +59,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- On unless -Dquick is given. -->
-    <profile>
-      <id>attachments</id>
-      <activation>
-        <property>
-          <name>!quick</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-source-plugin</artifactId>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar-no-fork</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -40,7 +40,7 @@ class ArchitectureTest {
           "jcache", List.of("group", "codec", "settings", "runtime"),
           "group", List.of("store", "codec", "runtime"),
           "cluster", List.of("group", "ring", "settings", "runtime"),
-          "transport", List.of("group", "cluster", "proto", "codec", "runtime"),
+          "transport", List.of("group", "cluster", "codec", "runtime"),
           "status", List.of("group", "cluster", "transport", "codec", "runtime"),
           "discovery", List.of("settings"));
 
@@ -92,6 +92,17 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage(INTERNAL + "transport." + other)
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyUsersMessagesNeedProtobuf() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(INTERNAL + "codec..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("com.google.protobuf..")
         .check(MAIN);
   }
 

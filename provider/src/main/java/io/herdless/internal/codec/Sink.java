@@ -4,8 +4,16 @@ import java.util.Arrays;
 
 /** A growing array of bytes. */
 public final class Sink {
-  private byte[] bytes = new byte[48];
+  private byte[] bytes;
   private int size;
+
+  public Sink() {
+    this(48);
+  }
+
+  public Sink(int expectedBytes) {
+    bytes = new byte[expectedBytes];
+  }
 
   public Sink u8(int value) {
     reserve(1);

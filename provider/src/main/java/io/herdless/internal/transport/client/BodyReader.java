@@ -2,6 +2,7 @@ package io.herdless.internal.transport.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.herdless.internal.transport.Protobuf;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -10,7 +11,6 @@ import okio.BufferedSource;
 /** Reads the body of a peer's answer, and reports each sign of life on the way. */
 public final class BodyReader {
   private static final int SKIP_STEP = 64 << 10;
-  private static final int MAX_VARINT_BYTES = 10;
 
   private final BufferedSource source;
   private final Runnable onProgress;
@@ -26,7 +26,7 @@ public final class BodyReader {
 
   public long readVarint() throws IOException {
     long value = 0;
-    for (int i = 0; i < MAX_VARINT_BYTES; i++) {
+    for (int i = 0; i < Protobuf.MAX_VARINT_BYTES; i++) {
       byte next = source.readByte();
       value |= (next & 0x7fL) << (7 * i);
       if (next >= 0) {

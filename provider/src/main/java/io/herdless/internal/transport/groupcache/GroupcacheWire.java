@@ -1,15 +1,12 @@
 package io.herdless.internal.transport.groupcache;
 
-import static com.google.protobuf.WireFormat.WIRETYPE_FIXED32;
-import static com.google.protobuf.WireFormat.WIRETYPE_FIXED64;
-import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
-import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
+import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -19,7 +16,7 @@ import java.net.ProtocolException;
  * nodes tell each other what that protocol cannot. Go ignores them.
  */
 final class GroupcacheWire {
-  static final int VALUE_TAG = 1 << 3 | WIRETYPE_LENGTH_DELIMITED;
+  static final int VALUE_TAG = 1 << 3 | Protobuf.BYTES;
 
   /** In a request: the cache's version, and how the sender encodes keys and values. */
   static final String FORMAT_HEADER = "herdless-format";
@@ -56,10 +53,10 @@ final class GroupcacheWire {
         continue;
       }
       switch (tag & 7) {
-        case WIRETYPE_VARINT -> body.readVarint();
-        case WIRETYPE_FIXED64 -> body.skip(8);
-        case WIRETYPE_LENGTH_DELIMITED -> body.skip(body.readLength());
-        case WIRETYPE_FIXED32 -> body.skip(4);
+        case Protobuf.VARINT -> body.readVarint();
+        case Protobuf.FIXED64 -> body.skip(8);
+        case Protobuf.BYTES -> body.skip(body.readLength());
+        case Protobuf.FIXED32 -> body.skip(4);
         default -> throw new ProtocolException("its answer is not a groupcache message");
       }
     }

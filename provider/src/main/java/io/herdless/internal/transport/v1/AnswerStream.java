@@ -7,8 +7,6 @@ import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.group.Owner;
-import io.herdless.internal.proto.Frame;
-import io.herdless.internal.proto.Kind;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.Reply;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -27,7 +25,9 @@ final class AnswerStream {
   private static final long SHORTEST_KEEP_ALIVE_MILLIS = 5;
   private static final long DEFAULT_KEEP_ALIVE_MILLIS = 500;
   private static final byte[] NO_BYTES = {};
-  private static final Frame WORKING = Frame.newBuilder().setKind(Kind.KIND_WORKING).build();
+  private static final FrameMessage WORKING = FrameMessage.working();
+  private static final Outcome FAILED_WHILE_CLOSING =
+      new Outcome.Unserved("its load failed while it was closing");
 
   private record Loaded(int index, Outcome outcome) {}
 
@@ -103,7 +103,7 @@ final class AnswerStream {
 
   private void startLoads() {
     sayWorking();
-    long asked = Integer.toUnsignedLong(request.sender().getKeepAliveMillis());
+    long asked = Integer.toUnsignedLong(request.sender().keepAliveMillis());
     reply.every(
         Duration.ofMillis(
             asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : Math.max(asked, SHORTEST_KEEP_ALIVE_MILLIS)),
@@ -144,42 +144,21 @@ final class AnswerStream {
   }
 
   private void write(int index, Outcome outcome) {
-    Frame.Builder frame = Frame.newBuilder().setIndex(index);
-    byte[] value = NO_BYTES;
-    if (outcome instanceof Outcome.Found found) {
-      boolean absent = found.value() == Held.ABSENT;
-      value = absent || mode == Mode.CONTAINS ? NO_BYTES : found.value().bytes();
-      frame
-          .setKind(absent ? Kind.KIND_ABSENT : Kind.KIND_VALUE)
-          .setValueLength(value.length)
-          .setLoaded(found.loaded());
-    } else if (outcome instanceof Outcome.Failed failed) {
-      // An application that is shutting down closes its database too, and another node would
-      // succeed.
-      if (cluster.isLeaving()) {
-        frame
-            .setKind(Kind.KIND_CANNOT_SERVE)
-            .setErrorMessage("its load failed while it was closing");
-      } else {
-        frame
-            .setKind(Kind.KIND_FAILED)
-            .setErrorClass(failed.errorClass())
-            .setErrorMessage(failed.message());
-      }
-    } else if (outcome instanceof Outcome.Unserved unserved) {
-      frame.setKind(Kind.KIND_CANNOT_SERVE).setErrorMessage(unserved.reason());
-    } else if (outcome instanceof Outcome.NotHeld notHeld) {
-      frame.setKind(Kind.KIND_NOT_HELD).setSettled(notHeld.settled());
-    }
+    byte[] value =
+        outcome instanceof Outcome.Found found && mode != Mode.CONTAINS
+            ? found.value().bytes()
+            : NO_BYTES;
     if (value.length >= Reply.LARGE) {
       sayWorking();
     }
     unanswered--;
-    write(frame.build(), value);
+    // An application that is shutting down closes its database too, and another node would succeed.
+    boolean passOn = outcome instanceof Outcome.Failed && cluster.isLeaving();
+    write(FrameMessage.of(index, passOn ? FAILED_WHILE_CLOSING : outcome, value.length), value);
   }
 
-  private void write(Frame frame, byte[] value) {
-    byte[] head = frame.toByteArray();
+  private void write(FrameMessage frame, byte[] value) {
+    byte[] head = frame.toBytes();
     reply.appendVarint(head.length);
     reply.append(head);
     reply.append(value);

@@ -4,8 +4,6 @@ import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
-import io.herdless.internal.proto.Frame;
-import io.herdless.internal.proto.Kind;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -40,15 +38,12 @@ final class FrameReader {
         throw new ProtocolException(
             "it sent a frame of " + length + " bytes, and the limit is " + Wire.MAX_FRAME_BYTES);
       }
-      Frame frame = Frame.parseFrom(body.readBytes(length));
-      if (frame.getKind() == Kind.KIND_WORKING) {
+      FrameMessage frame = FrameMessage.parse(new FieldReader(body.readBytes(length)));
+      if (frame.kind() == FrameMessage.WORKING) {
         return false;
       }
-      int index = frame.getIndex();
-      if (index < 0
-          || index >= flights.size()
-          || answered.get(index)
-          || frame.getValueLength() < 0) {
+      int index = frame.index();
+      if (index < 0 || index >= flights.size() || answered.get(index) || frame.valueLength() < 0) {
         throw new ProtocolException("it sent a frame that answers no open question");
       }
       Outcome outcome = outcomeOf(frame);
@@ -67,22 +62,23 @@ final class FrameReader {
     return unwanted == 0 && body.isAtEnd();
   }
 
-  private Outcome outcomeOf(Frame frame) throws IOException {
-    int length = frame.getValueLength();
-    if (frame.getKind() != Kind.KIND_VALUE) {
+  private Outcome outcomeOf(FrameMessage frame) throws IOException {
+    int length = frame.valueLength();
+    if (frame.kind() != FrameMessage.VALUE) {
       unwanted = length;
     } else if (length > limits.maxValueBytes()) {
       unwanted = length;
       return Outcome.Failed.because(limits.valueTooLong(length));
     }
-    return switch (frame.getKind()) {
-      case KIND_VALUE -> new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.getLoaded());
-      case KIND_ABSENT -> new Outcome.Found(Held.ABSENT, frame.getLoaded());
-      case KIND_FAILED -> new Outcome.Failed(frame.getErrorClass(), frame.getErrorMessage(), null);
-      case KIND_CANNOT_SERVE -> new Outcome.Unserved(frame.getErrorMessage());
-      case KIND_NOT_HELD -> new Outcome.NotHeld(frame.getSettled());
-      case KIND_WORKING, KIND_UNSPECIFIED, UNRECOGNIZED ->
-          new Outcome.Unserved("it sent an answer of unknown kind " + frame.getKindValue());
+    return switch (frame.kind()) {
+      case FrameMessage.VALUE ->
+          new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.loaded());
+      case FrameMessage.ABSENT -> new Outcome.Found(Held.ABSENT, frame.loaded());
+      case FrameMessage.FAILED ->
+          new Outcome.Failed(frame.errorClass(), frame.errorMessage(), null);
+      case FrameMessage.CANNOT_SERVE -> new Outcome.Unserved(frame.errorMessage());
+      case FrameMessage.NOT_HELD -> new Outcome.NotHeld(frame.settled());
+      default -> new Outcome.Unserved("it sent an answer of unknown kind " + frame.kind());
     };
   }
 }

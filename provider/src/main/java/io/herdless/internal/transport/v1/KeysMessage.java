@@ -1,100 +1,133 @@
 package io.herdless.internal.transport.v1;
 
-import static com.google.protobuf.WireFormat.WIRETYPE_LENGTH_DELIMITED;
-import static com.google.protobuf.WireFormat.WIRETYPE_VARINT;
-
-import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.ExtensionRegistryLite;
-import com.google.protobuf.InvalidProtocolBufferException;
-import com.google.protobuf.UnsafeByteOperations;
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Mode;
-import io.herdless.internal.proto.CacheRef;
-import io.herdless.internal.proto.KeysRequest;
-import io.herdless.internal.proto.Sender;
-import java.io.IOException;
+import io.herdless.internal.transport.Protobuf;
+import java.net.ProtocolException;
+import java.net.URL;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link KeysRequest}. It is read field by field, so that a flood of keys is refused before it is
- * built, and each key is copied once.
+ * The {@code KeysRequest} of {@code peer.proto}.
  *
  * @param mode null if the sender named none, or one that this release does not know
  */
 record KeysMessage(
     Sender sender, @Nullable CacheRef cache, @Nullable Mode mode, List<byte[]> keys) {
-  private static final int SENDER =
-      KeysRequest.SENDER_FIELD_NUMBER << 3 | WIRETYPE_LENGTH_DELIMITED;
-  private static final int CACHE = KeysRequest.CACHE_FIELD_NUMBER << 3 | WIRETYPE_LENGTH_DELIMITED;
-  private static final int MODE = KeysRequest.MODE_FIELD_NUMBER << 3 | WIRETYPE_VARINT;
-  private static final int KEY = KeysRequest.KEYS_FIELD_NUMBER << 3 | WIRETYPE_LENGTH_DELIMITED;
+  private static final int SENDER = 1 << 3 | Protobuf.BYTES;
+  private static final int CACHE = 2 << 3 | Protobuf.BYTES;
+  private static final int MODE = 3 << 3 | Protobuf.VARINT;
+  private static final int KEY = 4 << 3 | Protobuf.BYTES;
 
-  static CacheRef ref(CacheId cache) {
-    return CacheRef.newBuilder()
-        .setName(cache.name())
-        .setVersion(cache.version())
-        .setFormat(cache.format())
-        .build();
+  /** In the order of their numbers, from 1. */
+  private static final List<Mode> MODES =
+      List.of(Mode.LOAD, Mode.LOAD_ALL, Mode.PEEK, Mode.CONTAINS);
+
+  private static final int ROOM_FOR_NAMES = 192;
+
+  record Sender(String url, long ring, int keepAliveMillis) {
+    static final Sender UNKNOWN = new Sender("", 0, 0);
+
+    private static final int URL = 1 << 3 | Protobuf.BYTES;
+    private static final int RING = 2 << 3 | Protobuf.FIXED64;
+    private static final int KEEP_ALIVE = 3 << 3 | Protobuf.VARINT;
+
+    static Sender parse(FieldReader in) throws ProtocolException {
+      String url = "";
+      long ring = 0;
+      int keepAliveMillis = 0;
+      for (int tag = in.tag(); tag != 0; tag = in.tag()) {
+        switch (tag) {
+          case URL -> url = in.text();
+          case RING -> ring = in.fixed64();
+          case KEEP_ALIVE -> keepAliveMillis = in.int32();
+          default -> in.skip(tag);
+        }
+      }
+      return new Sender(url, ring, keepAliveMillis);
+    }
+
+    byte[] toBytes() {
+      return new FieldWriter(ROOM_FOR_NAMES / 2)
+          .text(URL, url)
+          .fixed64(RING, ring)
+          .uint32(KEEP_ALIVE, keepAliveMillis)
+          .toBytes();
+    }
   }
 
-  static KeysMessage parse(CodedInputStream in) throws IOException {
-    Sender sender = Sender.getDefaultInstance();
+  record CacheRef(String name, String version, String format) {
+    private static final int NAME = 1 << 3 | Protobuf.BYTES;
+    private static final int VERSION = 2 << 3 | Protobuf.BYTES;
+    private static final int FORMAT = 3 << 3 | Protobuf.BYTES;
+
+    static CacheRef of(CacheId cache) {
+      return new CacheRef(cache.name(), cache.version(), cache.format());
+    }
+
+    static CacheRef parse(FieldReader in) throws ProtocolException {
+      String name = "";
+      String version = "";
+      String format = "";
+      for (int tag = in.tag(); tag != 0; tag = in.tag()) {
+        switch (tag) {
+          case NAME -> name = in.text();
+          case VERSION -> version = in.text();
+          case FORMAT -> format = in.text();
+          default -> in.skip(tag);
+        }
+      }
+      return new CacheRef(name, version, format);
+    }
+
+    byte[] toBytes() {
+      return new FieldWriter(ROOM_FOR_NAMES / 2)
+          .text(NAME, name)
+          .text(VERSION, version)
+          .text(FORMAT, format)
+          .toBytes();
+    }
+  }
+
+  /** Refuses a flood of keys before it is built. */
+  static KeysMessage parse(FieldReader in) throws ProtocolException {
+    Sender sender = Sender.UNKNOWN;
     CacheRef cache = null;
     Mode mode = null;
     List<byte[]> keys = new ArrayList<>();
-    for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
+    for (int tag = in.tag(); tag != 0; tag = in.tag()) {
       switch (tag) {
-        case SENDER ->
-            sender = in.readMessage(Sender.parser(), ExtensionRegistryLite.getEmptyRegistry());
-        case CACHE ->
-            cache = in.readMessage(CacheRef.parser(), ExtensionRegistryLite.getEmptyRegistry());
-        case MODE -> mode = modeOf(in.readEnum());
+        case SENDER -> sender = Sender.parse(in.message());
+        case CACHE -> cache = CacheRef.parse(in.message());
+        case MODE -> {
+          int number = in.int32();
+          mode = number >= 1 && number <= MODES.size() ? MODES.get(number - 1) : null;
+        }
         case KEY -> {
           if (keys.size() == Wire.MAX_KEYS) {
-            throw new InvalidProtocolBufferException(
-                "a request may have at most " + Wire.MAX_KEYS + " keys");
+            throw new ProtocolException("a request may have at most " + Wire.MAX_KEYS + " keys");
           }
-          keys.add(in.readByteArray());
+          keys.add(in.bytes());
         }
-        default -> {
-          if (!in.skipField(tag)) {
-            throw new InvalidProtocolBufferException("a group ends that never began");
-          }
-        }
+        default -> in.skip(tag);
       }
     }
     return new KeysMessage(sender, cache, mode, keys);
   }
 
   byte[] toBytes() {
-    KeysRequest.Builder request = KeysRequest.newBuilder().setSender(sender);
+    int expectedBytes = ROOM_FOR_NAMES;
+    for (byte[] key : keys) {
+      expectedBytes += key.length + Wire.KEY_OVERHEAD;
+    }
+    FieldWriter out = new FieldWriter(expectedBytes).bytes(SENDER, sender.toBytes());
     if (cache != null) {
-      request.setCache(cache);
+      out.bytes(CACHE, cache.toBytes());
     }
-    if (mode != null) {
-      request.setModeValue(numberOf(mode));
-    }
-    keys.forEach(key -> request.addKeys(UnsafeByteOperations.unsafeWrap(key)));
-    return request.build().toByteArray();
-  }
-
-  private static int numberOf(Mode mode) {
-    return switch (mode) {
-      case LOAD -> io.herdless.internal.proto.Mode.MODE_LOAD_VALUE;
-      case LOAD_ALL -> io.herdless.internal.proto.Mode.MODE_LOAD_ALL_VALUE;
-      case PEEK -> io.herdless.internal.proto.Mode.MODE_PEEK_VALUE;
-      case CONTAINS -> io.herdless.internal.proto.Mode.MODE_CONTAINS_VALUE;
-    };
-  }
-
-  private static @Nullable Mode modeOf(int number) {
-    for (Mode mode : Mode.values()) {
-      if (numberOf(mode) == number) {
-        return mode;
-      }
-    }
-    return null;
+    out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode) + 1);
+    keys.forEach(key -> out.bytes(KEY, key));
+    return out.toBytes();
   }
 }

@@ -2,16 +2,14 @@ package io.herdless.internal.transport.v1;
 
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
-import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
-import io.herdless.internal.proto.CacheRef;
-import io.herdless.internal.proto.RingView;
-import io.herdless.internal.proto.Sender;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
+import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
+import io.herdless.internal.transport.v1.KeysMessage.Sender;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -50,7 +48,7 @@ public final class NativeLink implements Link {
       return;
     }
     if (mode == Mode.LOAD_ALL) {
-      askTogether(KeysMessage.ref(cache), flights);
+      askTogether(CacheRef.of(cache), flights);
       return;
     }
     LaneName name = new LaneName(cache, mode);
@@ -59,7 +57,7 @@ public final class NativeLink implements Link {
       if (lanes.size() >= MAX_LANES) {
         lanes.clear();
       }
-      CacheRef ref = KeysMessage.ref(cache);
+      CacheRef ref = CacheRef.of(cache);
       lane =
           lanes.computeIfAbsent(
               name, unused -> new Lane(endpoint, batch -> exchange(ref, mode, batch)));
@@ -103,9 +101,8 @@ public final class NativeLink implements Link {
       if (head.code() != 200) {
         throw new IOException(Endpoint.refusal(head, body));
       }
-      RingView ring = RingView.parseFrom(body.readAtMost(Wire.MAX_RING_BYTES));
-      return new Probe(
-          false, new RingPlan(ring.getPeersList(), ring.getHash(), ring.getReplicas()));
+      byte[] ring = body.readAtMost(Wire.MAX_RING_BYTES);
+      return new Probe(false, RingMessage.parse(new FieldReader(ring)));
     }
   }
 
@@ -116,7 +113,7 @@ public final class NativeLink implements Link {
 
   @Override
   public Receipt offer(CacheId cache, List<byte[]> keys, Duration timeout) throws IOException {
-    return leave(KeysMessage.ref(cache), keys, timeout);
+    return leave(CacheRef.of(cache), keys, timeout);
   }
 
   private Receipt leave(@Nullable CacheRef cache, List<byte[]> keys, Duration timeout)
@@ -137,11 +134,8 @@ public final class NativeLink implements Link {
 
   private Sender sender() {
     long keepAlive = endpoint.options().peerTimeout().toMillis() / KEEP_ALIVES_PER_TIMEOUT;
-    return Sender.newBuilder()
-        .setUrl(cluster.self())
-        .setRing(cluster.ringDigest())
-        .setKeepAliveMillis((int) Math.min(keepAlive, Integer.MAX_VALUE))
-        .build();
+    return new Sender(
+        cluster.self(), cluster.ringDigest(), (int) Math.min(keepAlive, Integer.MAX_VALUE));
   }
 
   @Override

@@ -7,9 +7,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
 
-import com.google.protobuf.CodedInputStream;
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Group;
 import io.herdless.internal.group.Groups;
@@ -18,11 +16,10 @@ import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
-import io.herdless.internal.proto.CacheRef;
-import io.herdless.internal.proto.RingView;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.Reply;
 import io.herdless.internal.transport.server.Routes;
+import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -97,7 +94,7 @@ public record NativeRoutes(
       reply.text(BAD_REQUEST, "it needs a cache and a mode that it knows");
       return;
     }
-    cluster.heardFrom(message.sender().getUrl(), message.sender().getRing());
+    cluster.heardFrom(message.sender().url(), message.sender().ring());
     Owner owner = find(cache, reply);
     if (owner != null) {
       new AnswerStream(owner, mode, message, cluster, limits, reply).start();
@@ -105,7 +102,7 @@ public record NativeRoutes(
   }
 
   private void leave(KeysMessage message, Reply reply) {
-    Peer leaver = cluster.peerLeaving(message.sender().getUrl());
+    Peer leaver = cluster.peerLeaving(message.sender().url());
     CacheRef cache = message.cache();
     if (leaver == null || cluster.isLeaving()) {
       reply.text(
@@ -140,27 +137,20 @@ public record NativeRoutes(
       reply.text(CONFLICT, unavailable);
       return;
     }
-    RingPlan plan = cluster.plan();
-    RingView view =
-        RingView.newBuilder()
-            .addAllPeers(plan.peers())
-            .setHash(plan.hash())
-            .setReplicas(plan.replicas())
-            .build();
-    reply.whole(OK, Protobuf.MEDIA_TYPE, view.toByteArray());
+    reply.whole(OK, Protobuf.MEDIA_TYPE, RingMessage.toBytes(cluster.plan()));
   }
 
   /** Returns the cache, or says why not. */
   private @Nullable Owner find(CacheRef wanted, Reply reply) {
-    Group<?, ?> group = groups.find(wanted.getName());
+    Group<?, ?> group = groups.find(wanted.name());
     if (group == null) {
       reply.text(CONFLICT, "it has no cache of that name");
       return null;
     }
     CacheId id = group.owner().id();
-    if (!id.version().equals(wanted.getVersion())) {
+    if (!id.version().equals(wanted.version())) {
       reply.text(CONFLICT, "it has version '" + id.version() + "' of the cache");
-    } else if (!id.format().equals(wanted.getFormat())) {
+    } else if (!id.format().equals(wanted.format())) {
       reply.text(CONFLICT, "its cache has other types or codecs: " + id.format());
     } else {
       return group.owner();
@@ -177,9 +167,9 @@ public record NativeRoutes(
     try {
       return KeysMessage.parse(
           body.hasArray()
-              ? CodedInputStream.newInstance(
+              ? new FieldReader(
                   body.array(), body.arrayOffset() + body.readerIndex(), body.readableBytes())
-              : CodedInputStream.newInstance(ByteBufUtil.getBytes(body)));
+              : new FieldReader(ByteBufUtil.getBytes(body)));
     } catch (IOException e) {
       reply.text(BAD_REQUEST, "it found the request malformed: " + e.getMessage());
       return null;

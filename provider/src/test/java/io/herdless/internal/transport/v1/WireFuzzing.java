@@ -3,7 +3,6 @@ package io.herdless.internal.transport.v1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.CodedInputStream;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.proto.KeysRequest;
@@ -37,7 +36,7 @@ public final class WireFuzzing {
   public static void requests(byte[] input) {
     KeysMessage message;
     try {
-      message = KeysMessage.parse(CodedInputStream.newInstance(input));
+      message = KeysMessage.parse(new FieldReader(input));
     } catch (IOException refused) {
       return;
     }

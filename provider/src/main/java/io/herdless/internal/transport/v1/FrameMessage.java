@@ -1,0 +1,90 @@
+package io.herdless.internal.transport.v1;
+
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Outcome;
+import io.herdless.internal.transport.Protobuf;
+import java.net.ProtocolException;
+
+/**
+ * The {@code Frame} of {@code peer.proto}.
+ *
+ * @param kind one of the constants here, or one that a later release added
+ */
+record FrameMessage(
+    int kind,
+    int index,
+    int valueLength,
+    boolean loaded,
+    String errorClass,
+    String errorMessage,
+    boolean settled) {
+  static final int VALUE = 1;
+  static final int ABSENT = 2;
+  static final int FAILED = 3;
+  static final int CANNOT_SERVE = 4;
+  static final int NOT_HELD = 5;
+  static final int WORKING = 6;
+
+  private static final int KIND = 1 << 3 | Protobuf.VARINT;
+  private static final int INDEX = 2 << 3 | Protobuf.VARINT;
+  private static final int VALUE_LENGTH = 3 << 3 | Protobuf.VARINT;
+  private static final int LOADED = 4 << 3 | Protobuf.VARINT;
+  private static final int ERROR_CLASS = 5 << 3 | Protobuf.BYTES;
+  private static final int ERROR_MESSAGE = 6 << 3 | Protobuf.BYTES;
+  private static final int SETTLED = 7 << 3 | Protobuf.VARINT;
+
+  private static final int USUAL_BYTES = 16;
+
+  static FrameMessage working() {
+    return new FrameMessage(WORKING, 0, 0, false, "", "", false);
+  }
+
+  static FrameMessage of(int index, Outcome outcome, int valueLength) {
+    if (outcome instanceof Outcome.Found found) {
+      int kind = found.value() == Held.ABSENT ? ABSENT : VALUE;
+      return new FrameMessage(kind, index, valueLength, found.loaded(), "", "", false);
+    } else if (outcome instanceof Outcome.Failed failed) {
+      return new FrameMessage(
+          FAILED, index, 0, false, failed.errorClass(), failed.message(), false);
+    } else if (outcome instanceof Outcome.Unserved unserved) {
+      return new FrameMessage(CANNOT_SERVE, index, 0, false, "", unserved.reason(), false);
+    }
+    return new FrameMessage(
+        NOT_HELD, index, 0, false, "", "", ((Outcome.NotHeld) outcome).settled());
+  }
+
+  static FrameMessage parse(FieldReader in) throws ProtocolException {
+    int kind = 0;
+    int index = 0;
+    int valueLength = 0;
+    boolean loaded = false;
+    String errorClass = "";
+    String errorMessage = "";
+    boolean settled = false;
+    for (int tag = in.tag(); tag != 0; tag = in.tag()) {
+      switch (tag) {
+        case KIND -> kind = in.int32();
+        case INDEX -> index = in.int32();
+        case VALUE_LENGTH -> valueLength = in.int32();
+        case LOADED -> loaded = in.bool();
+        case ERROR_CLASS -> errorClass = in.text();
+        case ERROR_MESSAGE -> errorMessage = in.text();
+        case SETTLED -> settled = in.bool();
+        default -> in.skip(tag);
+      }
+    }
+    return new FrameMessage(kind, index, valueLength, loaded, errorClass, errorMessage, settled);
+  }
+
+  byte[] toBytes() {
+    return new FieldWriter(USUAL_BYTES)
+        .uint32(KIND, kind)
+        .uint32(INDEX, index)
+        .uint32(VALUE_LENGTH, valueLength)
+        .bool(LOADED, loaded)
+        .text(ERROR_CLASS, errorClass)
+        .text(ERROR_MESSAGE, errorMessage)
+        .bool(SETTLED, settled)
+        .toBytes();
+  }
+}
