@@ -43,6 +43,25 @@ public final class Flight {
     this.retire = retire;
   }
 
+  /**
+   * Runs a step that must answer the flights or pass them on. If it throws, they fail: no one else
+   * would answer them, and every get of their keys would wait out its timeout.
+   */
+  public static void failIfThrown(Iterable<Flight> flights, Runnable step) {
+    try {
+      step.run();
+    } catch (Throwable e) {
+      failAll(flights, e);
+    }
+  }
+
+  static void failAll(Iterable<Flight> flights, Throwable thrown) {
+    Outcome failure = Outcome.Failed.unexpectedly(thrown);
+    for (Flight flight : flights) {
+      flight.answer(failure);
+    }
+  }
+
   /** Stands for several flights, and is answered when so many of them are. */
   static Flight after(int count, List<Flight> flights) {
     Flight enough = new Flight(new byte[0]);

@@ -48,14 +48,14 @@ final class Flights<N> {
         return current;
       }
       if (open.replace(name, current, fresh)) {
-        supersede(current, fresh);
+        Flight.failIfThrown(List.of(current, fresh), () -> supersede(current, fresh));
         break;
       }
     }
     // Read after the insert: either close() sees this flight, or this sees the close.
     Outcome closed = closedWith;
     if (closed == null) {
-      onStart.accept(fresh);
+      Flight.failIfThrown(List.of(fresh), () -> onStart.accept(fresh));
     } else {
       fresh.answer(closed);
     }

@@ -112,7 +112,7 @@ final class LoadPool {
         return;
       } catch (RejectedExecutionException e) {
         job.cancel(Outcome.Unserved.CLOSING);
-      } catch (OutOfMemoryError e) {
+      } catch (RuntimeException | Error e) {
         job.cancel(Outcome.Failed.because("no thread could be started for the load: " + e));
       }
       job = finish(job);

@@ -61,6 +61,10 @@ final class Loads<K, V> {
 
   /** Sees that new flights are answered. Never blocks, and runs no user code. */
   void start(List<Flight> started, Mode mode) {
+    Flight.failIfThrown(started, () -> submitMissing(started, mode));
+  }
+
+  private void submitMissing(List<Flight> started, Mode mode) {
     List<Flight> missing = new ArrayList<>();
     for (Flight flight : started) {
       // An earlier flight may have stored the value and ended between the caller's miss and its

@@ -32,6 +32,11 @@ public sealed interface Outcome {
       return new Failed("", message, null);
     }
 
+    /** Asks nothing of the throwable but its class, since its own methods may throw too. */
+    static Failed unexpectedly(Throwable thrown) {
+      return new Failed("", "Herdless met an unexpected " + thrown.getClass().getName(), thrown);
+    }
+
     static Failed thrownByLoader(Throwable thrown) {
       String message = thrown.getMessage();
       return new Failed(thrown.getClass().getName(), message == null ? "" : message, thrown);

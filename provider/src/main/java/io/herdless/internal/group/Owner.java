@@ -47,11 +47,14 @@ public final class Owner {
   public List<Flight> load(List<byte[]> missing, Mode mode) {
     List<Flight> flights = new ArrayList<>(missing.size());
     List<Flight> started = new ArrayList<>();
-    for (byte[] key : missing) {
-      flights.add(loads.join(keys.idOfBytes(key), key, started::add));
+    try {
+      for (byte[] key : missing) {
+        flights.add(loads.join(keys.idOfBytes(key), key, started::add));
+      }
+    } finally {
+      loads.start(started, mode);
     }
     counters.loadsSaved.add(flights.size() - started.size());
-    loads.start(started, mode);
     return flights;
   }
 

@@ -119,18 +119,24 @@ final class Resolver<K, V> {
   private List<List<Lookup<K, V>>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
     List<Lookup<K, V>> own = new ArrayList<>(0);
     Map<Peer, List<Lookup<K, V>>> byPeer = new HashMap<>();
-    for (Lookup<K, V> lookup : lookups) {
-      Peer peer = lookup.undecodable < MAX_UNDECODABLE ? lookup.route.next() : null;
-      lookup.peer = peer;
-      if (peer != null) {
-        // Single and bulk loads share a flight; a peek must not wait on either.
-        Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
-        lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup::start));
-        byPeer.computeIfAbsent(peer, unused -> new ArrayList<>(1)).add(lookup);
-      } else if (mode.loads()) {
-        lookup.join(loads.join(lookup.id, lookup.bytes, lookup::start));
-        own.add(lookup);
+    try {
+      for (Lookup<K, V> lookup : lookups) {
+        Peer peer = lookup.undecodable < MAX_UNDECODABLE ? lookup.route.next() : null;
+        lookup.peer = peer;
+        if (peer != null) {
+          // Single and bulk loads share a flight; a peek must not wait on either.
+          Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
+          lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup::start));
+          byPeer.computeIfAbsent(peer, unused -> new ArrayList<>(1)).add(lookup);
+        } else if (mode.loads()) {
+          lookup.join(loads.join(lookup.id, lookup.bytes, lookup::start));
+          own.add(lookup);
+        }
       }
+    } catch (Throwable e) {
+      Flight.failAll(
+          lookups.stream().filter(lookup -> lookup.started).map(Lookup::flight).toList(), e);
+      throw e;
     }
     List<List<Lookup<K, V>>> batches = new ArrayList<>(byPeer.values());
     if (!own.isEmpty()) {
@@ -139,7 +145,11 @@ final class Resolver<K, V> {
     }
     // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
     boolean mayBlock = byPeer.size() == 1;
-    byPeer.forEach((peer, batch) -> fetch(peer, startedBy(batch, mode), mode, deadline, mayBlock));
+    byPeer.forEach(
+        (peer, batch) -> {
+          List<Flight> started = startedBy(batch, mode);
+          Flight.failIfThrown(started, () -> fetch(peer, started, mode, deadline, mayBlock));
+        });
     return batches;
   }
 

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.StoreType;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.testing.ChildJvm;
@@ -94,21 +93,7 @@ class OwnerTest {
             return keys.stream().collect(Collectors.toMap(key -> key, this::load));
           }
         };
-    Formats formats = new Formats("test", classLoader, List.of());
     return new Groups(Alone.FLEET, new Limits(1, 1, 100, 100), threads, log)
-        .open(
-            new GroupSpec<>(
-                "test",
-                "",
-                formats.keys(String.class, null),
-                formats.values(String.class, null, true),
-                origin,
-                store,
-                1 << 20,
-                0,
-                Duration.ofMinutes(1),
-                false,
-                entry -> {},
-                null));
+        .open(TestSpecs.ofStrings(origin, store, Duration.ofMinutes(1)));
   }
 }

@@ -8,7 +8,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import okhttp3.Response;
 
 /** What the requests to one peer have in common, in either protocol. */
@@ -51,7 +50,7 @@ public record Endpoint(
     try {
       workers.execute(task);
       return true;
-    } catch (RejectedExecutionException | OutOfMemoryError e) {
+    } catch (RuntimeException | Error e) {
       return false;
     }
   }

@@ -62,13 +62,17 @@ public final class GroupcacheLink implements Link {
           endpoint.inBackground(
               () -> {
                 for (Flight flight = left.poll(); flight != null; flight = left.poll()) {
-                  new Get(cache, flight, deadline).run();
+                  get(cache, flight, deadline);
                 }
               });
     }
     if (!started) {
       Endpoint.answerAll(flights, endpoint.noThread());
     }
+  }
+
+  private void get(CacheId cache, Flight flight, long deadline) {
+    Flight.failIfThrown(List.of(flight), () -> new Get(cache, flight, deadline).run());
   }
 
   /** Asks for the bare base path, which every groupcache server finds malformed at once. */

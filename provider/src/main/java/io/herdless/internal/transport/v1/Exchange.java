@@ -46,7 +46,7 @@ final class Exchange {
     call.setBorrowed(borrowed ? Thread.currentThread() : null);
     boolean ended = advance(borrowed);
     call.setBorrowed(null);
-    if (!ended && !endpoint.inBackground(this::finish)) {
+    if (!ended && !endpoint.inBackground(() -> Flight.failIfThrown(flights, this::finish))) {
       abandon(endpoint.noThread());
     }
   }

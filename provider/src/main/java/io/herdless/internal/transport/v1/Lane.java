@@ -52,15 +52,23 @@ final class Lane {
     }
     try {
       if (onThisThread) {
-        Exchange exchange = exchanges.apply(nextBatch());
-        if (alone) {
-          exchange.markAlone();
-        }
-        exchange.start(true);
+        send(nextBatch(), true, alone);
       }
     } finally {
       passOn();
     }
+  }
+
+  private void send(List<Flight> batch, boolean borrowed, boolean alone) {
+    Flight.failIfThrown(
+        batch,
+        () -> {
+          Exchange exchange = exchanges.apply(batch);
+          if (alone) {
+            exchange.markAlone();
+          }
+          exchange.start(borrowed);
+        });
   }
 
   /** Gives a busy lane to a worker, or leaves it idle. */
@@ -75,7 +83,7 @@ final class Lane {
     try {
       while (!idle) {
         List<Flight> batch = nextBatch();
-        exchanges.apply(batch).start(false);
+        send(batch, false, false);
         forCompany.until(() -> isWaiting(batch.size()));
         idle = becomesIdle();
       }

@@ -78,7 +78,7 @@ public final class NativeLink implements Link {
             exchange(cache, Mode.LOAD_ALL, Lane.takeBatch(left)).finish();
           }
         };
-    if (!endpoint.inBackground(send)) {
+    if (!endpoint.inBackground(() -> Flight.failIfThrown(flights, send))) {
       Endpoint.answerAll(flights, endpoint.noThread());
     }
   }
