@@ -36,16 +36,20 @@
     <assertj.version>3.27.7</assertj.version>
     <awaitility.version>4.4.0</awaitility.version>
     <caffeine.version>3.3.1</caffeine.version>
+    <gson.version>2.15.0</gson.version>
     <hash4j.version>0.31.0</hash4j.version>
     <jcache.version>1.1.1</jcache.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>5.14.5</junit.version>
+    <kotlin.version>2.1.21</kotlin.version>
     <micrometer.version>1.18.0</micrometer.version>
     <netty.version>4.2.21.Final</netty.version>
     <okhttp.version>5.5.1</okhttp.version>
+    <okio.version>3.18.1</okio.version>
     <protobuf.version>4.36.2</protobuf.version>
     <protoc.version>3.25.9</protoc.version>
+    <spring.version>7.1.0</spring.version>
 
     <!-- The newest Error Prone and formatter that run on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>
@@ -58,6 +62,43 @@
 
   <dependencyManagement>
     <dependencies>
+      <!-- Its installed pom lacks what its jar bundles, but within a build Maven reads the source pom. -->
+      <dependency>
+        <groupId>io.herdless</groupId>
+        <artifactId>herdless</artifactId>
+        <version>${project.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>com.dynatrace.hash4j</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>com.github.ben-manes.caffeine</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>com.squareup.okhttp3</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>com.squareup.okio</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>org.jetbrains.kotlin</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.jspecify</groupId>
+        <artifactId>jspecify</artifactId>
+        <version>${jspecify.version}</version>
+      </dependency>
       <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
@@ -200,6 +241,7 @@
       </activation>
       <modules>
         <module>benchmarks</module>
+        <module>compatibility</module>
       </modules>
     </profile>
     <!-- On unless another profile of this file is. -->
@@ -210,6 +252,7 @@
       </activation>
       <modules>
         <module>benchmarks</module>
+        <module>compatibility</module>
       </modules>
       <build>
         <plugins>
@@ -280,6 +323,7 @@
       </activation>
       <modules>
         <module>benchmarks</module>
+        <module>compatibility</module>
       </modules>
       <properties>
         <maven.main.skip>true</maven.main.skip>

@@ -18,7 +18,6 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
-      <version>${jspecify.version}</version>
       <optional>true</optional>
     </dependency>
   </dependencies>

@@ -46,6 +46,13 @@
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <!-- The provider's jar is made in this phase, and trimming it needs every dependency's. -->
+          <execution>
+            <id>default-jar</id>
+            <phase>process-classes</phase>
+          </execution>
+        </executions>
         <configuration>
           <archive>
             <manifest>

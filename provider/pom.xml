@@ -15,6 +15,7 @@
 
   <properties>
     <maven.install.skip>false</maven.install.skip>
+    <bundled>io.herdless.internal.bundled</bundled>
   </properties>
 
   <dependencies>
@@ -28,10 +29,18 @@
       <artifactId>herdless-proto</artifactId>
       <version>${project.version}</version>
     </dependency>
+
+    <!-- Bundled. -->
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
       <artifactId>caffeine</artifactId>
       <version>${caffeine.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
@@ -44,6 +53,22 @@
       <version>${okhttp.version}</version>
     </dependency>
     <dependency>
+      <groupId>com.squareup.okio</groupId>
+      <artifactId>okio-jvm</artifactId>
+      <version>${okio.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+      <version>${kotlin.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
       <version>${netty.version}</version>
@@ -53,22 +78,36 @@
       <artifactId>netty-handler</artifactId>
       <version>${netty.version}</version>
     </dependency>
+
+    <!-- Used only if the application has them. The annotations are for compilers alone. -->
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
-      <version>${jspecify.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.errorprone</groupId>
+      <artifactId>error_prone_annotations</artifactId>
+      <version>${errorprone.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains</groupId>
+      <artifactId>annotations</artifactId>
+      <version>13.0</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.jgroups</groupId>
       <artifactId>jgroups</artifactId>
       <version>5.5.7.Final</version>
-      <optional>true</optional>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
       <version>${micrometer.version}</version>
-      <optional>true</optional>
+      <scope>provided</scope>
     </dependency>
 
     <dependency>
@@ -101,7 +140,7 @@
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
-      <version>2.15.0</version>
+      <version>${gson.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -143,7 +182,7 @@
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-context</artifactId>
-      <version>7.1.0</version>
+      <version>${spring.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -159,16 +198,29 @@
       <resource>
         <directory>src/main/resources</directory>
       </resource>
+      <!-- For scanners, where a bundled library has no Maven metadata of its own. -->
+      <resource>
+        <directory>src/main/bundled</directory>
+        <targetPath>META-INF/maven</targetPath>
+        <filtering>true</filtering>
+      </resource>
       <resource>
         <directory>..</directory>
         <targetPath>META-INF</targetPath>
         <includes>
           <include>LICENSE</include>
           <include>NOTICE</include>
+          <include>licenses/*</include>
         </includes>
       </resource>
     </resources>
     <plugins>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <configuration>
+          <propertiesEncoding>UTF-8</propertiesEncoding>
+        </configuration>
+      </plugin>
       <!-- Tests hold the wire to what protoc makes of its schema. -->
       <plugin>
         <groupId>io.github.ascopes</groupId>
@@ -188,16 +240,169 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.cyclonedx</groupId>
+        <artifactId>cyclonedx-maven-plugin</artifactId>
+        <version>2.9.3</version>
+        <executions>
+          <execution>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>makeBom</goal>
+            </goals>
+            <configuration>
+              <includeProvidedScope>false</includeProvidedScope>
+              <outputDirectory>${project.build.outputDirectory}/META-INF/sbom</outputDirectory>
+              <outputName>herdless.cdx</outputName>
+              <outputFormat>json</outputFormat>
+              <skipNotDeployed>false</skipNotDeployed>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The next three make the jar before the test phase, so that everything can run what users get. -->
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-jar</id>
+            <phase>process-classes</phase>
+            <configuration>
+              <!-- Or the last build's jar would be bundled again. -->
+              <forceCreation>true</forceCreation>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <artifactSet>
+                <excludes>
+                  <exclude>javax.cache:*</exclude>
+                  <exclude>io.herdless:herdless-proto</exclude>
+                  <exclude>com.google.protobuf:*</exclude>
+                </excludes>
+              </artifactSet>
+              <minimizeJar>true</minimizeJar>
+              <filters>
+                <!-- It finds its classes by name, where trimming cannot follow. -->
+                <filter>
+                  <artifact>com.github.ben-manes.caffeine:caffeine</artifact>
+                  <includes>
+                    <include>com/**</include>
+                  </includes>
+                  <excludes>
+                    <!-- Of those it generates for each mix of features, the heap store needs weights alone. -->
+                    <exclude>%regex[.*cache.(?!(SS|PS)(MW)?[.]class)[A-Z]+[.]class]</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>module-info.class</exclude>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>META-INF/INDEX.LIST</exclude>
+                    <exclude>META-INF/native-image/**</exclude>
+                    <exclude>META-INF/io.netty.versions.properties</exclude>
+                    <exclude>META-INF/services/reactor.*</exclude>
+                    <exclude>**/*.kotlin_*</exclude>
+                    <!-- Features that are linked to and never entered: other hashes, OpenSSL, cookies, web sockets and files. -->
+                    <exclude>%regex[.*hashing.(Abstract)?(Chibi|Farm|Komi|Metro|Murmur|Rapid|Wy|XXH3_128|XXH32|XXH64).*]</exclude>
+                    <exclude>%regex[io.netty.handler.ssl.(OpenSsl|Bouncy|Pem|JdkAlpn|.*SslContext|.*Negotiator).*]</exclude>
+                    <exclude>okhttp3/**/*.list</exclude>
+                    <exclude>okhttp3/internal/ws/**</exclude>
+                    <exclude>okhttp3/internal/cache/DiskLruCache*</exclude>
+                    <exclude>okhttp3/Cache$*</exclude>
+                    <exclude>%regex[okio.*(FileSystem|FileHandle|Zip).*]</exclude>
+                    <exclude>kotlin/io/path/**</exclude>
+                    <exclude>%regex[kotlin.time.(Instant|UnboundLocalDateTime).*]</exclude>
+                    <exclude>kotlin/collections/unsigned/**</exclude>
+                    <!-- Without these Netty logs through the JDK, whatever the application has. -->
+                    <exclude>io/netty/util/internal/logging/*Slf4J*</exclude>
+                    <exclude>io/netty/util/internal/logging/Log4J*</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <!-- This also renames the system properties and loggers that start with these names. -->
+              <relocations>
+                <relocation>
+                  <pattern>com.dynatrace.hash4j.</pattern>
+                  <shadedPattern>${bundled}.hash4j.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.github.benmanes.caffeine.</pattern>
+                  <shadedPattern>${bundled}.caffeine.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.netty.</pattern>
+                  <shadedPattern>${bundled}.netty.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>kotlin.</pattern>
+                  <shadedPattern>${bundled}.kotlin.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>okhttp3.</pattern>
+                  <shadedPattern>${bundled}.okhttp3.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>okio.</pattern>
+                  <shadedPattern>${bundled}.okio.</shadedPattern>
+                </relocation>
+                <!-- There is no such class. Netty would register for good with a flight recorder that it found. -->
+                <relocation>
+                  <pattern>jdk.jfr.FlightRecorder</pattern>
+                  <shadedPattern>${bundled}.absent.FlightRecorder</shadedPattern>
+                </relocation>
+              </relocations>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Implementation-Title>${project.name}</Implementation-Title>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                  </manifestEntries>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.moditect</groupId>
+        <artifactId>moditect-maven-plugin</artifactId>
+        <version>1.3.0.Final</version>
+        <executions>
+          <execution>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>add-module-info</goal>
+            </goals>
+            <configuration>
+              <overwriteExistingFiles>true</overwriteExistingFiles>
+              <module>
+                <moduleInfoFile>src/main/module/module-info.java</moduleInfoFile>
+              </module>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <archive>
-            <manifest>
-              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
-            </manifest>
-            <manifestEntries>
-              <Automatic-Module-Name>io.herdless</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
+          <!-- Every test runs the jar. The unbundled libraries beside it play an application's own. -->
+          <classesDirectory>${project.build.directory}/${project.build.finalName}.jar</classesDirectory>
+          <useModulePath>false</useModulePath>
+          <systemPropertyVariables>
+            <unbundled.classes>${project.build.outputDirectory}</unbundled.classes>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
     </plugins>

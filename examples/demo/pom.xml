@@ -34,7 +34,6 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
-      <version>${jspecify.version}</version>
     </dependency>
     <dependency>
       <groupId>io.herdless</groupId>

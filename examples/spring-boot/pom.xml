@@ -37,6 +37,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.jspecify</groupId>
+      <artifactId>jspecify</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-cache</artifactId>
     </dependency>
@@ -98,10 +102,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <shop.jar>${project.build.directory}/shop.jar</shop.jar>
-            <shop.libraries>
-              spring-boot-${spring-boot.version} netty-codec-http-4.2.20.Final caffeine-3.3.1
-              protobuf-java-4.36.2 kotlin-stdlib-2.4.21
-            </shop.libraries>
+            <shop.boot>${spring-boot.version}</shop.boot>
           </systemPropertyVariables>
         </configuration>
         <executions>

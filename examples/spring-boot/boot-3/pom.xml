@@ -41,6 +41,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.jspecify</groupId>
+      <artifactId>jspecify</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-cache</artifactId>
     </dependency>
@@ -122,10 +126,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <shop.jar>${project.build.directory}/shop.jar</shop.jar>
-            <shop.libraries>
-              spring-boot-${spring-boot.version} netty-codec-http-4.1.135.Final caffeine-3.2.4
-              protobuf-java-${protobuf.version} kotlin-stdlib-1.9.25
-            </shop.libraries>
+            <shop.boot>${spring-boot.version}</shop.boot>
           </systemPropertyVariables>
         </configuration>
         <executions>

@@ -80,6 +80,12 @@ public class FuzzTest {
                 "--reproducer_path=" + folder,
                 // A folder's order would differ from run to run, and the run with it.
                 "-seed_inputs=" + String.join(",", corpus(folder))),
+            // The targets hand Okio's buffers to the parsers, and only our own code is to be
+            // instrumented.
+            "--class-path="
+                + System.getProperty("unbundled.classes")
+                + File.pathSeparator
+                + System.getProperty("java.class.path"),
             "-Xmx256m",
             "-XX:+UseSerialGC",
             "-XX:TieredStopAtLevel=1");

@@ -32,13 +32,8 @@ import org.junit.jupiter.api.Test;
 public class UndeployTest {
   @Test
   void closeLeavesNoThreadSocketOrBeanAndTheClassLoaderIsCollected() throws Exception {
-    // Netty 4.2 would otherwise register a listener with the JDK's flight recorder for good.
     String output =
-        ChildJvm.run(
-            Container.class,
-            "-Dio.netty.jfr.enabled=false",
-            "-XX:SoftRefLRUPolicyMSPerMB=0",
-            "-XX:TieredStopAtLevel=1");
+        ChildJvm.run(Container.class, "-XX:SoftRefLRUPolicyMSPerMB=0", "-XX:TieredStopAtLevel=1");
 
     assertThat(output.lines())
         .contains("class loader collected", "threads: []", "beans: []", "connections: 0");

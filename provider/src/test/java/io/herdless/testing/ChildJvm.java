@@ -19,8 +19,9 @@ public final class ChildJvm {
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Processes.jdkTool("java"));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(flags));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    command.add(main.getName());
     command.addAll(arguments);
     ProcessBuilder builder = Processes.of(command);
     builder.environment().keySet().removeIf(name -> name.matches(".*JAVA_.*OPTIONS"));

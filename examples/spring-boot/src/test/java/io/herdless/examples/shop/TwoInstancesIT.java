@@ -55,13 +55,11 @@ final class TwoInstancesIT {
   }
 
   @Test
-  void theJarHoldsTheVersionsThatBootPins() throws IOException {
+  void theJarHoldsThisBootAndNoneOfTheLibrariesThatHerdlessBundles() throws IOException {
     try (ZipFile jar = new ZipFile(Instance.JAR.toFile())) {
       assertThat(jar.stream().map(ZipEntry::getName))
-          .containsAll(
-              Stream.of(System.getProperty("shop.libraries").strip().split("\\s+"))
-                  .map(library -> "BOOT-INF/lib/" + library + ".jar")
-                  .toList());
+          .contains("BOOT-INF/lib/spring-boot-" + System.getProperty("shop.boot") + ".jar")
+          .noneMatch(name -> name.matches("BOOT-INF/lib/(netty|okhttp|okio|kotlin|hash4j).*"));
     }
   }
 

@@ -16,8 +16,8 @@ import okhttp3.internal.connection.ConnectionListener;
  * Makes connection pools that are tidied on one of the node's threads, once a second.
  *
  * <p>OkHttp's own way is a JVM-wide thread, which every request wakes, and which outlives the node
- * by a minute and keeps its class loader alive. There is no public way to replace it. So where an
- * application's OkHttp lacks or hides the types used here, the pools are ordinary ones.
+ * by a minute and keeps its class loader alive. There is no public way to replace it, so this uses
+ * the internals of the bundled version.
  */
 final class ConnectionPools {
   /** Each request that waits for a load holds a connection; a burst of them leaves this many. */
@@ -26,26 +26,18 @@ final class ConnectionPools {
   private ConnectionPools() {}
 
   static Supplier<ConnectionPool> create(Duration idleTimeout, Executor workers) {
-    long millis = idleTimeout.toMillis();
-    try {
-      Supplier<ConnectionPool> pools = Housekeeping.pools(millis, workers);
-      pools.get().evictAll();
-      return pools;
-    } catch (LinkageError e) {
-      return () -> new ConnectionPool(MAX_IDLE, millis, MILLISECONDS);
-    }
+    TaskRunner runner = new TaskRunner(new Housekeeping(workers), TaskRunner.Companion.getLogger());
+    return () ->
+        new ConnectionPool(
+            MAX_IDLE,
+            idleTimeout.toMillis(),
+            MILLISECONDS,
+            runner,
+            ConnectionListener.Companion.getNONE());
   }
 
   private record Housekeeping(Executor workers) implements TaskRunner.Backend {
     private static final long INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
-
-    static Supplier<ConnectionPool> pools(long idleMillis, Executor workers) {
-      TaskRunner runner =
-          new TaskRunner(new Housekeeping(workers), TaskRunner.Companion.getLogger());
-      return () ->
-          new ConnectionPool(
-              MAX_IDLE, idleMillis, MILLISECONDS, runner, ConnectionListener.Companion.getNONE());
-    }
 
     @Override
     public long nanoTime() {

@@ -14,7 +14,9 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -27,9 +29,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
 
-/**
- * One node's HTTP server. It uses only what Netty 4.1 and 4.2 share, since applications pin either.
- */
+/** One node's HTTP server. */
 public final class PeerServer implements AutoCloseable {
   private static final int MAX_EVENT_LOOPS = 8;
   private static final int MAX_HEADER_BYTES = 16 << 10;
@@ -89,11 +89,10 @@ public final class PeerServer implements AutoCloseable {
     }
   }
 
-  @SuppressWarnings("deprecation") // Its replacement is not in Netty 4.1.
   private static EventLoopGroup eventLoops(ThreadFactory factory) {
     int count =
         Math.max(1, Math.min(MAX_EVENT_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
-    return new io.netty.channel.nio.NioEventLoopGroup(count, factory);
+    return new MultiThreadIoEventLoopGroup(count, factory, NioIoHandler.newFactory());
   }
 
   /**

@@ -1,0 +1,21 @@
+// Added to the jar once the bundled libraries are in it.
+module io.herdless {
+  requires transitive cache.api;
+  requires com.google.protobuf;
+  requires java.logging;
+  requires java.management;
+  requires jdk.management;
+  requires jdk.unsupported;
+  requires static micrometer.core;
+  requires static org.jgroups;
+
+  exports io.herdless;
+  exports io.herdless.micrometer;
+  exports io.herdless.spi;
+
+  // JMX calls an MXBean's methods from an unnamed module of its own.
+  opens io.herdless.internal.status;
+
+  provides javax.cache.spi.CachingProvider with
+      io.herdless.spi.HerdlessCachingProvider;
+}
