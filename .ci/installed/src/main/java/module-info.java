@@ -1,8 +1,0 @@
-module com.example.fleet {
-  requires io.herdless;
-  requires cache.api;
-
-  // Herdless reads and builds the records that are cached.
-  opens com.example.fleet to
-      io.herdless;
-}
