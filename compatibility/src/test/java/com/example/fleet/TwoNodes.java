@@ -49,7 +49,11 @@ public final class TwoNodes {
       }
       MBeanServer beans = ManagementFactory.getPlatformMBeanServer();
       ObjectName cache =
-          beans.queryNames(new ObjectName("io.herdless:type=Cache,*"), null).iterator().next();
+          beans
+              .queryNames(
+                  new ObjectName("io.herdless:type=Cache,name=\"java.lang.Object\",*"), null)
+              .iterator()
+              .next();
       require(beans.getAttribute(cache, "Gets").equals((long) KEYS), "JMX miscounts " + cache);
       first.close();
       rereads.forEach(Runnable::run);
