@@ -35,14 +35,20 @@
 
     <assertj.version>3.27.7</assertj.version>
     <awaitility.version>4.4.0</awaitility.version>
+    <boot3.version>3.5.16</boot3.version>
+    <boot4.version>4.2.0</boot4.version>
     <caffeine.version>3.3.1</caffeine.version>
     <gson.version>2.15.0</gson.version>
+    <guava.version>33.8.0-jre</guava.version>
     <hash4j.version>0.31.0</hash4j.version>
+    <jackson3.version>3.3.0</jackson3.version>
     <jcache.version>1.1.1</jcache.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>5.14.5</junit.version>
     <kotlin.version>2.1.21</kotlin.version>
+    <kotlin-compiler.version>2.4.21</kotlin-compiler.version>
+    <lombok.version>1.18.48</lombok.version>
     <micrometer.version>1.18.0</micrometer.version>
     <netty.version>4.2.21.Final</netty.version>
     <okhttp.version>5.5.1</okhttp.version>
@@ -242,6 +248,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>real-types</module>
+        <module>real-types/boot-3</module>
       </modules>
     </profile>
     <!-- On unless another profile of this file is. -->
@@ -253,6 +261,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>real-types</module>
+        <module>real-types/boot-3</module>
       </modules>
       <build>
         <plugins>
@@ -324,6 +334,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>real-types</module>
+        <module>real-types/boot-3</module>
       </modules>
       <properties>
         <maven.main.skip>true</maven.main.skip>

@@ -14,7 +14,7 @@
   <name>Herdless example: Spring Boot 4</name>
 
   <properties>
-    <spring-boot.version>4.2.0</spring-boot.version>
+    <spring-boot.version>${boot4.version}</spring-boot.version>
     <maven.compiler.parameters>true</maven.compiler.parameters>
   </properties>
 

@@ -16,7 +16,7 @@
   <description>The sources of the directory above, under the dependency management of Boot 3.</description>
 
   <properties>
-    <spring-boot.version>3.5.16</spring-boot.version>
+    <spring-boot.version>${boot3.version}</spring-boot.version>
     <maven.compiler.parameters>true</maven.compiler.parameters>
     <!-- The module that owns the sources lints them. -->
     <spotless.check.skip>true</spotless.check.skip>

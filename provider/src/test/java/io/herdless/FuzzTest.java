@@ -74,7 +74,7 @@ public class FuzzTest {
                 "--disabled_hooks=com.code_intelligence.jazzer.sanitizers.ReflectiveCall:com.code_intelligence.jazzer.sanitizers.Deserialization",
                 "-runs=" + RUNS,
                 "-seed=" + SEED,
-                "-max_len=1024",
+                "-max_len=2048",
                 "-timeout=60",
                 "-artifact_prefix=" + folder + File.separator,
                 "--reproducer_path=" + folder,

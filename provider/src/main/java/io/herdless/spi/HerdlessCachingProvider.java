@@ -2,6 +2,7 @@ package io.herdless.spi;
 
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.herdless.internal.jcache.Application;
 import io.herdless.internal.jcache.Node;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.node.FleetNode;
@@ -9,6 +10,7 @@ import io.herdless.internal.node.SingleNode;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Settings;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
@@ -101,7 +103,8 @@ public final class HerdlessCachingProvider implements CachingProvider {
   }
 
   private NodeManager create(Scope scope, Properties given) {
-    Settings settings = Settings.load(scope.uri, scope.classLoader, given);
+    Settings settings =
+        Settings.load(scope.uri, Application.classLoader(scope.classLoader, List.of()), given);
     return new NodeManager(
         new NodeManager.Identity(this, scope.uri, scope.classLoader, (Properties) given.clone()),
         settings,

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.Timestamp;
 import io.herdless.Codec;
+import io.herdless.HerdlessCacheManager;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
@@ -14,12 +15,18 @@ import java.io.Serializable;
 import java.time.DayOfWeek;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.configuration.MutableConfiguration;
+import javax.cache.integration.CacheLoader;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -147,14 +154,64 @@ class TypesTest {
 
   @Test
   void aValueThatCannotBeEncodedIsAClearErrorAndLoadsOnce() {
-    TestOrigin<String, Object> origin = new TestOrigin<>(key -> new Object());
+    TestOrigin<String, Object> origin = new TestOrigin<>(key -> new Thread());
     List<Cache<String, Object>> caches = caches(readThrough(String.class, Object.class, origin));
     String key = TestFleet.keyOwnedBy(FLEET.url(1), caches.get(0));
 
     assertThatThrownBy(() -> caches.get(0).get(key))
         .isInstanceOf(CacheException.class)
-        .hasMessageContaining("java.lang.Object");
+        .hasMessageContaining("java.lang.Thread");
     assertThat(origin.loads()).isOne();
+  }
+
+  record Name(String text) {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Name name && text.equalsIgnoreCase(name.text);
+    }
+
+    @Override
+    public int hashCode() {
+      return text.length();
+    }
+  }
+
+  @Test
+  void whatLoadAllReturnsIsMatchedAsTheCacheMatchesKeys() {
+    CacheLoader<Object, String> copying =
+        new CacheLoader<>() {
+          @Override
+          public String load(Object key) {
+            throw new AssertionError("A key was not found by loadAll");
+          }
+
+          @Override
+          public Map<Object, String> loadAll(Iterable<?> keys) {
+            Map<Object, String> rows = new HashMap<>();
+            keys.forEach(
+                key ->
+                    rows.put(
+                        key instanceof byte[] bytes ? bytes.clone() : key,
+                        Arrays.deepToString(new Object[] {key})));
+            return rows;
+          }
+        };
+    List<Object> keys = List.of(new byte[] {1}, new byte[] {2}, new Name("a"), new Name("A"));
+    Set<Object> distinct = Collections.newSetFromMap(new IdentityHashMap<>());
+    distinct.addAll(keys);
+    try (HerdlessCacheManager node = TestFleet.manager()) {
+      Cache<Object, String> cache =
+          node.createCache(
+              "test",
+              new MutableConfiguration<Object, String>()
+                  .setReadThrough(true)
+                  .setCacheLoaderFactory(() -> copying));
+
+      assertThat(cache.getAll(distinct)).containsValues("[[1]]", "[[2]]");
+      assertThat(keys)
+          .map(cache::get)
+          .containsExactly("[[1]]", "[[2]]", "[Name[text=a]]", "[Name[text=A]]");
+    }
   }
 
   private static <K, V> List<Cache<K, V>> caches(MutableConfiguration<K, V> configuration) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.protobuf.ByteString;
 import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.types.AllowList;
 import io.herdless.internal.proto.CacheRef;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.proto.Mode;
@@ -40,7 +41,9 @@ final class RawRequest implements AutoCloseable {
 
   /** Asks for one key many times over, and reads nothing yet. */
   static RawRequest repeating(String url, String key, int times) throws IOException {
-    Formats formats = new Formats(Application.CACHE, RawRequest.class.getClassLoader(), List.of());
+    Formats formats =
+        new Formats(
+            Application.CACHE, RawRequest.class.getClassLoader(), AllowList.strict(List.of()));
     String format =
         formats.keys(String.class, null).name()
             + " -> "

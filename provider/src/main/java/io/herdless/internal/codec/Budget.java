@@ -2,23 +2,15 @@ package io.herdless.internal.codec;
 
 /** The work that decoding one input may cause, in proportion to its length. */
 public final class Budget {
-  public static final int MAX_DEPTH = 200;
   private static final int MAX_MAP_KEY_DEPTH = 4;
 
   private long allocation;
   private long hashing;
-  private int openReferences = 4;
   private int mapKeyDepth;
 
   public Budget(int inputLength) {
     this.allocation = (1L << 18) + 8L * inputLength;
     this.hashing = (1L << 22) + 512L * inputLength;
-  }
-
-  public static void checkDepth(long depth) {
-    if (depth > MAX_DEPTH) {
-      throw new Unconvertible("it is nested more than " + MAX_DEPTH + " deep, or contains itself");
-    }
   }
 
   public void allocate(long bytes) {
@@ -48,13 +40,5 @@ public final class Budget {
 
   public void leaveMapKey() {
     mapKeyDepth--;
-  }
-
-  /** Counts a reference to a container from inside it, each of which can double a hash's cost. */
-  public void referToOpenContainer() {
-    if (--openReferences < 0) {
-      throw new Unconvertible(
-          "it has too many references to collections or arrays from inside them");
-    }
   }
 }

@@ -7,11 +7,15 @@ import org.jspecify.annotations.Nullable;
 public final class CodecException extends CacheException {
   private static final long serialVersionUID = 1;
 
-  CodecException(String message) {
-    super(message);
+  private final @Nullable String changedClass;
+
+  CodecException(String message, @Nullable Throwable cause, @Nullable String changedClass) {
+    super(message, cause);
+    this.changedClass = changedClass;
   }
 
-  CodecException(String message, @Nullable Throwable cause) {
-    super(message, cause);
+  /** The class that has another shape on the node that wrote the bytes, if that is the fault. */
+  public @Nullable String changedClass() {
+    return changedClass;
   }
 }

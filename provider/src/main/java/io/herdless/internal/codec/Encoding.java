@@ -11,6 +11,15 @@ public interface Encoding {
   /** Returns an array that nothing else refers to. */
   byte[] encode(Object object) throws IOException;
 
+  /** A value's bytes, and what they decode to. */
+  record RoundTrip(byte[] bytes, Object copy) {}
+
+  /** Encodes a value, and fails now if a peer could not decode it later. */
+  default RoundTrip roundTrip(Object value) throws IOException {
+    byte[] bytes = encode(value);
+    return new RoundTrip(bytes, decode(bytes));
+  }
+
   /** Neither changes nor keeps the array. */
   Object decode(byte[] bytes) throws IOException;
 

@@ -3,7 +3,7 @@ package io.herdless.internal.codec;
 import io.herdless.internal.Text;
 
 /** Why something cannot be encoded or decoded, before the cache's name is known. */
-public final class Unconvertible extends RuntimeException {
+public sealed class Unconvertible extends RuntimeException permits OtherShape {
   private static final long serialVersionUID = 1;
   private static final int MAX_QUOTED = 300;
   private static final int MAX_CAUSES = 1000;
@@ -25,13 +25,16 @@ public final class Unconvertible extends RuntimeException {
     Throwable link = thrown;
     for (int i = 0; link != null && i < MAX_CAUSES; i++, link = link.getCause()) {
       if (link instanceof Unconvertible) {
-        return new CodecException(prefix + link.getMessage(), link.getCause());
+        return new CodecException(
+            prefix + link.getMessage(),
+            link.getCause(),
+            link instanceof OtherShape other ? other.className : null);
       }
     }
     if (thrown instanceof StackOverflowError) {
-      return new CodecException(prefix + "it is nested too deeply, or contains itself");
+      return new CodecException(prefix + "it is nested too deeply, or contains itself", null, null);
     }
-    return new CodecException(prefix + printable(thrown.toString()), thrown);
+    return new CodecException(prefix + printable(thrown.toString()), thrown, null);
   }
 
   /** Makes text that may come from a peer fit for one line of a log. */

@@ -27,6 +27,9 @@ public final class Flight {
   /** The job that will answer a load. A fetch has none. */
   volatile @Nullable LoadJob job;
 
+  /** Where the owner last said that the load stood, if this is a fetch that is taking long. */
+  private volatile @Nullable String whereabouts;
+
   private final byte[] key;
   private final Consumer<Flight> retire;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
@@ -86,6 +89,15 @@ public final class Flight {
   public void answer(Outcome answer) {
     retire.accept(this);
     outcome.complete(answer);
+  }
+
+  public void setWhereabouts(String whereabouts) {
+    this.whereabouts = whereabouts;
+  }
+
+  /** Where the load stands, as a clause, if that is known. */
+  public @Nullable String whereabouts() {
+    return job == null ? whereabouts : Stalls.whereabouts(this);
   }
 
   public boolean isAnswered() {

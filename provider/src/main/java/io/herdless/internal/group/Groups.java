@@ -17,6 +17,7 @@ public final class Groups {
   final Fleet fleet;
   final Limits limits;
   final LoadPool pool;
+  final Stalls stalls;
   final NodeLog log;
 
   private final ConcurrentMap<String, Open> byName = new ConcurrentHashMap<>();
@@ -27,6 +28,7 @@ public final class Groups {
     this.limits = limits;
     this.log = log;
     pool = new LoadPool(limits, threads);
+    stalls = new Stalls(pool::jobs);
   }
 
   /** Opens a group, which peers can reach until it is closed. Its name must not be in use. */

@@ -125,6 +125,17 @@ final class Handover<V> {
     }
   }
 
+  /** Tells whether a class has changed between two nodes' builds, and logs that once. */
+  boolean isOfAnotherShape(CodecException failure) {
+    String changed = failure.changedClass();
+    if (changed != null) {
+      node.log.warnOnce(
+          spec.name() + " " + changed,
+          failure.getMessage() + ". Such values are loaded again, as is right during a rollout.");
+    }
+    return changed != null;
+  }
+
   private @Nullable Held verify(Held received) {
     if (received == Held.ABSENT) {
       return holdings.keeps(received) ? received : null;
@@ -133,6 +144,9 @@ final class Handover<V> {
       return spec.values().hold(received, spec.values().read(received));
     } catch (CodecException e) {
       counters.peerErrors.increment();
+      if (isOfAnotherShape(e)) {
+        return null;
+      }
       node.log.warnSparingly(
           "handover " + spec.name(),
           "Cache '" + spec.name() + "' cannot decode a previous owner's value: " + e.getMessage());

@@ -1,8 +1,9 @@
 package io.herdless.internal.group;
 
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a loader, and the flights that it answers. */
@@ -10,18 +11,21 @@ final class LoadJob {
   /** Set only while a job runs, so that a loader's own reads can be told from other callers'. */
   private static final ThreadLocal<@Nullable LoadJob> CURRENT = new ThreadLocal<>();
 
-  final LoadPool pool;
-
   /** The flight that this job's loader is waiting on, if it is reading a cache itself. */
   volatile @Nullable Flight waitingFor;
 
   private final List<Flight> flights;
   private final Runnable work;
-  private @Nullable Thread thread;
+  private final AtomicBoolean takenOver = new AtomicBoolean();
+
+  /** Where its thread has a turn, which a caller's thread has not. */
+  private @Nullable LoadPool pool;
+
+  private volatile @Nullable Thread thread;
+  private boolean interruptible;
   private boolean cancelled;
 
-  LoadJob(LoadPool pool, List<Flight> flights, Runnable work) {
-    this.pool = pool;
+  LoadJob(List<Flight> flights, Runnable work) {
     this.flights = flights;
     this.work = work;
   }
@@ -30,26 +34,58 @@ final class LoadJob {
     return CURRENT.get();
   }
 
+  /** Waits for a flight, and meanwhile lets others use any turn that this thread has. */
+  static @Nullable Outcome await(Flight flight, long deadline) throws InterruptedException {
+    LoadJob job = flight.isAnswered() ? null : current();
+    return job == null || job.pool == null
+        ? flight.await(deadline)
+        : job.pool.awaitOffTurn(flight, deadline);
+  }
+
   /** Runs the work, and leaves no flight unanswered and no interrupt for the thread's next job. */
-  void run() {
+  void runInTurn(LoadPool turnsFrom) {
     synchronized (this) {
       if (cancelled) {
         return;
       }
+      interruptible = true;
       thread = Thread.currentThread();
     }
-    CURRENT.set(this);
+    pool = turnsFrom;
     try {
-      work.run();
-    } catch (Throwable e) {
-      answerAll(new Outcome.Failed(e.getClass().getName(), "", e));
+      run(null);
     } finally {
-      CURRENT.remove();
       synchronized (this) {
-        thread = null;
+        interruptible = false;
         Thread.interrupted();
       }
     }
+  }
+
+  /** Runs the work on a caller's thread, which is not this node's to interrupt. */
+  void runOnCaller() {
+    LoadJob outer = current();
+    pool = outer == null ? null : outer.pool;
+    thread = Thread.currentThread();
+    run(outer);
+  }
+
+  /** Runs the work a second time, on the thread that keeps the first from ending. */
+  void takeOver() {
+    if (takenOver.compareAndSet(false, true)) {
+      LoadJob again = new LoadJob(flights, work);
+      flights.forEach(flight -> flight.job = again);
+      again.runOnCaller();
+    }
+  }
+
+  synchronized boolean isOnCaller() {
+    return !interruptible;
+  }
+
+  /** The thread that is running it, if any is. */
+  @Nullable Thread thread() {
+    return thread;
   }
 
   /** Answers the flights, and keeps the work from starting or interrupts it. */
@@ -57,27 +93,44 @@ final class LoadJob {
     answerAll(outcome);
     synchronized (this) {
       cancelled = true;
-      if (thread != null) {
-        thread.interrupt();
+      Thread running = thread;
+      if (interruptible && running != null) {
+        running.interrupt();
       }
     }
   }
 
-  /** Whether a flight cannot end before this job does, as far as this JVM can see. */
-  boolean blocks(Flight flight) {
+  /** The jobs that a flight cannot end before, as far as this JVM can see, the nearest first. */
+  static List<LoadJob> behind(Flight flight) {
     // Other jobs may be closing a cycle of their own just now, so the walk must not go round.
-    Set<LoadJob> seen = new HashSet<>();
-    for (LoadJob job = flight.job; job != null && seen.add(job); job = job.awaited()) {
-      if (job == this) {
-        return true;
-      }
+    Set<LoadJob> chain = new LinkedHashSet<>();
+    LoadJob job = flight.job;
+    while (job != null && chain.add(job)) {
+      Flight awaited = job.waitingFor;
+      job = awaited == null || awaited.isAnswered() ? null : awaited.job;
     }
-    return false;
+    return List.copyOf(chain);
   }
 
-  private @Nullable LoadJob awaited() {
-    Flight flight = waitingFor;
-    return flight == null || flight.isAnswered() ? null : flight.job;
+  private void run(@Nullable LoadJob outer) {
+    Flight before = outer == null ? null : outer.waitingFor;
+    if (outer != null) {
+      Flight end = new Flight(new byte[0]);
+      end.job = this;
+      outer.waitingFor = end;
+    }
+    CURRENT.set(this);
+    try {
+      work.run();
+    } catch (Throwable e) {
+      answerAll(new Outcome.Failed(e.getClass().getName(), "", e));
+    } finally {
+      thread = null;
+      CURRENT.set(outer);
+      if (outer != null) {
+        outer.waitingFor = before;
+      }
+    }
   }
 
   private void answerAll(Outcome outcome) {

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
@@ -57,6 +58,15 @@ final class LoadPool {
     }
     startNext();
     return true;
+  }
+
+  List<LoadJob> jobs() {
+    lock.lock();
+    try {
+      return List.copyOf(admitted.keySet());
+    } finally {
+      lock.unlock();
+    }
   }
 
   void cancel(LoadJob job, Outcome outcome) {
@@ -121,7 +131,7 @@ final class LoadPool {
 
   private void work(LoadJob first) {
     for (LoadJob job = first; job != null; job = finish(job)) {
-      job.run();
+      job.runInTurn(this);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.herdless.internal.group;
 
 import static io.herdless.internal.group.Outcome.Unserved.CLOSING;
+import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.Text;
 import io.herdless.internal.codec.CodecException;
@@ -11,10 +12,8 @@ import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.Unserved;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -113,7 +112,7 @@ final class Loads<K, V> {
       return;
     }
     long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
-    LoadJob job = new LoadJob(node.pool, batch, () -> run(origin, batch, mode, startBy));
+    LoadJob job = new LoadJob(batch, () -> run(origin, batch, mode, startBy));
     batch.forEach(flight -> flight.job = job);
     if (!node.pool.submit(job, lifetime, abandoned)) {
       refuse(batch, "and herdless.max-queued-loads (" + node.limits.maxQueuedLoads() + ") in use");
@@ -132,14 +131,16 @@ final class Loads<K, V> {
     batch.forEach(flight -> flight.answer(Failed.because(reason)));
   }
 
-  private record Load<K>(Flight flight, K key) {}
+  record Load<K>(Flight flight, K key) {}
 
   private void run(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
     // A handover or an earlier flight may have brought a value while the job waited.
     List<Flight> batch =
         queued.stream().filter(flight -> !holdings.answer(flight, /* loaded= */ true)).toList();
     // Otherwise a slow origin would spend all its time on loads whose callers have gone.
-    if (!batch.isEmpty() && System.nanoTime() - startBy > 0) {
+    if (!batch.isEmpty()
+        && System.nanoTime() - startBy > 0
+        && !requireNonNull(LoadJob.current()).isOnCaller()) {
       refuse(batch, "in use for half the load-timeout");
       return;
     }
@@ -182,10 +183,7 @@ final class Loads<K, V> {
       if (mode == Mode.LOAD) {
         values.add(origin.load(loads.get(0).key));
       } else {
-        Set<K> keys = new LinkedHashSet<>();
-        loads.forEach(load -> keys.add(load.key));
-        Map<K, V> loaded = origin.loadAll(keys);
-        loads.forEach(load -> values.add(loaded == null ? null : loaded.get(load.key)));
+        values.addAll(new BulkLoad<>(origin, spec.keys()).call(loads));
       }
       return values;
     } finally {
@@ -207,6 +205,10 @@ final class Loads<K, V> {
       return;
     }
     Object id = load.flight.id;
+    if (load.flight.isAnswered() && holdings.peek(id) != null) {
+      // A later call of the loader got there first.
+      return;
+    }
     holdings.offer(holdings.store, id, held);
     if (held != Held.ABSENT) {
       announce(id, held);

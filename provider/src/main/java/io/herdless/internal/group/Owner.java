@@ -2,6 +2,7 @@ package io.herdless.internal.group;
 
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Owner {
   private final CacheId cache;
   private final KeyFormat<?> keys;
+  private final Duration loadTimeout;
   private final Holdings holdings;
   private final Loads<?, ?> loads;
   private final Handover<?> handover;
@@ -27,10 +29,15 @@ public final class Owner {
       Counters counters) {
     cache = spec.id();
     keys = spec.keys();
+    loadTimeout = spec.loadTimeout();
     this.holdings = holdings;
     this.loads = loads;
     this.handover = handover;
     this.counters = counters;
+  }
+
+  public Duration loadTimeout() {
+    return loadTimeout;
   }
 
   public CacheId id() {

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The path of a get after a miss here, for one key or many:
@@ -199,7 +200,7 @@ final class Resolver<K, V> {
     if (!watched.isEmpty() && watched.stream().noneMatch(Flight::isAnswered)) {
       Flight any = Flight.after(1, watched);
       try {
-        var unused = job == null ? any.await(deadline) : job.pool.awaitOffTurn(any, deadline);
+        var unused = waitOn(any, any, deadline);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }
@@ -215,19 +216,26 @@ final class Resolver<K, V> {
     if (lookup.peer != null && !flight.isAnswered()) {
       forBatch.until(flight::isAnswered);
     }
-    LoadJob job = flight.isAnswered() ? null : LoadJob.current();
-    Outcome outcome;
+    Outcome outcome = await(lookup, flight, flight, deadline);
+    return outcome != null ? outcome : timeOut(flight);
+  }
+
+  /**
+   * Waits for a signal, or returns null at the deadline.
+   *
+   * @param awaited the flight whose end it depends on
+   */
+  @Nullable Outcome await(Lookup<K, V> lookup, Flight signal, Flight awaited, long deadline) {
+    LoadJob job = signal.isAnswered() ? null : LoadJob.current();
     try {
-      if (job == null) {
-        outcome = flight.await(deadline);
-      } else {
+      if (job != null) {
         // Published before the check, so of two jobs that close a cycle at least one sees it.
-        job.waitingFor = flight;
-        if (job.blocks(flight)) {
+        job.waitingFor = awaited;
+        if (LoadJob.behind(awaited).contains(job)) {
           throw lookup.error(CYCLE, null);
         }
-        outcome = job.pool.awaitOffTurn(flight, deadline);
       }
+      return waitOn(signal, awaited, deadline);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw lookup.error("the calling thread was interrupted", e);
@@ -236,9 +244,24 @@ final class Resolver<K, V> {
         job.waitingFor = null;
       }
     }
-    return outcome != null
-        ? outcome
-        : Failed.because("no value came within the load-timeout of " + Text.of(spec.loadTimeout()));
+  }
+
+  private @Nullable Outcome waitOn(Flight signal, Flight awaited, long deadline)
+      throws InterruptedException {
+    while (!signal.isAnswered() && deadline - System.nanoTime() > Stalls.INTERVAL.toNanos()) {
+      if (LoadJob.await(signal, System.nanoTime() + Stalls.INTERVAL.toNanos()) == null) {
+        node.stalls.takeOverThoseBlocked(awaited);
+      }
+    }
+    return LoadJob.await(signal, deadline);
+  }
+
+  Failed timeOut(Flight flight) {
+    String whereabouts = flight.whereabouts();
+    return Failed.because(
+        "no value came within the load-timeout of "
+            + Text.of(spec.loadTimeout())
+            + (whereabouts == null ? "" : "; " + Text.oneLine(whereabouts)));
   }
 
   /** Takes a node's answer, and tells whether that ends the lookup. */
@@ -254,6 +277,10 @@ final class Resolver<K, V> {
         take(lookup, found, mode, sourceOf(lookup));
       } catch (CodecException e) {
         lookup.undecodable++;
+        if (lookup.peer != null && handover.isOfAnotherShape(e)) {
+          counters.peerErrors.increment();
+          return false;
+        }
         return passOver(lookup, "its value cannot be decoded here: " + e.getMessage());
       }
     } else if (outcome instanceof NotHeld && mode.loads()) {

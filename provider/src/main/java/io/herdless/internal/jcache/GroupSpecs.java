@@ -1,11 +1,14 @@
 package io.herdless.internal.jcache;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.herdless.Codec;
 import io.herdless.EvictionListener;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.group.GroupSpec;
 import io.herdless.internal.settings.CacheSettings;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -40,18 +43,29 @@ final class GroupSpecs {
       throw Refusal.EXPIRY.of(name, "the expiry policy " + expiry.getClass().getName());
     }
 
-    Formats formats = new Formats(name, classLoader, settings.allowedClasses());
     Codec<K> keyCodec = create(configuration.getKeyCodecFactory(), "key codec", resources);
     Codec<V> valueCodec = create(configuration.getValueCodecFactory(), "value codec", resources);
     EvictionListener<? super K, ? super V> onEviction =
         create(configuration.getEvictionListenerFactory(), "eviction listener", resources);
     Factory<CacheLoader<K, V>> loaders = configuration.getCacheLoaderFactory();
+    CacheLoader<K, V> loader = loaders == null ? null : resources.create(loaders, "loader");
+    Class<?> loaderClass = loader == null ? null : loader.getClass();
+    ClassLoader classes =
+        Application.classLoader(
+            classLoader,
+            List.of(
+                configuration.getKeyType(),
+                configuration.getValueType(),
+                requireNonNullElse(loaderClass, Object.class)));
+    Formats formats =
+        new Formats(
+            name, classes, Application.allowList(name, settings, configuration, loaderClass));
     return new GroupSpec<>(
         name,
         settings.version(),
         formats.keys(configuration.getKeyType(), keyCodec),
         formats.values(configuration.getValueType(), valueCodec, configuration.isStoreByValue()),
-        loaders == null ? null : new LoaderOrigin<>(resources.create(loaders, "loader"), resources),
+        loader == null ? null : new LoaderOrigin<>(loader, resources, classes),
         settings.store(),
         settings.maxBytes(),
         settings.hotFraction(),
@@ -77,7 +91,8 @@ final class GroupSpecs {
     return factory.isPresent() ? resources.create(factory.get(), role) : null;
   }
 
-  private record LoaderOrigin<K, V>(CacheLoader<K, V> loader, Resources resources)
+  private record LoaderOrigin<K, V>(
+      CacheLoader<K, V> loader, Resources resources, ClassLoader classes)
       implements GroupSpec.Origin<K, V> {
     @Override
     public @Nullable V load(K key) {
@@ -93,9 +108,13 @@ final class GroupSpecs {
       if (!resources.enter()) {
         throw new IllegalStateException("The cache is closed");
       }
+      Thread thread = Thread.currentThread();
+      ClassLoader before = thread.getContextClassLoader();
+      thread.setContextClassLoader(classes);
       try {
         return load.get();
       } finally {
+        thread.setContextClassLoader(before);
         resources.exit();
       }
     }

@@ -70,7 +70,9 @@ public final class NodeManager implements HerdlessCacheManager {
     try {
       for (CacheDeclaration declaration : settings.declaredCaches()) {
         createCache(
-            declaration.name(), new Declarations(declaration, getClassLoader()).configuration());
+            declaration.name(),
+            new Declarations(declaration, Application.classLoader(getClassLoader(), List.of()))
+                .configuration());
       }
       node.start();
     } catch (RuntimeException | Error e) {

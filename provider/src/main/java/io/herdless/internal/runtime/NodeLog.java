@@ -10,6 +10,8 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * One node's log. Every message is made one line of bounded length, since most hold text from users
@@ -31,6 +33,7 @@ public final class NodeLog {
 
   private final Logger logger = System.getLogger("io.herdless");
   private final Map<String, Topic> topics = new LinkedHashMap<>(16, 0.75f, true);
+  private final Set<String> told = ConcurrentHashMap.newKeySet();
   private final Deque<Problem> problems = new ArrayDeque<>();
 
   public void info(String message) {
@@ -63,6 +66,13 @@ public final class NodeLog {
         suppressed == 0
             ? message
             : message + " (" + suppressed + " more since the last such line)");
+  }
+
+  /** Warns of something that stays true until a restart. */
+  public void warnOnce(String topic, String message) {
+    if (told.size() < MAX_TOPICS && told.add(topic)) {
+      warn(message);
+    }
   }
 
   /** Keeps a problem without logging it, because a caller is told. */

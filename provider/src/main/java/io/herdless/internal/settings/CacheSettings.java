@@ -12,4 +12,6 @@ public record CacheSettings(
     Duration loadTimeout,
     String version,
     boolean rememberAbsent,
-    List<String> allowedClasses) {}
+    List<String> allowedClasses,
+    List<String> applicationPackages,
+    boolean strictClasses) {}

@@ -39,6 +39,8 @@ enum Property {
   VERSION("version", CACHES, ""),
   REMEMBER_ABSENT("remember-absent", CACHES, "false"),
   ALLOWED_CLASSES("allowed-classes", CACHES, ""),
+  APPLICATION_PACKAGES("application-packages", CACHES, ""),
+  STRICT_CLASSES("strict-classes", CACHES, "false"),
   LOADER("loader", ONE_CACHE, ""),
   KEY_TYPE("key-type", ONE_CACHE, ""),
   VALUE_TYPE("value-type", ONE_CACHE, "");

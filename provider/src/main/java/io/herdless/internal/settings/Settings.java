@@ -88,7 +88,9 @@ public final class Settings {
             t -> Values.duration(t, "1ms", "365d")),
         pick(Property.VERSION, name, code.getVersion(), t -> t),
         pick(Property.REMEMBER_ABSENT, name, code.getRememberAbsent(), Values::flag),
-        pick(Property.ALLOWED_CLASSES, name, code.getAllowedClasses(), Values::classPatterns));
+        pick(Property.ALLOWED_CLASSES, name, code.getAllowedClasses(), Values::classPatterns),
+        pick(Property.APPLICATION_PACKAGES, name, Optional.empty(), Values::packageNames),
+        pick(Property.STRICT_CLASSES, name, Optional.empty(), Values::flag));
   }
 
   private <T> T pick(

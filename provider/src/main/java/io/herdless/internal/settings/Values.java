@@ -110,6 +110,17 @@ final class Values {
     return patterns;
   }
 
+  static List<String> packageNames(String text) {
+    List<String> names =
+        Pasted.items(text).stream().map(name -> name.replaceFirst("\\.\\*+$", "")).toList();
+    for (String name : names) {
+      if (!isClassName(name)) {
+        throw fault(name, "is not a package such as com.shop");
+      }
+    }
+    return names;
+  }
+
   static String basePath(String text) {
     StringBuilder path = new StringBuilder("/");
     for (String segment : text.split("/", -1)) {

@@ -11,6 +11,7 @@ import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Point;
 import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.codec.tagged.Tag;
+import io.herdless.internal.codec.types.AllowList;
 import io.herdless.testing.ChildJvm;
 import java.io.IOException;
 import java.io.Serializable;
@@ -200,7 +201,8 @@ class AllowListTest {
     URL tests = Point.class.getProtectionDomain().getCodeSource().getLocation();
     try (URLClassLoader loader = new URLClassLoader(new URL[] {tests}, null)) {
       ValueFormat<Object> values =
-          new Formats("things", loader, List.of()).values(Object.class, null, true);
+          new Formats("things", loader, AllowList.strict(List.of()))
+              .values(Object.class, null, true);
       Object point = values.read(Held.ofBytes(Samples.anyValues().hold(new Point(1, 2)).bytes()));
 
       assertThat(values.read(values.hold(point)).getClass().getClassLoader() == loader).isTrue();

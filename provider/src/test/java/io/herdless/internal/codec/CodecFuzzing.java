@@ -3,12 +3,18 @@ package io.herdless.internal.codec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.types.AllowList;
+import io.herdless.internal.codec.types.OwnPackages;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -16,7 +22,11 @@ import java.util.stream.Stream;
 /** Fuzz targets for keys and values from a peer. Each throws if the decoder misbehaves. */
 public final class CodecFuzzing {
   private static final Formats FORMATS =
-      new Formats("fuzz", CodecFuzzing.class.getClassLoader(), List.of());
+      new Formats(
+          "fuzz",
+          CodecFuzzing.class.getClassLoader(),
+          new AllowList(
+              List.of(), OwnPackages.NONE.with(List.of("io.herdless.internal.codec")), true));
   private static final List<Class<?>> TYPES =
       List.of(Object.class, String.class, Long.class, Double.class, UUID.class, Sample.class);
   private static final List<KeyFormat<?>> KEYS =
@@ -25,6 +35,14 @@ public final class CodecFuzzing {
       TYPES.stream().<ValueFormat<?>>map(type -> FORMATS.values(type, null, true)).toList();
 
   record Sample(String name, int number, List<Object> parts) {}
+
+  /** As a value it needs a stand-in of most kinds. */
+  static final class Plain {
+    final int number = 1;
+    final Set<Object> set = new HashSet<>(Set.of(OptionalInt.of(1)));
+    final Map<Object, Object> map =
+        new HashMap<>(Map.of("self", new Sample("a", 1, List.of(this))));
+  }
 
   private CodecFuzzing() {}
 
@@ -37,7 +55,9 @@ public final class CodecFuzzing {
             7L,
             List.of(1, Set.of("a"), Map.of(2, 3.0)),
             new Sample("a", 1, List.of(Duration.ZERO)),
-            new ArrayList<>(List.of(new BitSet())))
+            new ArrayList<>(List.of(new BitSet())),
+            new Plain(),
+            new TreeSet<>(List.of(1, 2)).descendingSet())
         .flatMap(sample -> Stream.of(untyped.hold(sample).bytes(), keys.bytes(keys.id(sample))))
         .toList();
   }

@@ -39,12 +39,12 @@ class DecodingLimitsTest {
 
   @Test
   void depthIsLimited() {
-    assertRefused(hex("ff" + "3001".repeat(100_000) + "00"), "more than 200 deep");
-    Object[] nested = {};
-    for (int i = 0; i < 250; i++) {
-      nested = new Object[] {nested};
-    }
-    assertStreamRefused(nested, "more than 200 deep");
+    assertRefused(hex("ff" + "3001".repeat(100_000) + "00"), "more than 10000 deep");
+    // An array of one array, over and over, whose class is a back reference after the first.
+    String array = HexFormat.of().formatHex(Samples.serialize(new Object[1]));
+    String stream =
+        array.substring(0, array.length() - 2) + "7571007e000000000001".repeat(20_000) + "70";
+    assertRefused(Samples.fromPeer(HexFormat.of().parseHex(stream)), "more than 10000 deep");
   }
 
   @Test
@@ -93,7 +93,7 @@ class DecodingLimitsTest {
     }
     outer.add(set);
 
-    assertStreamRefused(root, "from inside them");
+    assertStreamRefused(root, "too many references");
   }
 
   @Test

@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.Function;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -231,14 +232,16 @@ class KeyFormatTest {
   }
 
   @Test
-  void aKeyThatDoesNotComeBackEqualIsRefused() {
+  void aTransientFieldThatEqualsReadsIsInTheBytes() {
     KeyFormat<Object> keys = Samples.formats("io.herdless.**").keys(Object.class, null);
+    for (Function<Forgetful, Object> around :
+        List.<Function<Forgetful, Object>>of(key -> key, List::of, Bag::new)) {
+      Object id = keys.id(around.apply(new Forgetful(1)));
 
-    for (Object key :
-        List.of(new Forgetful(1), List.of(new Forgetful(1)), new Bag(new Forgetful(1)))) {
-      assertThatThrownBy(() -> keys.id(key))
-          .isInstanceOf(CodecException.class)
-          .hasMessageContaining("does not equal the original");
+      assertThat(id)
+          .isEqualTo(keys.id(around.apply(new Forgetful(1))))
+          .isNotEqualTo(keys.id(around.apply(new Forgetful(2))));
+      assertThat(keys.key(id)).isEqualTo(around.apply(new Forgetful(1)));
     }
   }
 
@@ -264,7 +267,7 @@ class KeyFormatTest {
   void whatCannotBeEncodedIsNamed() {
     assertThatThrownBy(() -> KEYS.id(new Bag(new Object())))
         .isInstanceOf(CodecException.class)
-        .hasMessageContainingAll("'things'", "java.lang.Object is not Serializable", "Codec");
+        .hasMessageContainingAll("'things'", "java.lang.Object, at Samples$Bag.items[0],", "Codec");
     List<Object> loop = new ArrayList<>();
     loop.add(loop);
     assertThatThrownBy(() -> KEYS.id(loop)).hasMessageContaining("contains itself");

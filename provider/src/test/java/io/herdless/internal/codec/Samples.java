@@ -7,6 +7,8 @@ import com.google.protobuf.Value;
 import io.herdless.Codec;
 import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.codec.tagged.Tag;
+import io.herdless.internal.codec.types.AllowList;
+import io.herdless.internal.codec.types.OwnPackages;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -67,7 +69,23 @@ final class Samples {
   }
 
   static Formats formats(String... allowed) {
-    return new Formats("things", Samples.class.getClassLoader(), List.of(allowed));
+    return new Formats(
+        "things", Samples.class.getClassLoader(), AllowList.strict(List.of(allowed)));
+  }
+
+  /** As a cache has them by default, where these tests are the application. */
+  static Formats ordinary() {
+    return new Formats(
+        "things",
+        Samples.class.getClassLoader(),
+        new AllowList(List.of(), OwnPackages.NONE.withOwnerOf(Samples.class), true));
+  }
+
+  /** What a peer gets of a value, in an untyped cache with the default settings. */
+  @SuppressWarnings("unchecked")
+  static <V> V sent(V value) {
+    byte[] bytes = ordinary().values(Object.class, null, true).hold(value).bytes();
+    return (V) ordinary().values(Object.class, null, true).read(Held.ofBytes(bytes));
   }
 
   /** Untyped, with {@link Bag} allowed. */

@@ -2,6 +2,7 @@ package io.herdless.internal.group;
 
 import io.herdless.StoreType;
 import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.types.AllowList;
 import java.time.Duration;
 import java.util.List;
 
@@ -11,7 +12,8 @@ final class TestSpecs {
 
   static GroupSpec<String, String> ofStrings(
       GroupSpec.Origin<String, String> origin, StoreType store, Duration loadTimeout) {
-    Formats formats = new Formats("test", TestSpecs.class.getClassLoader(), List.of());
+    Formats formats =
+        new Formats("test", TestSpecs.class.getClassLoader(), AllowList.strict(List.of()));
     return new GroupSpec<>(
         "test",
         "",

@@ -136,16 +136,18 @@ class StorageTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aClassThatAPeerWouldRefuseIsRefusedOnASingleNode(boolean byValue) {
-    Cache<Object, Object> cache =
-        manager.createCache(
-            "test", loading(Object.class, Object.class, new Price()).setStoreByValue(byValue));
+    try (HerdlessCacheManager strict = TestFleet.manager("strict-classes=true")) {
+      Cache<Object, Object> cache =
+          strict.createCache(
+              "test", loading(Object.class, Object.class, new Price()).setStoreByValue(byValue));
 
-    assertThatThrownBy(() -> cache.get("key"))
-        .isInstanceOf(CacheException.class)
-        .hasMessageContainingAll(Price.class.getName(), "herdless.cache.test.allowed-classes");
-    assertThatThrownBy(() -> cache.get(new Price()))
-        .isInstanceOf(CacheException.class)
-        .hasMessageContainingAll(Price.class.getName(), "allowed-classes");
+      assertThatThrownBy(() -> cache.get("key"))
+          .isInstanceOf(CacheException.class)
+          .hasMessageContainingAll(Price.class.getName(), "herdless.cache.test.allowed-classes");
+      assertThatThrownBy(() -> cache.get(new Price()))
+          .isInstanceOf(CacheException.class)
+          .hasMessageContainingAll(Price.class.getName(), "allowed-classes");
+    }
   }
 
   @Test
@@ -153,7 +155,8 @@ class StorageTest {
     HerdlessConfiguration<Object, Object> untyped =
         loading(Object.class, Object.class, new Price());
     try (HerdlessCacheManager allowing =
-        TestFleet.manager("cache.test.allowed-classes=" + Price.class.getName())) {
+        TestFleet.manager(
+            "strict-classes=true", "cache.test.allowed-classes=" + Price.class.getName())) {
       assertThat(allowing.createCache("test", untyped).get("key")).isInstanceOf(Price.class);
     }
     untyped.setAllowedClasses(List.of("io.herdless.**"));

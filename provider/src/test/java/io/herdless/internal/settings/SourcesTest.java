@@ -66,7 +66,15 @@ class SourcesTest {
     assertThat(settings.cache("a", NO_CODE))
         .isEqualTo(
             new CacheSettings(
-                1, 0.125, StoreType.LRU, Duration.ofMinutes(1), "", false, List.of()));
+                1,
+                0.125,
+                StoreType.LRU,
+                Duration.ofMinutes(1),
+                "",
+                false,
+                List.of(),
+                List.of(),
+                false));
     assertThat(settings.cache("a", code).maxBytes()).isEqualTo(2);
     assertThat(settings.cache("reset", code).maxBytes()).isEqualTo(2);
     assertThat(settings.cache("a.b", code).maxBytes()).isEqualTo(3);
@@ -103,7 +111,9 @@ class SourcesTest {
                 Duration.ofSeconds(3),
                 "v 2",
                 true,
-                List.of("a.B$C", "d.**")));
+                List.of("a.B$C", "d.**"),
+                List.of(),
+                false));
   }
 
   @Test

@@ -22,6 +22,19 @@ record Conversion<T>(String cacheName, String role, Class<T> type, Encoding enco
     }
   }
 
+  Encoding.RoundTrip roundTrip(Object value) {
+    try {
+      Encoding.RoundTrip trip = encoding.roundTrip(value);
+      if (!type.isInstance(trip.copy())) {
+        throw wrongType(trip.copy());
+      }
+      return trip;
+    } catch (Throwable e) {
+      throw Unconvertible.explain(
+          cacheName, "encode a " + role + " of class " + value.getClass().getTypeName(), e);
+    }
+  }
+
   T decode(byte[] bytes) {
     try {
       Object object = encoding.decode(bytes);

@@ -7,7 +7,7 @@ import io.herdless.internal.codec.ValueFormat;
 import io.herdless.internal.codec.heap.Footprint;
 import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.plain.BytesEncoding;
-import io.herdless.internal.codec.types.RecordShapes;
+import io.herdless.internal.codec.types.Shapes;
 
 /** The values of one cache. */
 final class EncodedValues<V> implements ValueFormat<V> {
@@ -15,15 +15,15 @@ final class EncodedValues<V> implements ValueFormat<V> {
   private final Encoding encoding;
   private final String name;
   private final boolean storeByValue;
-  private final RecordShapes records;
+  private final Shapes shapes;
   private final Footprint footprint = new Footprint();
 
-  EncodedValues(Conversion<V> conversion, boolean storeByValue, RecordShapes records) {
+  EncodedValues(Conversion<V> conversion, boolean storeByValue, Shapes shapes) {
     this.conversion = conversion;
     this.encoding = conversion.encoding();
     this.name = encoding.name();
     this.storeByValue = storeByValue;
-    this.records = records;
+    this.shapes = shapes;
   }
 
   @Override
@@ -37,13 +37,13 @@ final class EncodedValues<V> implements ValueFormat<V> {
     if (value instanceof String text && encoding.hasPlainStrings()) {
       return Held.ofString(text);
     }
-    byte[] bytes = conversion.encode(value);
     if (storeByValue && encoding instanceof BytesEncoding) {
-      return Held.ofBytes(bytes);
+      return Held.ofBytes(conversion.encode(value));
     }
     // Sharing the copy gives this node's callers what a peer's get, and nothing the loader kept.
-    V copy = conversion.decode(bytes);
-    return hold(Held.ofBytes(bytes), storeByValue ? copy : value);
+    Encoding.RoundTrip trip = conversion.roundTrip(value);
+    return hold(
+        Held.ofBytes(trip.bytes()), storeByValue ? conversion.type().cast(trip.copy()) : value);
   }
 
   @Override
@@ -56,7 +56,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
     }
     try {
       boolean share =
-          !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, records);
+          !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, shapes);
       return share ? Held.ofShared(received.bytes(), decoded, footprint.of(decoded)) : received;
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       throw Unconvertible.explain(conversion.cacheName(), "measure a value", e);

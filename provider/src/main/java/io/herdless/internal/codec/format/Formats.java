@@ -11,24 +11,23 @@ import io.herdless.internal.codec.plain.MessageEncoding;
 import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.plain.UserEncoding;
 import io.herdless.internal.codec.tagged.TaggedEncoding;
+import io.herdless.internal.codec.types.AllowList;
 import io.herdless.internal.codec.types.Classes;
-import io.herdless.internal.codec.types.RecordShapes;
+import io.herdless.internal.codec.types.Shapes;
 import java.lang.invoke.MethodType;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the formats of one cache's keys and values. */
 public final class Formats {
   private final String cacheName;
   private final ClassLoader classLoader;
-  private final List<String> allowedClasses;
-  private final RecordShapes records = new RecordShapes();
+  private final AllowList allowList;
+  private final Shapes shapes = new Shapes();
 
-  /** Each of {@code allowedClasses} is a class name, {@code pkg.*} or {@code pkg.**}. */
-  public Formats(String cacheName, ClassLoader classLoader, List<String> allowedClasses) {
+  public Formats(String cacheName, ClassLoader classLoader, AllowList allowList) {
     this.cacheName = cacheName;
     this.classLoader = classLoader;
-    this.allowedClasses = List.copyOf(allowedClasses);
+    this.allowList = allowList;
   }
 
   /** Returns the format for keys of a declared type, which is the codec's if there is one. */
@@ -38,7 +37,7 @@ public final class Formats {
 
   /** Returns the format for values of a declared type, which is the codec's if there is one. */
   public <V> ValueFormat<V> values(Class<V> type, @Nullable Codec<V> codec, boolean storeByValue) {
-    return new EncodedValues<>(conversion(boxed(type), codec, false), storeByValue, records);
+    return new EncodedValues<>(conversion(boxed(type), codec, false), storeByValue, shapes);
   }
 
   private <T> Conversion<T> conversion(Class<T> type, @Nullable Codec<T> codec, boolean keys) {
@@ -62,8 +61,7 @@ public final class Formats {
     } else if (MessageEncoding.isMessage(type)) {
       return new MessageEncoding(type);
     }
-    return new TaggedEncoding(
-        new Classes(cacheName, classLoader, allowedClasses, type, records), keys);
+    return new TaggedEncoding(new Classes(cacheName, classLoader, allowList, keys, type, shapes));
   }
 
   @SuppressWarnings("unchecked") // The type of long.class is Class<Long>.

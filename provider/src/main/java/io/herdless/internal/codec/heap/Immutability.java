@@ -1,12 +1,12 @@
 package io.herdless.internal.codec.heap;
 
 import com.google.protobuf.MessageLite;
-import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.RecordShape;
-import io.herdless.internal.codec.types.RecordShapes;
+import io.herdless.internal.codec.types.Shapes;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
@@ -18,26 +18,26 @@ import org.jspecify.annotations.Nullable;
 public final class Immutability {
   private Immutability() {}
 
-  public static boolean holdsFor(@Nullable Object object, RecordShapes records) {
-    return holdsFor(object, records, 0);
+  public static boolean holdsFor(@Nullable Object object, Shapes shapes) {
+    return holdsFor(object, shapes, 0);
   }
 
-  private static boolean holdsFor(@Nullable Object object, RecordShapes records, int depth) {
+  private static boolean holdsFor(@Nullable Object object, Shapes shapes, int depth) {
     if (object == null
         || ScalarEncoding.isScalar(object)
         || object instanceof Enum
         || object instanceof MessageLite) {
       return true;
     }
-    if (depth > Budget.MAX_DEPTH) {
+    if (depth > Depth.SHALLOW) {
       return false;
     }
     Class<?> type = object.getClass();
     if (type.isRecord()) {
       try {
-        RecordShape shape = records.of(type);
+        RecordShape shape = shapes.ofRecord(type);
         for (int i = 0; i < shape.size(); i++) {
-          if (!holdsFor(shape.get(object, i), records, depth + 1)) {
+          if (!holdsFor(shape.get(object, i), shapes, depth + 1)) {
             return false;
           }
         }
@@ -49,7 +49,7 @@ public final class Immutability {
     if (JdkTypes.isImmutableCollection(object) || object instanceof Optional) {
       Collection<?> contents = JdkTypes.contents(object);
       return contents != null
-          && contents.stream().allMatch(part -> holdsFor(part, records, depth + 1));
+          && contents.stream().allMatch(part -> holdsFor(part, shapes, depth + 1));
     }
     return type == BigDecimal.class
         || type == BigInteger.class

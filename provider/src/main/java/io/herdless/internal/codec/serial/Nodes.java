@@ -2,11 +2,15 @@ package io.herdless.internal.codec.serial;
 
 import io.herdless.internal.codec.Budget;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** The tagged form, as Java serialization needs it for what it {@linkplain Embedded embeds}. */
 public interface Nodes {
   /** Whether an object that is not Serializable can be embedded all the same. */
   boolean hasNodeFor(Object object);
+
+  /** Where to note the objects that are written or read, if anywhere. */
+  @Nullable Census census();
 
   byte[] write(Object object, boolean partOfKey, int depth) throws IOException;
 

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Java serialization, with tagged nodes standing in for what it cannot write, or cannot write
- * canonically.
+ * canonically. This is the form that every release reads. What it refuses or spoils goes to {@link
+ * GraphWriter}.
  *
  * <p>A plain stream shows which objects are the same instance, and each collection's class and
  * capacity. For a key, everything below the root is therefore replaced by its tagged node, and
@@ -39,27 +40,35 @@ public final class SerialWriter extends ObjectOutputStream {
     LOOSE_KEY
   }
 
+  private final Classes.Scope scope;
   private final Nodes nodes;
+  private final JsonTrees trees;
   private final Style style;
   private final int depth;
   private final Map<Object, Object> merged = new HashMap<>();
   private boolean pastRoot;
   private byte @Nullable [] lastNode;
 
-  private SerialWriter(OutputStream out, Nodes nodes, Style style, int depth) throws IOException {
+  private SerialWriter(
+      OutputStream out, Object root, Classes.Scope scope, Nodes nodes, Style style, int depth)
+      throws IOException {
     super(out);
+    this.scope = scope;
     this.nodes = nodes;
+    trees = new JsonTrees(root, scope);
     this.style = style;
     this.depth = depth;
     enableReplaceObject(true);
   }
 
-  public static byte[] value(Object object, Nodes nodes, int depth) throws IOException {
-    return serialize(object, nodes, Style.VALUE, depth);
+  public static byte[] value(Object object, Classes.Scope scope, Nodes nodes, int depth)
+      throws IOException {
+    return serialize(object, scope, nodes, Style.VALUE, depth);
   }
 
-  public static byte[] partOfKey(Object object, Nodes nodes, int depth) throws IOException {
-    return serialize(object, nodes, Style.CANONICAL_KEY, depth);
+  public static byte[] partOfKey(Object object, Classes.Scope scope, Nodes nodes, int depth)
+      throws IOException {
+    return serialize(object, scope, nodes, Style.CANONICAL_KEY, depth);
   }
 
   /** Refuses a key that would not come back equal, since an unequal one could have its bytes. */
@@ -74,33 +83,24 @@ public final class SerialWriter extends ObjectOutputStream {
 
   private static byte[] checkedKey(
       Object key, Classes.Scope scope, Nodes nodes, Style style, int depth) throws IOException {
-    byte[] bytes = serialize(key, nodes, style, depth);
+    byte[] bytes = serialize(key, scope, nodes, style, depth);
     Object copy = SerialReader.read(bytes, scope, nodes, new Budget(bytes.length), depth);
-    if (!key.equals(copy) && definesEquals(key.getClass())) {
-      throw new Unconvertible(
-          "a serialized copy of a "
-              + key.getClass().getName()
-              + " does not equal the original,"
-              + " as when equals reads a transient field; use a record, or give the cache a Codec");
-    }
+    SameKey.require(key, copy, scope);
     return bytes;
   }
 
-  private static boolean definesEquals(Class<?> type) {
-    try {
-      return type.getMethod("equals", Object.class).getDeclaringClass() != Object.class;
-    } catch (NoSuchMethodException e) {
-      throw new LinkageError(type.getName(), e);
-    }
-  }
-
-  private static byte[] serialize(Object object, Nodes nodes, Style style, int depth)
-      throws IOException {
+  private static byte[] serialize(
+      Object object, Classes.Scope scope, Nodes nodes, Style style, int depth) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-    try (SerialWriter out = new SerialWriter(bytes, nodes, style, depth)) {
+    try (SerialWriter out = new SerialWriter(bytes, object, scope, nodes, style, depth)) {
       out.writeObject(object);
     }
     return bytes.toByteArray();
+  }
+
+  @Override
+  protected void annotateClass(Class<?> type) throws IOException {
+    Fingerprints.write(type, this, scope);
   }
 
   @Override
@@ -113,10 +113,13 @@ public final class SerialWriter extends ObjectOutputStream {
     }
     String name = object.getClass().getName();
     if (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object))) {
-      throw new Unconvertible(
-          name
-              + " is not Serializable, a record or a protobuf message; make it one,"
-              + " or give the cache a Codec");
+      throw new Unconvertible(name + " is not Serializable");
+    } else if (trees.treeSpoiltBy(object) != null) {
+      throw new Unconvertible("JSON text would change a tree's numbers");
+    }
+    Census census = nodes.census();
+    if (census != null) {
+      census.note(object, scope);
     }
     if (name.equals(COPIES)) {
       // A few bytes could claim any length, so no reader accepts this class.

@@ -12,6 +12,7 @@ public final class Tag {
   static final int SIMPLE_KEY = 0x25;
   public static final int SERIALIZED = 0x26;
 
+  public static final int OBJECT = 0x27;
   static final int LIST = 0x30;
   static final int SET = 0x31;
   static final int MAP = 0x32;
@@ -21,6 +22,8 @@ public final class Tag {
   static final int IMMUTABLE_MAP = 0x36;
   static final int HASH_SET = 0x37;
   static final int HASH_MAP = 0x38;
+  static final int ORDERED_SET = 0x39;
+  static final int ORDERED_MAP = 0x3A;
 
   /** A class is written as one of these, or as {@code FIRST_SEEN_CLASS + n} for the nth named. */
   static final int DECLARED_CLASS = 0;

@@ -1,11 +1,15 @@
 package io.herdless.internal.codec.tagged;
 
 import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.Wtf8;
 import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.serial.Census;
+import io.herdless.internal.codec.serial.GraphWriter;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
 import java.util.Arrays;
@@ -14,17 +18,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * The form of every type without one of its own. A string is plain UTF-8; anything else is a byte
  * that UTF-8 never uses, then a tree of tagged nodes (see {@link Tag}).
+ *
+ * <p>A tree, with plain Java serialization in it, is what every release reads, so it is tried
+ * first. If it cannot hold the object whole, one node holds a {@linkplain GraphWriter graph} of all
+ * of it.
  */
 public final class TaggedEncoding implements Encoding {
   private static final byte MARK = (byte) 0xFF;
   private static final int LONGEST_SCALAR = 18;
 
   private final Classes classes;
-  private final boolean keys;
 
-  public TaggedEncoding(Classes classes, boolean keys) {
+  public TaggedEncoding(Classes classes) {
     this.classes = classes;
-    this.keys = keys;
   }
 
   @Override
@@ -32,19 +38,34 @@ public final class TaggedEncoding implements Encoding {
     return "tagged1:" + classes.declared().getName() + classes.recordFingerprint();
   }
 
+  /** Encodes a key. A value goes through {@link #roundTrip}. */
   @Override
   public byte[] encode(Object object) throws IOException {
-    return object instanceof String text ? Wtf8.encode(text) : write(object, writer());
+    if (object instanceof String text) {
+      return Wtf8.encode(text);
+    }
+    try {
+      return tree(object, new TreeWriter(nodes(null), TreeWriter.Mode.KEY));
+    } catch (IOException | RuntimeException | StackOverflowError notATree) {
+      return Depth.withRoom(
+          () -> {
+            EmbeddedNodes nodes = nodes(null);
+            return graph(GraphWriter.key(object, nodes.scope(), nodes));
+          });
+    }
+  }
+
+  @Override
+  public RoundTrip roundTrip(Object value) throws IOException {
+    RoundTrip trip = asTree(value);
+    return trip != null ? trip : Depth.withRoom(() -> asGraph(value));
   }
 
   @Override
   public Object decode(byte[] bytes) throws IOException {
-    Source in = new Source(bytes);
-    if (!isTagged(bytes)) {
-      return in.text(bytes.length);
-    }
-    in.u8();
-    return new TreeReader(in, classes.scope(), new Budget(bytes.length)).readWhole(0);
+    return isTagged(bytes)
+        ? Depth.withRoom(() -> read(bytes, null))
+        : new Source(bytes).text(bytes.length);
   }
 
   /** A copy may serialize differently from its original, so such bytes get the benefit of doubt. */
@@ -53,8 +74,10 @@ public final class TaggedEncoding implements Encoding {
     if (isOwnId(key)) {
       return Arrays.equals(bytes, encode(key));
     }
-    TreeWriter writer = writer();
-    return Arrays.equals(bytes, write(key, writer)) || writer.usedSerialization();
+    TreeWriter writer = new TreeWriter(nodes(null), TreeWriter.Mode.KEY);
+    return bytes[1] == Tag.SERIALIZED
+        || Arrays.equals(bytes, tree(key, writer))
+        || writer.usedSerialization();
   }
 
   @Override
@@ -88,13 +111,49 @@ public final class TaggedEncoding implements Encoding {
     return bytes.length > 0 && bytes[0] == MARK;
   }
 
-  private TreeWriter writer() {
-    return new TreeWriter(classes.scope(), keys ? TreeWriter.Mode.KEY : TreeWriter.Mode.VALUE);
+  private @Nullable RoundTrip asTree(Object value) {
+    Census written = new Census();
+    Census read = new Census();
+    try {
+      byte[] bytes = tree(value, new TreeWriter(nodes(written), TreeWriter.Mode.VALUE));
+      Object copy = read(bytes, read);
+      boolean whole =
+          classes.declared().isInstance(copy) && written.survivesIn(read, classes.scope());
+      return whole ? new RoundTrip(bytes, copy) : null;
+    } catch (IOException | RuntimeException | StackOverflowError notATree) {
+      return null;
+    }
   }
 
-  private byte[] write(Object object, TreeWriter writer) throws IOException {
+  private RoundTrip asGraph(Object value) throws IOException {
+    EmbeddedNodes nodes = nodes(null);
+    byte[] bytes = graph(GraphWriter.value(value, nodes.scope(), nodes));
+    Census read = new Census();
+    Object copy = read(bytes, read);
+    if (!read.findsEveryMember()) {
+      throw new Unconvertible(
+          "a set or map in a cycle of it would not find its members; use a HashSet or HashMap there");
+    }
+    return new RoundTrip(bytes, copy);
+  }
+
+  private Object read(byte[] bytes, @Nullable Census census) throws IOException {
+    Source in = new Source(bytes);
+    in.u8();
+    return new TreeReader(in, nodes(census), new Budget(bytes.length)).readWhole(0);
+  }
+
+  private EmbeddedNodes nodes(@Nullable Census census) {
+    return new EmbeddedNodes(classes.scope(), census);
+  }
+
+  private byte[] tree(Object object, TreeWriter writer) throws IOException {
     Sink out = new Sink().u8(MARK);
     writer.write(out, object, classes.declared(), 0);
     return out.toArray();
+  }
+
+  private static byte[] graph(byte[] stream) {
+    return new Sink().u8(MARK).u8(Tag.SERIALIZED).sized(stream).toArray();
   }
 }

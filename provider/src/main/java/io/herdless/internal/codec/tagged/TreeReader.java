@@ -1,14 +1,18 @@
 package io.herdless.internal.codec.tagged;
 
 import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Depth;
+import io.herdless.internal.codec.OtherShape;
 import io.herdless.internal.codec.Source;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.MessageEncoding;
 import io.herdless.internal.codec.serial.SerialReader;
+import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.RecordShape;
 import java.io.IOException;
 import java.lang.reflect.Array;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,13 +32,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeReader {
   private final Source in;
+  private final EmbeddedNodes nodes;
   private final Classes.Scope scope;
   private final Budget budget;
   private final List<Class<?>> named = new ArrayList<>();
 
-  TreeReader(Source in, Classes.Scope scope, Budget budget) {
+  TreeReader(Source in, EmbeddedNodes nodes, Budget budget) {
     this.in = in;
-    this.scope = scope;
+    this.nodes = nodes;
+    this.scope = nodes.scope();
     this.budget = budget;
   }
 
@@ -48,7 +54,7 @@ final class TreeReader {
   }
 
   private @Nullable Object read(int depth) throws IOException {
-    Budget.checkDepth(depth);
+    Depth.check(depth);
     int tag = in.u8();
     Leaf<?> leaf = Leaf.ofTag(tag);
     if (leaf != null) {
@@ -63,15 +69,21 @@ final class TreeReader {
       case Tag.ARRAY -> readArray(depth);
       case Tag.OPTIONAL -> Optional.ofNullable(read(depth + 1));
       case Tag.SIMPLE_KEY -> scope.simpleKeyShape().build(readAll(depth));
-      case Tag.SERIALIZED ->
-          SerialReader.read(in.sized(), scope, new EmbeddedNodes(scope), budget, depth);
+      case Tag.SERIALIZED -> SerialReader.read(in.sized(), scope, nodes, budget, depth);
       case Tag.LIST -> readAll(depth);
       case Tag.LINKED_LIST -> readLinkedList(depth);
       case Tag.IMMUTABLE_LIST -> readAll(depth).stream().toList();
-      case Tag.SET -> new LinkedHashSet<>(readAll(depth));
+      case Tag.OBJECT -> readObject(depth);
+      case Tag.ORDERED_SET -> readOrderedSet(depth);
+      case Tag.ORDERED_MAP -> readMap(new KeyOrder.OrderedMap(), depth);
+      case Tag.SET ->
+          new LinkedHashSet<>(scope.isKey() ? KeyOrder.natural(readAll(depth)) : readAll(depth));
       case Tag.HASH_SET -> new HashSet<>(readAll(depth));
       case Tag.IMMUTABLE_SET -> Set.copyOf(readAll(depth));
-      case Tag.MAP -> readMap(new LinkedHashMap<>(), depth);
+      case Tag.MAP -> {
+        Map<?, ?> map = readMap(new LinkedHashMap<>(), depth);
+        yield scope.isKey() ? KeyOrder.natural(map) : map;
+      }
       case Tag.HASH_MAP -> readMap(new HashMap<>(), depth);
       case Tag.IMMUTABLE_MAP -> Map.copyOf(readMap(new HashMap<>(), depth));
       default -> throw new Unconvertible("the bytes have the unknown tag " + tag);
@@ -86,11 +98,9 @@ final class TreeReader {
     } else if (code == Tag.NAMED_CLASS) {
       type = scope.resolve(in.text());
       if (type.isRecord() && (int) in.fixed(4) != scope.recordShape(type).fingerprint()) {
-        throw new Unconvertible(
-            "record "
-                + type.getName()
-                + " has other components on the node that wrote it;"
-                + " raise the cache's version when a record changes");
+        throw new OtherShape(
+            type.getName(),
+            "record " + type.getName() + " has other components on the node that wrote it");
       }
       named.add(type);
     } else {
@@ -109,6 +119,28 @@ final class TreeReader {
       values[i] = read(depth + 1);
     }
     return shape.build(values);
+  }
+
+  private Object readObject(int depth) throws IOException {
+    ClassShape shape =
+        scope.classShape(
+            readClass(type -> scope.isKey() && TreeWriter.canWriteByFields(type, scope)));
+    if ((int) in.fixed(4) != shape.fingerprint()) {
+      throw OtherShape.of(shape.type());
+    }
+    Object object = shape.allocate();
+    for (Field field : shape.fields()) {
+      if (in.u8() != 0) {
+        ClassShape.set(field, object, read(depth + 1));
+      }
+    }
+    return object;
+  }
+
+  private Object readOrderedSet(int depth) throws IOException {
+    KeyOrder.OrderedSet set = new KeyOrder.OrderedSet();
+    set.addAll(readAll(depth));
+    return set;
   }
 
   private Object readArray(int depth) throws IOException {

@@ -3,17 +3,18 @@ package io.herdless.internal.codec.tagged;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.MessageLite;
-import io.herdless.internal.codec.Budget;
+import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Unconvertible;
-import io.herdless.internal.codec.serial.Nodes;
 import io.herdless.internal.codec.serial.SerialWriter;
+import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -54,16 +55,19 @@ final class TreeWriter {
           LinkedHashMap.class, Tag.MAP,
           HashMap.class, Tag.HASH_MAP);
 
+  private final EmbeddedNodes nodes;
   private final Classes.Scope scope;
   private final Mode mode;
   private final List<Class<?>> named = new ArrayList<>();
   private Set<Object> containers = Set.of();
+  private final List<Object> enclosing = new ArrayList<>(0);
   private boolean usedSerialization;
   private boolean inContainer;
   private boolean abandoned;
 
-  TreeWriter(Classes.Scope scope, Mode mode) {
-    this.scope = scope;
+  TreeWriter(EmbeddedNodes nodes, Mode mode) {
+    this.nodes = nodes;
+    this.scope = nodes.scope();
     this.mode = mode;
   }
 
@@ -73,7 +77,7 @@ final class TreeWriter {
 
   /** Writes an object that must decode to an instance of {@code slot}. */
   void write(Sink out, @Nullable Object object, Class<?> slot, int depth) throws IOException {
-    Budget.checkDepth(depth);
+    Depth.check(depth);
     if (object == null || abandoned) {
       out.u8(Tag.NULL);
       return;
@@ -99,9 +103,13 @@ final class TreeWriter {
         || object instanceof Object[]) {
       if (mode == Mode.VALUE) {
         writeValueContainer(out, object, depth);
+      } else if (!type.isArray() && scope.isMoreThanItsContents(type)) {
+        writeObject(out, object, depth);
       } else {
         writeKeyContainer(out, object, slot, depth);
       }
+    } else if (mode == Mode.KEY) {
+      writeObject(out, object, depth);
     } else {
       writeSerialized(out, object, depth);
     }
@@ -117,9 +125,8 @@ final class TreeWriter {
       out.unsigned((long) Tag.FIRST_SEEN_CLASS + index);
       return;
     }
-    if (scope.resolve(type.getName()) != type) {
-      throw new Unconvertible(
-          "the cache manager's class loader has a different class named " + type.getName());
+    if (!scope.allows(type)) {
+      throw scope.refusal(List.of(type));
     }
     out.unsigned(Tag.NAMED_CLASS).text(type.getName());
     if (type.isRecord()) {
@@ -135,6 +142,78 @@ final class TreeWriter {
     RecordShape shape = scope.recordShape(record.getClass());
     for (int i = 0; i < shape.size(); i++) {
       write(out, shape.get(record, i), shape.type(i), depth + 1);
+    }
+  }
+
+  /**
+   * Whether a key of this class may be built from its fields, with no hook of its own to check
+   * them.
+   */
+  static boolean canWriteByFields(Class<?> type, Classes.Scope scope) {
+    if (JdkTypes.isJdk(type) || type.isArray()) {
+      return false;
+    }
+    ClassShape shape = scope.classShape(type);
+    return shape.whyNotCopyable() == null && (!shape.hasHooks() || scope.isOwn(type));
+  }
+
+  /** Java serialization comes first, since those are the bytes that every release gives the key. */
+  private void writeObject(Sink out, Object object, int depth) throws IOException {
+    if (mode != Mode.KEY || !canWriteByFields(object.getClass(), scope)) {
+      writeSerialized(out, object, depth);
+      return;
+    }
+    if (object instanceof Serializable) {
+      int start = out.size();
+      boolean usedBefore = usedSerialization;
+      try {
+        writeSerialized(out, object, depth);
+        return;
+      } catch (IOException | Unconvertible notWhole) {
+        out.truncate(start);
+        usedSerialization = usedBefore;
+      }
+    }
+    writeFields(out, object, depth);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private void writeFields(Sink out, Object object, int depth) throws IOException {
+    for (Object outer : enclosing) {
+      if (outer == object) {
+        throw new Unconvertible("it contains itself");
+      }
+    }
+    ClassShape shape = scope.classShape(object.getClass());
+    writeClass(out.u8(Tag.OBJECT), shape.type());
+    out.fixed(shape.fingerprint(), 4);
+    boolean withTransients = !ignoresTransients(shape, object);
+    enclosing.add(object);
+    for (Field field : shape.fields()) {
+      Object value = ClassShape.get(field, object);
+      boolean travels =
+          ClassShape.isTransient(field) ? withTransients : !scope.isRemade(shape, field, value);
+      out.u8(travels ? 1 : 0);
+      if (travels) {
+        write(out, value, field.getType(), depth + 1);
+      }
+    }
+    enclosing.remove(enclosing.size() - 1);
+  }
+
+  /** Whether the key equals a copy that lacks its transient fields, such as a cached hash. */
+  private static boolean ignoresTransients(ClassShape shape, Object key) {
+    if (!shape.definesEquals() || shape.fields().stream().noneMatch(ClassShape::isTransient)) {
+      return false;
+    }
+    Object copy = shape.allocate();
+    shape.fields().stream()
+        .filter(field -> !ClassShape.isTransient(field))
+        .forEach(field -> ClassShape.set(field, copy, ClassShape.get(field, key)));
+    try {
+      return key.equals(copy);
+    } catch (RuntimeException readsThem) {
+      return false;
     }
   }
 
@@ -159,6 +238,11 @@ final class TreeWriter {
       writeArray(out, array, depth);
     } else if (object instanceof List<?> list && slot.isAssignableFrom(ArrayList.class)) {
       writeAll(out.u8(Tag.LIST), list, Object.class, depth);
+    } else if (KeyOrder.isPartOfKey(object)
+        && slot.isAssignableFrom(
+            object instanceof Map ? LinkedHashMap.class : LinkedHashSet.class)) {
+      out.u8(object instanceof Map ? Tag.ORDERED_MAP : Tag.ORDERED_SET);
+      writeAll(out, requireNonNull(JdkTypes.contents(object)), Object.class, depth);
     } else if (object instanceof Set<?> set && slot.isAssignableFrom(LinkedHashSet.class)) {
       writeSorted(out.u8(Tag.SET), set.toArray(), 1, depth);
     } else if (object instanceof Map && slot.isAssignableFrom(LinkedHashMap.class)) {
@@ -188,6 +272,9 @@ final class TreeWriter {
    * objects that are shared, shared.
    */
   private void writeValueContainer(Sink out, Object object, int depth) throws IOException {
+    if (!(object instanceof Serializable) && scope.keepsItsClass(object.getClass())) {
+      throw new Unconvertible("a copy would not be a " + object.getClass().getName());
+    }
     Object container = object instanceof Serializable ? object : serializableCopy(object);
     Integer tag = container instanceof Object[] ? Integer.valueOf(Tag.ARRAY) : tagOf(container);
     if (tag == null) {
@@ -243,13 +330,12 @@ final class TreeWriter {
       return;
     }
     usedSerialization = true;
-    Nodes nodes = new EmbeddedNodes(scope);
     out.u8(Tag.SERIALIZED)
         .sized(
             switch (mode) {
-              case VALUE -> SerialWriter.value(object, nodes, depth);
+              case VALUE -> SerialWriter.value(object, scope, nodes, depth);
               case KEY -> SerialWriter.key(object, scope, nodes, depth);
-              case PART_OF_KEY -> SerialWriter.partOfKey(object, nodes, depth);
+              case PART_OF_KEY -> SerialWriter.partOfKey(object, scope, nodes, depth);
             });
   }
 }

@@ -1,18 +1,25 @@
 package io.herdless.internal.codec.types;
 
 import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.StandIn;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.EnumEncoding;
 import io.herdless.internal.codec.plain.MessageEncoding;
+import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the classes that one cache's keys or values name, and decides which may be created.
@@ -23,10 +30,14 @@ import java.util.stream.Collectors;
  */
 public final class Classes {
   private static final Set<String> ALWAYS =
-      Set.of(Embedded.class.getName(), "org.springframework.cache.support.NullValue");
+      Set.of(
+          Embedded.class.getName(),
+          StandIn.class.getName(),
+          "org.springframework.cache.support.NullValue");
   private static final List<Class<?>> BUILT_IN =
       List.of(
           Embedded.class,
+          StandIn.class,
           boolean.class,
           byte.class,
           char.class,
@@ -38,13 +49,16 @@ public final class Classes {
 
   private final String cacheName;
   private final ClassLoader loader;
-  private final List<String> patterns;
+  private final AllowList allowList;
+  private final boolean keys;
   private final Class<?> declared;
   private final Needs declaredNeeds;
-  private final RecordShapes records;
+  private final Shapes shapes;
 
   private final Map<String, Class<?>> byName = new ConcurrentHashMap<>();
   private final Map<Class<?>, Optional<Needs>> admitted = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> vetted = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Set<Class<?>>> companions = new ConcurrentHashMap<>();
   private final Map<Class<?>, Needs> needs = new ConcurrentHashMap<>();
   private final Map<Class<?>, EnumEncoding> enums = new ConcurrentHashMap<>();
   private final Map<Class<?>, MessageEncoding> messages = new ConcurrentHashMap<>();
@@ -53,15 +67,17 @@ public final class Classes {
   public Classes(
       String cacheName,
       ClassLoader loader,
-      List<String> patterns,
+      AllowList allowList,
+      boolean keys,
       Class<?> declared,
-      RecordShapes records) {
+      Shapes shapes) {
     this.cacheName = cacheName;
     this.loader = loader;
-    this.patterns = patterns;
+    this.allowList = allowList;
+    this.keys = keys;
     this.declared = declared;
     this.declaredNeeds = new Needs(declared);
-    this.records = records;
+    this.shapes = shapes;
     BUILT_IN.forEach(type -> byName.put(type.getName(), type));
     declaredNeeds.classes().forEach(type -> byName.put(type.getName(), type));
   }
@@ -99,104 +115,208 @@ public final class Classes {
     return type;
   }
 
-  private boolean isListed(String name) {
-    for (String pattern : patterns) {
-      boolean deep = pattern.endsWith("**");
-      if (pattern.endsWith("*")) {
-        String prefix = pattern.substring(0, pattern.length() - (deep ? 2 : 1));
-        if (name.startsWith(prefix) && (deep || name.indexOf('.', prefix.length()) < 0)) {
-          return true;
-        }
-      } else if (pattern.equals(name) || pattern.equals(name.replace('$', '.'))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
   private static boolean isPlainData(Class<?> type) {
     return type.isEnum()
         || (type.isRecord() && !JdkTypes.isJdk(type))
         || MessageEncoding.isMessage(type);
   }
 
-  /** Reflection can run a static initialiser, so it stays outside the map's locks. */
-  private static <T> T remember(Map<Class<?>, T> map, Class<?> type, Function<Class<?>, T> make) {
-    T value = map.get(type);
-    if (value == null) {
-      value = make.apply(type);
-      map.put(type, value);
+  private static String elementName(Class<?> type) {
+    return type.isArray() ? elementName(type.getComponentType()) : type.getName();
+  }
+
+  /**
+   * What an application's class brings: its superclasses, and the JDK's classes that its fields are
+   * declared as. Its other needs could lead through a service to most of the class path.
+   */
+  private Set<Class<?>> companionsOf(Class<?> type) {
+    Set<Class<?>> found = new HashSet<>();
+    for (Class<?> level = type.getSuperclass(); level != null; level = level.getSuperclass()) {
+      found.add(level);
     }
-    return value;
+    shapes.ofClass(type).fields().stream()
+        .map(Field::getType)
+        .filter(JdkTypes::isJdk)
+        .forEach(found::add);
+    return found;
   }
 
   /** The verdicts for one key or value: a class admitted in it brings in what its fields need. */
   public final class Scope {
     private List<Needs> gained = List.of();
+    private Set<Class<?>> own = Set.of();
 
     public Class<?> declared() {
       return declared;
     }
 
+    /** Whether this is a key, and not a value. */
+    public boolean isKey() {
+      return keys;
+    }
+
+    public boolean isOwn(Class<?> type) {
+      return allowList.own().contains(type);
+    }
+
+    /** Whether a collection of the application's has state that its members do not show. */
+    public boolean isMoreThanItsContents(Class<?> type) {
+      return isOwn(type)
+          && !type.isAnonymousClass()
+          && !classShape(type).fields().isEmpty()
+          && (classShape(type).isSerializable() || Modifier.isPublic(type.getModifiers()));
+    }
+
+    /** Whether a class that is not Serializable is copied as itself, even if it is a collection. */
+    public boolean keepsItsClass(Class<?> type) {
+      return !JdkTypes.isJdk(type)
+          && Modifier.isPublic(type.getModifiers())
+          && (isOwn(type) || isLibraryType(type) || type == declared)
+          && admits(type)
+          && classShape(type).whyNotCopyable() == null;
+    }
+
+    /** Whether an object could travel, as far as its own class tells. */
+    public boolean isData(@Nullable Object object) {
+      if (object == null
+          || object instanceof Collection
+          || object instanceof Map
+          || object instanceof Optional) {
+        return true;
+      }
+      Class<?> type = object.getClass();
+      return !ClassShape.isLive(type)
+          && !type.isHidden()
+          && (object instanceof Serializable || !JdkTypes.isJdk(type) || type == Object.class)
+          && allows(type);
+    }
+
+    /**
+     * Whether a field need not travel, since a base class's constructor gives it again, as a
+     * logger.
+     */
+    public boolean isRemade(ClassShape shape, Field field, @Nullable Object value) {
+      if (value == null || !shape.inherited().contains(field) || isData(value)) {
+        return false;
+      }
+      Object remade = ClassShape.get(field, shape.allocate());
+      return value.equals(remade)
+          || (remade != null
+              && !keys
+              && remade.getClass() == value.getClass()
+              && !JdkTypes.overrides(value.getClass(), "equals", Object.class));
+    }
+
+    public boolean isLibraryType(Class<?> type) {
+      return Shapes.remember(vetted, type, LibraryTypes::contains);
+    }
+
+    /** Whether an object of this class may be written, which is so if its name finds it again. */
+    public boolean allows(Class<?> type) {
+      if (!admits(type)) {
+        return false;
+      } else if (find(type.getName()) != type) {
+        throw new Unconvertible(
+            "the cache manager's class loader has a different class named " + type.getName());
+      }
+      return true;
+    }
+
+    /** Gives the whole setting that would allow the classes. */
+    public Unconvertible refusal(Collection<Class<?>> missing) {
+      List<String> names = missing.stream().map(Classes::elementName).distinct().toList();
+      return new Unconvertible(
+          (names.size() == 1
+                      ? "class %s is not allowed. If it is"
+                      : "classes %s are not allowed. If they are")
+                  .formatted(String.join(", ", names))
+              + " safe to deserialize, set herdless.cache."
+              + cacheName
+              + ".allowed-classes="
+              + Stream.concat(allowList.patterns().stream(), names.stream())
+                  .collect(Collectors.joining(",")));
+    }
+
+    public ClassShape classShape(Class<?> type) {
+      return shapes.ofClass(type);
+    }
+
     /** Returns the class, or refuses it. */
     public Class<?> resolve(String name) {
       Class<?> type = find(name);
-      admit(type);
+      if (!admits(type)) {
+        throw refusal(List.of(type));
+      }
       return type;
     }
 
     public RecordShape recordShape(Class<?> type) {
-      return records.of(type);
+      return shapes.ofRecord(type);
     }
 
     public EnumEncoding enumEncoding(Class<?> type) {
-      return remember(enums, type, EnumEncoding::new);
+      return Shapes.remember(enums, type, EnumEncoding::new);
     }
 
     public MessageEncoding messageEncoding(Class<?> type) {
-      return remember(messages, type, MessageEncoding::new);
+      return Shapes.remember(messages, type, MessageEncoding::new);
     }
 
     public SimpleKeyShape simpleKeyShape() {
-      return remember(simpleKeys, find(SimpleKeyShape.CLASS_NAME), SimpleKeyShape::new);
+      return Shapes.remember(simpleKeys, find(SimpleKeyShape.CLASS_NAME), SimpleKeyShape::new);
     }
 
-    private void admit(Class<?> type) {
+    private boolean admits(Class<?> type) {
       Optional<Needs> known = admitted.get(type);
       if (known != null) {
         known.ifPresent(this::gain);
       } else if (type.isArray()) {
-        if (!type.getComponentType().isInterface()) {
-          admit(type.getComponentType());
-        }
+        return type.getComponentType().isInterface() || admits(type.getComponentType());
       } else if (JdkTypes.isValue(type)
           || ALWAYS.contains(type.getName())
           || declaredNeeds.classes().contains(type)) {
         admitted.put(type, Optional.empty());
-      } else if (isListed(type.getName()) || declaredNeeds.covers(type)) {
-        admitted.put(type, Optional.of(gain(remember(needs, type, Needs::new))));
+      } else if (allowList.lists(type.getName()) || declaredNeeds.covers(type)) {
+        admitted.put(type, Optional.of(gain(Shapes.remember(needs, type, Needs::new))));
       } else {
-        admitByContext(type);
+        return admitsByContext(type) || admitsByDefault(type);
       }
+      return true;
     }
 
-    private void admitByContext(Class<?> type) {
+    private boolean admitsByContext(Class<?> type) {
       boolean hasSlot = declaredNeeds.hasSlotFor(type);
       for (Needs more : gained) {
         if (more.classes().contains(type)) {
-          return;
+          return true;
         } else if (more.covers(type)) {
-          gain(remember(needs, type, Needs::new));
-          return;
+          gain(Shapes.remember(needs, type, Needs::new));
+          return true;
         }
         hasSlot |= more.hasSlotFor(type);
       }
-      if (!hasSlot || !isPlainData(type)) {
-        throw new Unconvertible(
-            "class %s is not allowed. If it is safe to deserialize, add it to herdless.cache.%s.allowed-classes"
-                .formatted(type.getName(), cacheName));
+      if (hasSlot && isPlainData(type)) {
+        gain(Needs.PLAIN_DATA);
+        return true;
       }
-      gain(Needs.PLAIN_DATA);
+      return false;
+    }
+
+    private boolean admitsByDefault(Class<?> type) {
+      if (isOwn(type)) {
+        own = own.isEmpty() ? new HashSet<>() : own;
+        own.add(type);
+        return true;
+      }
+      // Whatever the bytes say, an enum gives only its own constants.
+      return allowList.libraries()
+          && (isLibraryType(type)
+              || type.isEnum()
+              || own.stream()
+                  .anyMatch(
+                      bringer ->
+                          Shapes.remember(companions, bringer, Classes.this::companionsOf)
+                              .contains(type)));
     }
 
     private Needs gain(Needs more) {

@@ -86,6 +86,15 @@ public final class JdkTypes {
         || VALUE_PREFIXES.stream().anyMatch(name::startsWith);
   }
 
+  /** Whether the class has its own version of one of {@code Object}'s methods. */
+  public static boolean overrides(Class<?> type, String method, Class<?>... parameters) {
+    try {
+      return type.getMethod(method, parameters).getDeclaringClass() != Object.class;
+    } catch (NoSuchMethodException anInterface) {
+      return false;
+    }
+  }
+
   /** Whether this came from {@code List.of} or its kin. */
   public static boolean isImmutableCollection(Object object) {
     return object.getClass().getName().startsWith("java.util.ImmutableCollections$");

@@ -1,5 +1,6 @@
 package io.herdless.internal.transport.v1;
 
+import io.herdless.internal.Text;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Flight;
@@ -13,7 +14,9 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -24,8 +27,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class AnswerStream {
   private static final long SHORTEST_KEEP_ALIVE_MILLIS = 5;
   private static final long DEFAULT_KEEP_ALIVE_MILLIS = 500;
+  private static final int LOOKS_PER_TIMEOUT = 4;
+  private static final int MAX_LOADS_LOCATED = 16;
   private static final byte[] NO_BYTES = {};
-  private static final FrameMessage WORKING = FrameMessage.working();
+  private static final FrameMessage WORKING = FrameMessage.working(0, "");
   private static final Outcome FAILED_WHILE_CLOSING =
       new Outcome.Unserved("its load failed while it was closing");
 
@@ -41,6 +46,8 @@ final class AnswerStream {
   private final List<Integer> missing = new ArrayList<>(0);
   private final Queue<Loaded> loaded = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean wakeUpPending = new AtomicBoolean();
+  private final Map<Integer, Flight> waiting = new TreeMap<>();
+  private final long startedAt = System.nanoTime();
   private int next;
   private int unanswered;
   private boolean saidWorking;
@@ -76,6 +83,7 @@ final class AnswerStream {
           reply.flush();
           return;
         }
+        waiting.remove(load.index);
         write(load.index, load.outcome);
       }
     }
@@ -104,13 +112,15 @@ final class AnswerStream {
   private void startLoads() {
     sayWorking();
     long asked = Integer.toUnsignedLong(request.sender().keepAliveMillis());
-    reply.every(
-        Duration.ofMillis(
-            asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : Math.max(asked, SHORTEST_KEEP_ALIVE_MILLIS)),
-        this::keepAlive);
+    long interval =
+        Math.min(
+            asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : asked,
+            owner.loadTimeout().toMillis() / LOOKS_PER_TIMEOUT);
+    reply.every(Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS)), this::keepAlive);
     List<Flight> flights = owner.load(missing.stream().map(request.keys()::get).toList(), mode);
     for (int i = 0; i < flights.size(); i++) {
       int index = missing.get(i);
+      waiting.put(index, flights.get(i));
       flights.get(i).onAnswer(outcome -> arrive(new Loaded(index, outcome)));
     }
     missing.clear();
@@ -131,7 +141,22 @@ final class AnswerStream {
   private void keepAlive() {
     if (reply.hasRoom()) {
       write(WORKING, NO_BYTES);
+      if (System.nanoTime() - startedAt > owner.loadTimeout().toNanos() / 2) {
+        waiting.entrySet().stream()
+            .limit(MAX_LOADS_LOCATED)
+            .forEach(load -> locate(load.getKey(), load.getValue()));
+      }
       reply.flush();
+    }
+  }
+
+  /** Tells the asking node where a load stands, for the error of a caller that will time out. */
+  private void locate(int index, Flight flight) {
+    String whereabouts = flight.whereabouts();
+    if (whereabouts != null) {
+      write(
+          FrameMessage.working(index, Text.abbreviate(whereabouts, Outcome.MAX_TEXT_LENGTH)),
+          NO_BYTES);
     }
   }
 

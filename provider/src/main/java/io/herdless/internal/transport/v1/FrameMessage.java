@@ -35,8 +35,8 @@ record FrameMessage(
 
   private static final int USUAL_BYTES = 16;
 
-  static FrameMessage working() {
-    return new FrameMessage(WORKING, 0, 0, false, "", "", false);
+  static FrameMessage working(int index, String whereabouts) {
+    return new FrameMessage(WORKING, index, 0, false, "", whereabouts, false);
   }
 
   static FrameMessage of(int index, Outcome outcome, int valueLength) {

@@ -40,6 +40,11 @@ final class FrameReader {
       }
       FrameMessage frame = FrameMessage.parse(new FieldReader(body.readBytes(length)));
       if (frame.kind() == FrameMessage.WORKING) {
+        if (!frame.errorMessage().isEmpty()
+            && frame.index() >= 0
+            && frame.index() < flights.size()) {
+          flights.get(frame.index()).setWhereabouts(frame.errorMessage());
+        }
         return false;
       }
       int index = frame.index();

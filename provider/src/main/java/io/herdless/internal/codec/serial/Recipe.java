@@ -1,0 +1,118 @@
+package io.herdless.internal.codec.serial;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.codec.types.JdkTypes;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.Charset;
+import java.util.AbstractMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a stand-in takes apart, and builds again, an object of the JDK's that is not Serializable. A
+ * recipe's ordinal is on the wire, so new ones go last.
+ */
+@SuppressWarnings("ImmutableEnumChecker") // The functions have no state.
+enum Recipe {
+  OPTIONAL(Optional.class, x -> x.stream().toList(), parts -> parts.stream().findFirst()),
+  OPTIONAL_INT(
+      OptionalInt.class,
+      x -> x.stream().boxed().toList(),
+      parts -> parts.stream().mapToInt(Integer.class::cast).findFirst()),
+  OPTIONAL_LONG(
+      OptionalLong.class,
+      x -> x.stream().boxed().toList(),
+      parts -> parts.stream().mapToLong(Long.class::cast).findFirst()),
+  OPTIONAL_DOUBLE(
+      OptionalDouble.class,
+      x -> x.stream().boxed().toList(),
+      parts -> parts.stream().mapToDouble(Double.class::cast).findFirst()),
+  ENTRY(
+      Map.Entry.class,
+      x -> requireNonNull(JdkTypes.contents(x)),
+      parts -> new AbstractMap.SimpleImmutableEntry<>(parts.get(0), parts.get(1))),
+  CHARSET(Charset.class, x -> List.of(x.name()), parts -> Charset.forName((String) parts.get(0))),
+  BYTE_BUFFER(ByteBuffer.class, Recipe::partsOf, Recipe::buffer),
+  SORTED_SET(
+      SortedSet.class,
+      x -> Arrays.asList(x.comparator(), new ArrayList<>((SortedSet<?>) x)),
+      Recipe::sortedSet),
+  SORTED_MAP(
+      SortedMap.class, x -> Arrays.asList(x.comparator(), JdkTypes.contents(x)), Recipe::sortedMap);
+
+  private final Class<?> type;
+  private final Function<Object, Collection<?>> apart;
+  private final Function<List<?>, Object> together;
+
+  <T> Recipe(Class<T> type, Function<T, Collection<?>> apart, Function<List<?>, Object> together) {
+    this.type = type;
+    this.apart = object -> apart.apply(type.cast(object));
+    this.together = together;
+  }
+
+  static @Nullable Recipe of(Object object) {
+    return Stream.of(values())
+        .filter(recipe -> recipe.type.isInstance(object))
+        .findFirst()
+        .orElse(null);
+  }
+
+  Collection<?> takeApart(Object object) {
+    return apart.apply(object);
+  }
+
+  Object build(List<?> parts) {
+    return together.apply(parts);
+  }
+
+  private static List<?> partsOf(ByteBuffer buffer) {
+    byte[] bytes = new byte[buffer.limit()];
+    buffer.get(0, bytes);
+    return List.of(
+        bytes, buffer.position(), buffer.isReadOnly(), buffer.order().equals(ByteOrder.BIG_ENDIAN));
+  }
+
+  private static ByteBuffer buffer(List<?> parts) {
+    ByteBuffer buffer = ByteBuffer.wrap((byte[]) parts.get(0)).position((Integer) parts.get(1));
+    return ((Boolean) parts.get(2) ? buffer.asReadOnlyBuffer() : buffer)
+        .order((Boolean) parts.get(3) ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+  }
+
+  private static Object sortedSet(List<?> parts) {
+    Set<Object> set = new TreeSet<>(comparator(parts));
+    set.addAll((List<?>) parts.get(1));
+    return set;
+  }
+
+  private static Object sortedMap(List<?> parts) {
+    Map<Object, Object> map = new TreeMap<>(comparator(parts));
+    for (Iterator<?> each = ((List<?>) parts.get(1)).iterator(); each.hasNext(); ) {
+      map.put(each.next(), each.next());
+    }
+    return map;
+  }
+
+  @SuppressWarnings("unchecked") // It is given the members that it had.
+  private static @Nullable Comparator<Object> comparator(List<?> parts) {
+    return (Comparator<Object>) parts.get(0);
+  }
+}

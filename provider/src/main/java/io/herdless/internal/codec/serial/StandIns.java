@@ -1,0 +1,187 @@
+package io.herdless.internal.codec.serial;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.codec.OtherShape;
+import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.types.ClassShape;
+import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.RecordShape;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the objects that the stand-ins of one stream stand for. {@link Kind} has the bodies. */
+final class StandIns {
+  private record Filled(Object container, List<@Nullable Object> parts) {}
+
+  private final ObjectInputStream in;
+  private final Classes.Scope scope;
+  private final HashCosts costs;
+  private final Consumer<Class<?>> filter;
+  private final List<@Nullable Object> byNumber = new ArrayList<>();
+  private final List<Class<?>> named = new ArrayList<>();
+  private final List<Filled> hashed = new ArrayList<>();
+
+  /** The filter throws for a class that may not be created. */
+  StandIns(ObjectInputStream in, Classes.Scope scope, HashCosts costs, Consumer<Class<?>> filter) {
+    this.in = in;
+    this.scope = scope;
+    this.costs = costs;
+    this.filter = filter;
+  }
+
+  /** Reads the rest of a reference. */
+  Object referent() throws IOException {
+    Object object = byNumber.get(in.readInt());
+    if (object == null) {
+      throw new Unconvertible("an object in the bytes is needed to build itself");
+    }
+    return object;
+  }
+
+  /** Reads the rest of any other body. */
+  Object read(int kind) throws IOException, ClassNotFoundException {
+    int number = byNumber.size();
+    byNumber.add(null);
+    Object object =
+        switch (kind) {
+          case Kind.FIELDS -> readByFields(number);
+          case Kind.SUPPLEMENT -> {
+            Object heir = requireNonNull(in.readObject());
+            yield readFields(scope.classShape(heir.getClass()).inherited(), heir);
+          }
+          case Kind.RECORD -> readRecord();
+          case Kind.RECIPE ->
+              Recipe.values()[in.readUnsignedByte()].build(readParts(new ArrayList<>()));
+          case Kind.SIMPLE_KEY -> scope.simpleKeyShape().build(readParts(new ArrayList<>()));
+          case Kind.LIST -> readParts(announce(number, new ArrayList<@Nullable Object>()));
+          case Kind.HASH_SET -> readHashed(announce(number, new HashSet<>()));
+          case Kind.LINKED_SET -> readHashed(announce(number, new LinkedHashSet<>()));
+          case Kind.HASH_MAP -> readHashed(announce(number, new HashMap<>()));
+          case Kind.LINKED_MAP -> readHashed(announce(number, new LinkedHashMap<>()));
+          default ->
+              throw new Unconvertible("the bytes have a stand-in of the unknown kind " + kind);
+        };
+    announce(number, object);
+    var unused = in.readObject();
+    return object;
+  }
+
+  /** Fills again each set or map whose members were hashed before all their fields were set. */
+  void rehash() {
+    for (Filled filled : hashed) {
+      filled.parts.forEach(costs::charge);
+      if (!findsAll(filled)) {
+        fill(filled);
+      }
+    }
+  }
+
+  private <T> T announce(int number, T object) {
+    byNumber.set(number, object);
+    return object;
+  }
+
+  private Object readByFields(int number) throws IOException, ClassNotFoundException {
+    ClassShape shape = scope.classShape(readClass());
+    // A class's own hooks are where it checks what it is given.
+    if (shape.whyNotCopyable() != null || (shape.hasHooks() && !JsonTrees.isNode(shape.type()))) {
+      throw new Unconvertible(
+          shape.type().getName() + " is not the kind of class that the bytes say");
+    }
+    return readFields(shape.fields(), announce(number, shape.allocate()));
+  }
+
+  private Object readFields(List<Field> fields, Object object)
+      throws IOException, ClassNotFoundException {
+    for (Field field : fields) {
+      if (in.readBoolean()) {
+        ClassShape.set(field, object, in.readObject());
+      }
+    }
+    return object;
+  }
+
+  private Object readRecord() throws IOException, ClassNotFoundException {
+    RecordShape shape = scope.recordShape(readClass());
+    @Nullable Object[] values = new Object[shape.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = in.readObject();
+    }
+    return shape.build(values);
+  }
+
+  private List<@Nullable Object> readParts(List<@Nullable Object> parts)
+      throws IOException, ClassNotFoundException {
+    for (int left = in.readInt(); left > 0; left--) {
+      parts.add(in.readObject());
+    }
+    return parts;
+  }
+
+  private Object readHashed(Object container) throws IOException, ClassNotFoundException {
+    Filled filled = new Filled(container, readParts(new ArrayList<>()));
+    hashed.add(filled);
+    try {
+      fill(filled);
+    } catch (RuntimeException fieldNotYetSet) {
+      // It is filled again at the end, where this fails for good.
+    }
+    return container;
+  }
+
+  private static boolean findsAll(Filled filled) {
+    boolean map = filled.container instanceof Map;
+    Collection<?> keys =
+        filled.container instanceof Map<?, ?> entries
+            ? entries.keySet()
+            : (Collection<?>) filled.container;
+    int step = map ? 2 : 1;
+    return keys.size() * step == filled.parts.size()
+        && IntStream.range(0, keys.size()).allMatch(i -> keys.contains(filled.parts.get(i * step)));
+  }
+
+  @SuppressWarnings("unchecked") // It was made here, for any objects.
+  private static void fill(Filled filled) {
+    if (filled.container instanceof Map) {
+      Map<@Nullable Object, @Nullable Object> map =
+          (Map<@Nullable Object, @Nullable Object>) filled.container;
+      map.clear();
+      for (Iterator<@Nullable Object> each = filled.parts.iterator(); each.hasNext(); ) {
+        map.put(each.next(), each.next());
+      }
+    } else {
+      Set<@Nullable Object> set = (Set<@Nullable Object>) filled.container;
+      set.clear();
+      set.addAll(filled.parts);
+    }
+  }
+
+  private Class<?> readClass() throws IOException {
+    int index = in.readInt();
+    if (index >= 0) {
+      return named.get(index);
+    }
+    Class<?> type = scope.resolve(in.readUTF());
+    filter.accept(type);
+    if (in.readInt() != scope.classShape(type).fingerprint()) {
+      throw OtherShape.of(type);
+    }
+    named.add(type);
+    return type;
+  }
+}

@@ -1,0 +1,261 @@
+package io.herdless.internal.codec.types;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.codec.Unconvertible;
+import java.io.Externalizable;
+import java.io.Serializable;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of one class that is not the JDK's, and how its instances can be copied. */
+public final class ClassShape {
+  private static final Set<String> HOOKS =
+      Set.of("writeObject", "readObject", "readObjectNoData", "writeReplace", "readResolve");
+
+  private static final List<Class<?>> LIVE =
+      List.of(Thread.class, AutoCloseable.class, Executor.class, Future.class, ClassLoader.class);
+
+  private final Class<?> type;
+  private final List<Field> fields;
+  private final List<Field> inherited;
+  private final Set<String> hooks = new HashSet<>();
+  private final boolean definesEquals;
+  private final boolean open;
+  private final boolean extendsJdkState;
+  private final int fingerprint;
+  private volatile @Nullable Callable<?> maker;
+
+  /** Initialises no class. */
+  ClassShape(Class<?> type) {
+    this.type = type;
+    List<Field> all = new ArrayList<>();
+    boolean jdkState = false;
+    for (Class<?> level = type; level != null; level = level.getSuperclass()) {
+      List<Field> declared = instanceFields(level);
+      if (JdkTypes.isJdk(level)) {
+        // What AbstractList and its kin keep is transient, and only a count or a view.
+        jdkState |=
+            declared.stream()
+                .anyMatch(
+                    field ->
+                        !isTransient(field)
+                            || Serializable.class.isAssignableFrom(field.getDeclaringClass()));
+      } else {
+        all.addAll(0, declared);
+        if (isSerializable()) {
+          addHooks(level);
+        }
+      }
+    }
+    extendsJdkState = jdkState;
+    open = all.stream().allMatch(Field::trySetAccessible);
+    // A hash that is taken inside a cycle then finds what it most likely reads.
+    all.sort(Comparator.comparingInt(field -> rank(field.getType())));
+    fields = List.copyOf(all);
+    inherited =
+        !isSerializable()
+            ? List.of()
+            : all.stream()
+                .filter(
+                    field ->
+                        !isTransient(field)
+                            && !Serializable.class.isAssignableFrom(field.getDeclaringClass()))
+                .toList();
+    definesEquals = JdkTypes.overrides(type, "equals", Object.class);
+    fingerprint =
+        RecordShape.crc(
+            all.stream()
+                .filter(field -> !isTransient(field) || !isSerializable() || hasHooks())
+                .map(field -> field.getName() + ":" + field.getGenericType().getTypeName() + ";")
+                .collect(Collectors.joining()));
+  }
+
+  public static boolean isTransient(Field field) {
+    return Modifier.isTransient(field.getModifiers());
+  }
+
+  /** Whether such an object stands for something outside the heap, which no copy would share. */
+  public static boolean isLive(Class<?> type) {
+    return LIVE.stream().anyMatch(live -> live.isAssignableFrom(type));
+  }
+
+  public Class<?> type() {
+    return type;
+  }
+
+  /** Every instance field above the JDK's, the transient ones too, in the order of the wire. */
+  public List<Field> fields() {
+    return fields;
+  }
+
+  /** The fields that Java serialization drops, since their class is not Serializable. */
+  public List<Field> inherited() {
+    return inherited;
+  }
+
+  /** Changes with the names and types of the fields that travel. */
+  public int fingerprint() {
+    return fingerprint;
+  }
+
+  public boolean isSerializable() {
+    return Serializable.class.isAssignableFrom(type);
+  }
+
+  /** Whether the class has a say in its own serialization. */
+  public boolean hasHooks() {
+    return !hooks.isEmpty() || Externalizable.class.isAssignableFrom(type);
+  }
+
+  public boolean isReplaced() {
+    return hooks.contains("writeReplace");
+  }
+
+  public boolean definesEquals() {
+    return definesEquals;
+  }
+
+  /** Whether {@link #fields} can be read and set. */
+  public boolean isOpen() {
+    return open;
+  }
+
+  /** Why {@link #fields} are not the whole of an instance, as a clause; or null if they are. */
+  public @Nullable String whyNotCopyable() {
+    if (isLive(type)) {
+      return "is a live resource";
+    } else if (type.isHidden() || Proxy.isProxyClass(type)) {
+      return "is a lambda or a dynamic proxy, which is code and not data";
+    } else if (JdkTypes.isJdk(type) ? type != Object.class : extendsJdkState) {
+      return "is not Serializable, and the JDK keeps its state closed";
+    } else if (type.isRecord()
+        || Enum.class.isAssignableFrom(type)
+        || Modifier.isAbstract(type.getModifiers())) {
+      return "is not a plain class";
+    }
+    return open ? null : "is in a package that is not open to io.herdless";
+  }
+
+  /**
+   * Returns an instance whose fields are yet to be set. As in Java serialization, no constructor
+   * runs but that of a base class that is not Serializable. A class with no fields may have a sole
+   * instance.
+   */
+  public Object allocate() {
+    try {
+      Callable<?> known = maker;
+      if (known == null) {
+        known = findMaker();
+        maker = known;
+      }
+      return requireNonNull(known.call());
+    } catch (Exception e) {
+      throw new Unconvertible(
+          "no " + type.getName() + " can be made: " + Unconvertible.printable(e.toString()), e);
+    }
+  }
+
+  public static @Nullable Object get(Field field, Object object) {
+    try {
+      return field.get(object);
+    } catch (IllegalAccessException e) {
+      throw closed(field, e);
+    }
+  }
+
+  public static void set(Field field, Object object, @Nullable Object value) {
+    try {
+      field.set(object, value);
+    } catch (IllegalAccessException e) {
+      throw closed(field, e);
+    } catch (IllegalArgumentException e) {
+      throw new Unconvertible(
+          "field '%s' of %s is a %s, but decodes as %s"
+              .formatted(
+                  field.getName(),
+                  field.getDeclaringClass().getName(),
+                  field.getType().getName(),
+                  value == null ? "null" : "a " + value.getClass().getName()));
+    }
+  }
+
+  private static Unconvertible closed(Field field, IllegalAccessException e) {
+    return new Unconvertible(
+        field.getDeclaringClass().getName() + " is in a package that is not open to io.herdless",
+        e);
+  }
+
+  private Callable<?> findMaker() throws ReflectiveOperationException {
+    if (fields.isEmpty()) {
+      for (Field constant : type.getDeclaredFields()) {
+        if (constant.getType() == type
+            && Modifier.isFinal(constant.getModifiers())
+            && constant.trySetAccessible()
+            && constant.get(null) != null) {
+          return () -> constant.get(null);
+        }
+      }
+    }
+    // Naming this class in code would draw a warning that nothing can turn off.
+    Class<?> factoryClass = Class.forName("sun.reflect.ReflectionFactory");
+    Object factory = factoryClass.getMethod("getReflectionFactory").invoke(null);
+    Object constructor =
+        isSerializable()
+            ? factoryClass
+                .getMethod("newConstructorForSerialization", Class.class)
+                .invoke(factory, type)
+            : null;
+    if (constructor == null) {
+      constructor =
+          factoryClass
+              .getMethod("newConstructorForSerialization", Class.class, Constructor.class)
+              .invoke(factory, type, Object.class.getConstructor());
+    }
+    return ((Constructor<?>) constructor)::newInstance;
+  }
+
+  private void addHooks(Class<?> level) {
+    for (Method method : level.getDeclaredMethods()) {
+      if (HOOKS.contains(method.getName()) && !Modifier.isStatic(method.getModifiers())) {
+        hooks.add(method.getName());
+      }
+    }
+    if (Arrays.stream(level.getDeclaredFields())
+        .anyMatch(field -> field.getName().equals("serialPersistentFields"))) {
+      hooks.add("serialPersistentFields");
+    }
+  }
+
+  private static List<Field> instanceFields(Class<?> level) {
+    return Arrays.stream(level.getDeclaredFields())
+        .filter(field -> !Modifier.isStatic(field.getModifiers()))
+        .sorted(Comparator.comparing(Field::getName))
+        .toList();
+  }
+
+  private static int rank(Class<?> type) {
+    if (Collection.class.isAssignableFrom(type)
+        || Map.class.isAssignableFrom(type)
+        || type.isArray()) {
+      return 2;
+    }
+    return type.isEnum() || (JdkTypes.isJdk(type) && type != Object.class) ? 0 : 1;
+  }
+}

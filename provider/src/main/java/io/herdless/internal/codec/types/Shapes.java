@@ -1,0 +1,29 @@
+package io.herdless.internal.codec.types;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+
+/** The classes that one cache has met. Not static, so it dies with the cache. */
+public final class Shapes {
+  private final Map<Class<?>, RecordShape> records = new ConcurrentHashMap<>();
+  private final Map<Class<?>, ClassShape> classes = new ConcurrentHashMap<>();
+
+  public RecordShape ofRecord(Class<?> type) {
+    return remember(records, type, RecordShape::new);
+  }
+
+  public ClassShape ofClass(Class<?> type) {
+    return remember(classes, type, ClassShape::new);
+  }
+
+  /** Reflection can run a static initialiser, so it stays outside the map's locks. */
+  static <T> T remember(Map<Class<?>, T> map, Class<?> type, Function<Class<?>, T> make) {
+    T value = map.get(type);
+    if (value == null) {
+      value = make.apply(type);
+      map.put(type, value);
+    }
+    return value;
+  }
+}

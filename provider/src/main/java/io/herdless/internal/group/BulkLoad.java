@@ -1,0 +1,66 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.codec.CodecException;
+import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.group.Loads.Load;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Calls {@code loadAll}, and matches what it returns to the keys as the cache matches keys. */
+record BulkLoad<K, V>(GroupSpec.Origin<K, V> origin, KeyFormat<K> keys) {
+  /** Returns a value or null for each load, in order. */
+  List<@Nullable V> call(List<Load<K>> loads) {
+    Map<Object, V> byId = new HashMap<>();
+    // A map cannot hold two keys that are equal, although their bytes differ. They go in turn.
+    for (List<Load<K>> left = loads; !left.isEmpty(); ) {
+      Map<K, Object> ids = new LinkedHashMap<>();
+      List<Load<K>> later = new ArrayList<>(0);
+      for (Load<K> load : left) {
+        if (ids.putIfAbsent(load.key(), load.flight().id) != null) {
+          later.add(load);
+        }
+      }
+      Map<K, V> loaded = origin.loadAll(new LinkedHashSet<>(ids.keySet()));
+      if (loaded != null) {
+        match(ids, loaded, byId);
+      }
+      left = later;
+    }
+    return loads.stream().<@Nullable V>map(load -> byId.get(load.flight().id)).toList();
+  }
+
+  private void match(Map<K, Object> ids, Map<K, V> loaded, Map<Object, V> byId) {
+    Set<Object> missing = new HashSet<>();
+    ids.forEach(
+        (key, id) -> {
+          V value = loaded.get(key);
+          if (value != null) {
+            byId.put(id, value);
+          } else {
+            missing.add(id);
+          }
+        });
+    if (missing.isEmpty()) {
+      return;
+    }
+    // The loader may have returned copies of keys that are equal only to themselves, as arrays are.
+    loaded.forEach(
+        (key, value) -> {
+          try {
+            Object id = key == null || value == null || ids.containsKey(key) ? null : keys.id(key);
+            if (id != null && missing.contains(id)) {
+              byId.put(id, value);
+            }
+          } catch (CodecException notAKey) {
+            // Then it is none of those asked for.
+          }
+        });
+  }
+}

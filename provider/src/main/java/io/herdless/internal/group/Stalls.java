@@ -1,0 +1,127 @@
+package io.herdless.internal.group;
+
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the loads that stand still because of a thread that is waiting for a cache. It may hold a
+ * lock that their loader needs, as while Spring makes a lazy bean, or be initialising its class.
+ *
+ * <p>Any number of callers may ask, and the node's threads are looked at only a few times a second.
+ */
+final class Stalls {
+  static final Duration INTERVAL = Duration.ofMillis(400);
+
+  private static final int MAX_LOCKS_IN_A_ROW = 8;
+  private static final int FRAMES_SHOWN = 4;
+
+  private final Supplier<List<LoadJob>> jobs;
+  private long lookedAt = System.nanoTime() - INTERVAL.toNanos();
+  private Map<LoadJob, Long> cpuTimes = Map.of();
+  private Map<Long, List<LoadJob>> byLockHolder = Map.of();
+
+  /** The JVM shows a wait for a class's initialiser as a thread that runs and uses no time. */
+  private List<LoadJob> motionless = List.of();
+
+  Stalls(Supplier<List<LoadJob>> jobs) {
+    this.jobs = jobs;
+  }
+
+  /** Runs on this thread each load that the thread blocks, and that its wait may depend on. */
+  void takeOverThoseBlocked(Flight awaited) {
+    List<LoadJob> chain = LoadJob.behind(awaited);
+    LoadJob last = chain.isEmpty() ? null : chain.get(chain.size() - 1);
+    // Two nodes that start alike may each block the load that the other waits for.
+    boolean endsHere = last != null && last.thread() != null && last.waitingFor == null;
+    for (LoadJob job : blockedByThisThread()) {
+      if (!awaited.isAnswered() && (!endsHere || job == last)) {
+        job.takeOver();
+      }
+    }
+  }
+
+  /** Where a flight's load stands now, as a clause, if it is this node's. */
+  static @Nullable String whereabouts(Flight flight) {
+    LoadJob job = flight.job;
+    if (job == null) {
+      return null;
+    }
+    Thread thread = job.thread();
+    if (thread == null) {
+      return "the load was still waiting for a turn";
+    }
+    List<StackTraceElement> stack = List.of(thread.getStackTrace());
+    // Where it waits, and then the code outside the JDK that led there.
+    Stream<StackTraceElement> callers =
+        stack.stream()
+            .skip(1)
+            .filter(
+                frame ->
+                    frame.getModuleName() == null
+                        || !frame.getModuleName().matches("(java|jdk)\\..*"));
+    return "the loader's thread %s was %s at %s"
+        .formatted(
+            thread.getName(),
+            thread.getState(),
+            Stream.concat(stack.stream().limit(1), callers)
+                .limit(FRAMES_SHOWN)
+                .map(String::valueOf)
+                .collect(Collectors.joining(", from ")));
+  }
+
+  private List<LoadJob> blockedByThisThread() {
+    List<LoadJob> blocked;
+    List<LoadJob> waitingForAClass;
+    synchronized (this) {
+      if (System.nanoTime() - lookedAt >= INTERVAL.toNanos() / 2) {
+        look();
+      }
+      blocked =
+          new ArrayList<>(byLockHolder.getOrDefault(Thread.currentThread().getId(), List.of()));
+      waitingForAClass = motionless;
+    }
+    if (!waitingForAClass.isEmpty()
+        && StackWalker.getInstance()
+            .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("<clinit>")))) {
+      blocked.addAll(waitingForAClass);
+    }
+    return blocked;
+  }
+
+  private void look() {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    Map<LoadJob, Long> times = new HashMap<>();
+    byLockHolder = new HashMap<>();
+    motionless = new ArrayList<>();
+    for (LoadJob job : jobs.get()) {
+      Thread thread = job.thread();
+      ThreadInfo info = thread == null ? null : threads.getThreadInfo(thread.getId());
+      if (info != null
+          && info.getThreadState() == Thread.State.RUNNABLE
+          && !info.isInNative()
+          && threads.isThreadCpuTimeSupported()) {
+        Long time = threads.getThreadCpuTime(info.getThreadId());
+        times.put(job, time);
+        if (time >= 0 && time.equals(cpuTimes.get(job))) {
+          motionless.add(job);
+        }
+      }
+      for (int i = 0; i < MAX_LOCKS_IN_A_ROW && info != null && info.getLockOwnerId() > 0; i++) {
+        byLockHolder.computeIfAbsent(info.getLockOwnerId(), holder -> new ArrayList<>()).add(job);
+        info = threads.getThreadInfo(info.getLockOwnerId());
+      }
+    }
+    cpuTimes = times;
+    lookedAt = System.nanoTime();
+  }
+}

@@ -1,0 +1,138 @@
+package io.herdless.fleet;
+
+import static io.herdless.testing.Callers.result;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.herdless.HerdlessCacheManager;
+import io.herdless.testing.Callers;
+import io.herdless.testing.TestFleet;
+import io.herdless.testing.TestOrigin;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import javax.cache.Cache;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.springframework.context.support.GenericApplicationContext;
+
+/** A caller that holds what its loader needs. Only a test's own patience would end such a wait. */
+class BlockedLoaderTest {
+  private static final String PATIENT = "load-timeout=1h";
+
+  @AutoClose private final Callers callers = new Callers();
+
+  static final class Countries {
+    static final HerdlessCacheManager NODE = TestFleet.manager(PATIENT);
+    static final String HOME = TestFleet.cache(NODE, new TestOrigin<>(Countries::lookUp)).get("fr");
+
+    private Countries() {}
+
+    static String lookUp(String code) {
+      return code.toUpperCase(Locale.ROOT);
+    }
+  }
+
+  @Test
+  void aGetInAStaticInitialiserGetsItsValue() {
+    assertThat(result(callers.start(() -> Countries.HOME))).isEqualTo("FR");
+    Countries.NODE.close();
+  }
+
+  static final class Names {
+    String of(String key) {
+      return "name of " + key;
+    }
+  }
+
+  record Greeting(String text) {}
+
+  @Test
+  void aLazyBeanWhoseLoaderNeedsAnotherGetsItsValue() {
+    try (HerdlessCacheManager node = TestFleet.manager(PATIENT);
+        GenericApplicationContext spring = new GenericApplicationContext()) {
+      Cache<String, String> cache =
+          TestFleet.cache(node, new TestOrigin<>(key -> spring.getBean(Names.class).of(key)));
+      spring.registerBean(Names.class, Names::new, bean -> bean.setLazyInit(true));
+      spring.registerBean(
+          Greeting.class, () -> new Greeting(cache.get("a")), bean -> bean.setLazyInit(true));
+      spring.refresh();
+
+      assertThat(result(callers.start(() -> spring.getBean(Greeting.class))).text())
+          .isEqualTo("name of a");
+    }
+  }
+
+  @Test
+  void soDoTwoNodesThatEachBlockTheLoadThatTheOtherWaitsFor() {
+    try (TestFleet fleet = TestFleet.start(2, PATIENT)) {
+      List<Object> locks = List.of(new Object(), new Object());
+      List<Cache<String, String>> caches =
+          IntStream.range(0, 2)
+              .mapToObj(
+                  i ->
+                      TestFleet.cache(
+                          fleet.node(i),
+                          new TestOrigin<>(
+                              key -> {
+                                synchronized (locks.get(i)) {
+                                  return "from " + i;
+                                }
+                              })))
+              .toList();
+      CyclicBarrier bothLocked = new CyclicBarrier(2);
+
+      List<Future<String>> gets =
+          IntStream.range(0, 2)
+              .mapToObj(
+                  i ->
+                      callers.start(
+                          () -> {
+                            synchronized (locks.get(i)) {
+                              bothLocked.await();
+                              return caches
+                                  .get(i)
+                                  .get(TestFleet.keyOwnedBy(fleet.url(1 - i), caches.get(i)));
+                            }
+                          }))
+              .toList();
+
+      assertThat(Callers.results(gets)).containsExactly("from 1", "from 0");
+    }
+  }
+
+  @Test
+  void aLoadThatIsMerelySlowStaysWhereItIsAndItsTimeoutSaysWhere() {
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=3s")) {
+      TestOrigin<String, String> origin = new TestOrigin<>(BlockedLoaderTest::slowQuery);
+      Cache<String, String> cache = fleet.caches(origin).get(0);
+
+      List<Future<String>> gets =
+          fleet.urls().stream()
+              .map(
+                  owner ->
+                      callers.start(
+                          () -> {
+                            synchronized (owner) {
+                              return cache.get(TestFleet.keyOwnedBy(owner, cache));
+                            }
+                          }))
+              .toList();
+
+      for (Future<String> get : gets) {
+        assertThatThrownBy(() -> result(get))
+            .hasMessageContainingAll(
+                "load-timeout", "herdless-worker-", "WAITING", "BlockedLoaderTest.slowQuery");
+      }
+      assertThat(origin.loads()).isEqualTo(2);
+    }
+  }
+
+  private static String slowQuery(String key) throws InterruptedException {
+    new CountDownLatch(1).await();
+    return key;
+  }
+}
