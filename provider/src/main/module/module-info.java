@@ -13,6 +13,13 @@ module io.herdless {
   exports io.herdless.micrometer;
   exports io.herdless.spi;
 
+  exports io.herdless.internal.codec.types to
+      io.herdless.spring;
+  exports io.herdless.internal.jcache to
+      io.herdless.spring;
+  exports io.herdless.internal.node to
+      io.herdless.spring;
+
   // JMX calls an MXBean's methods from an unnamed module of its own.
   opens io.herdless.internal.status;
 

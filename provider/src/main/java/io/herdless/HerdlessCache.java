@@ -1,7 +1,12 @@
 package io.herdless;
 
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import javax.cache.Cache;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Herdless cache, reached with {@code cache.unwrap(HerdlessCache.class)}. Later releases may add
@@ -11,6 +16,52 @@ import javax.cache.Cache;
  * @param <V> the type of the values
  */
 public interface HerdlessCache<K, V> extends Cache<K, V> {
+  /**
+   * Reads a key, and if no node holds it, runs one function for the whole fleet.
+   *
+   * <p>Of the callers that miss at the same time, one runs its function on its own thread, and the
+   * others get that value. The cache needs no {@code CacheLoader}; if it has one, the two share
+   * loads.
+   *
+   * <p>If the function throws, its caller and those waiting on the same node get that very
+   * exception, and on each other node one caller runs its own. If its caller dies, is interrupted
+   * or outlasts {@code load-timeout}, another takes the turn, so a caller may wait for twice that
+   * timeout.
+   *
+   * @param key the key
+   * @param function computes the value, or returns null if there is none
+   * @return the value, or null if there is none
+   */
+  @Nullable V get(K key, Function<? super K, ? extends @Nullable V> function);
+
+  /**
+   * As {@link #get(Object)}, without waiting. A hit is complete at once. Otherwise the future is
+   * completed on a thread of Herdless's that may be blocked. Cancelling it ends this wait alone.
+   *
+   * @param key the key
+   * @return the value, or null if there is none
+   */
+  CompletableFuture<@Nullable V> getAsync(K key);
+
+  /**
+   * As {@link #get(Object, Function)}, without waiting. The function runs as a loader does, on a
+   * thread of Herdless's.
+   *
+   * @param key the key
+   * @param function computes the value, or returns null if there is none
+   * @return the value, or null if there is none
+   */
+  CompletableFuture<@Nullable V> getAsync(
+      K key, Function<? super K, ? extends @Nullable V> function);
+
+  /**
+   * As {@link #getAll}, without waiting.
+   *
+   * @param keys the keys
+   * @return the keys that have values, with them
+   */
+  CompletableFuture<Map<K, V>> getAllAsync(Set<? extends K> keys);
+
   /** {@return this node's counts, which are kept whether or not JCache statistics are enabled} */
   CacheStatistics statistics();
 

@@ -32,7 +32,7 @@ class ArchitectureTest {
                   "discovery",
                   "settings",
                   "runtime"),
-          "spi", List.of("node", "jcache", "settings"),
+          "spi", List.of("node", "jcache"),
           "jcache", List.of("group", "codec", "settings", "runtime"),
           "group", List.of("store", "codec", "runtime"),
           "cluster", List.of("group", "ring", "settings", "runtime"),

@@ -114,7 +114,7 @@ class JarTest {
     ModuleDescriptor module = ModuleDescriptor.read(ByteBuffer.wrap(read("module-info.class")));
 
     assertThat(module.name()).isEqualTo("io.herdless");
-    assertThat(module.exports())
+    assertThat(module.exports().stream().filter(export -> !export.isQualified()))
         .map(ModuleDescriptor.Exports::source)
         .containsExactlyInAnyOrder("io.herdless", "io.herdless.spi", "io.herdless.micrometer");
   }

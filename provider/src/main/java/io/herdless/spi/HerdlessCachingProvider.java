@@ -2,15 +2,9 @@ package io.herdless.spi;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.herdless.internal.jcache.Application;
-import io.herdless.internal.jcache.Node;
 import io.herdless.internal.jcache.NodeManager;
-import io.herdless.internal.node.FleetNode;
-import io.herdless.internal.node.SingleNode;
-import io.herdless.internal.settings.NodeSettings;
-import io.herdless.internal.settings.Settings;
+import io.herdless.internal.node.Wiring;
 import java.net.URI;
-import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
@@ -103,20 +97,9 @@ public final class HerdlessCachingProvider implements CachingProvider {
   }
 
   private NodeManager create(Scope scope, Properties given) {
-    Settings settings =
-        Settings.load(scope.uri, Application.classLoader(scope.classLoader, List.of()), given);
-    return new NodeManager(
+    return Wiring.unstarted(
         new NodeManager.Identity(this, scope.uri, scope.classLoader, (Properties) given.clone()),
-        settings,
-        node(settings.node(), scope.classLoader),
         closed -> managers.remove(scope, closed));
-  }
-
-  private static Node node(NodeSettings settings, ClassLoader classLoader) {
-    String self = settings.self();
-    return self == null
-        ? new SingleNode(settings, classLoader)
-        : new FleetNode(self, settings, classLoader);
   }
 
   private void closeWhere(Predicate<Scope> wanted) {

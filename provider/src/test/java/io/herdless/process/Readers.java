@@ -46,6 +46,10 @@ final class Readers {
             Stream.generate(() -> traffic.nextKey(random))
                 .limit(KEYS_PER_BULK_READ)
                 .collect(Collectors.toSet()));
+      } else if (random.nextInt(3) == 0) {
+        reads.getWithFunction(traffic.nextKey(random));
+      } else if (random.nextInt(4) == 0) {
+        reads.getAsync(traffic.nextKey(random), random.nextBoolean());
       } else {
         reads.get(traffic.nextKey(random));
       }

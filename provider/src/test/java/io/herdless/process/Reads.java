@@ -1,5 +1,6 @@
 package io.herdless.process;
 
+import io.herdless.HerdlessCache;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.LongAccumulator;
@@ -20,6 +21,26 @@ final class Reads {
 
   void get(String key) {
     attempt(() -> check(key, cache.get(key)));
+  }
+
+  /** Loads on this thread, if the turn is its own. */
+  void getWithFunction(String key) {
+    attempt(
+        () ->
+            check(
+                key, ((HerdlessCache<String, byte[]>) cache).get(key, new Origin(journal)::load)));
+  }
+
+  void getAsync(String key, boolean withFunction) {
+    HerdlessCache<String, byte[]> async = (HerdlessCache<String, byte[]>) cache;
+    attempt(
+        () ->
+            check(
+                key,
+                (withFunction
+                        ? async.getAsync(key, new Origin(journal)::load)
+                        : async.getAsync(key))
+                    .join()));
   }
 
   void getAll(Set<String> keys) {

@@ -124,6 +124,15 @@ public final class TestFleet implements AutoCloseable {
         .setCacheLoaderFactory(origin.factory());
   }
 
+  /** Creates the cache "test", with no loader, on every running node. */
+  public List<HerdlessCache<String, String>> cachesWithNoLoader() {
+    return caches(
+            "test", new MutableConfiguration<String, String>().setTypes(String.class, String.class))
+        .stream()
+        .map(cache -> (HerdlessCache<String, String>) cache)
+        .toList();
+  }
+
   public static List<String> keys(int count) {
     return IntStream.range(0, count).mapToObj(i -> "key-" + i).toList();
   }

@@ -221,6 +221,11 @@ public final class Cluster implements Fleet, AutoCloseable {
     disagreements.heard(url, ringDigest, roster.current());
   }
 
+  /** A peer that is listed, or was until lately. */
+  public @Nullable Peer find(String url) {
+    return roster.find(url);
+  }
+
   /** Notes that a peer is closing, and returns it, unless this node has never listed it. */
   public @Nullable Peer peerLeaving(String url) {
     Member member = roster.find(url);

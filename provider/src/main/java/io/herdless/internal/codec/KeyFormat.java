@@ -1,5 +1,7 @@
 package io.herdless.internal.codec;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Converts among a key, its bytes, and its id.
  *
@@ -30,6 +32,11 @@ public interface KeyFormat<K> {
    * @throws CodecException if the id's bytes are not a key
    */
   K key(Object id);
+
+  /**
+   * The id of the key of the period before, if this is the id of a {@link io.herdless.PeriodKey}.
+   */
+  @Nullable Object previousPeriod(Object id);
 
   /** The heap that an id retains. */
   long heapBytes(Object id);

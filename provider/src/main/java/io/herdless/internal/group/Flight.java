@@ -30,6 +30,9 @@ public final class Flight {
   /** Where the owner last said that the load stood, if this is a fetch that is taking long. */
   private volatile @Nullable String whereabouts;
 
+  /** Who may load it, if callers have brought their own functions. */
+  final @Nullable Loan loan;
+
   private final byte[] key;
   private final Consumer<Flight> retire;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
@@ -37,10 +40,11 @@ public final class Flight {
 
   /** A flight that no one else can join. */
   public Flight(byte[] key) {
-    this(key, key, flight -> {});
+    this(key, key, null, flight -> {});
   }
 
-  Flight(Object id, byte[] key, Consumer<Flight> retire) {
+  Flight(Object id, byte[] key, @Nullable Loan loan, Consumer<Flight> retire) {
+    this.loan = loan;
     this.id = id;
     this.key = key;
     this.retire = retire;
@@ -98,6 +102,10 @@ public final class Flight {
   /** Where the load stands, as a clause, if that is known. */
   public @Nullable String whereabouts() {
     return job == null ? whereabouts : Stalls.whereabouts(this);
+  }
+
+  @Nullable Outcome outcome() {
+    return outcome.getNow(null);
   }
 
   public boolean isAnswered() {

@@ -34,7 +34,17 @@ final class Flights<N> {
    * it is answered.
    */
   Flight join(N name, Object id, byte[] key, Consumer<Flight> onStart) {
-    Flight fresh = new Flight(id, key, flight -> open.remove(name, flight));
+    return join(name, id, key, null, onStart);
+  }
+
+  /** As above, for a waiter that offers to load the key itself, unless the borrower is null. */
+  Flight join(N name, Object id, byte[] key, @Nullable Peer borrower, Consumer<Flight> onStart) {
+    Flight fresh =
+        new Flight(
+            id,
+            key,
+            borrower == null ? null : new Loan(borrower),
+            flight -> open.remove(name, flight));
     while (true) {
       Flight current = open.putIfAbsent(name, fresh);
       if (current == null) {
@@ -45,7 +55,11 @@ final class Flights<N> {
         continue;
       }
       if (fresh.startedAt - current.startedAt < joinableNanos) {
-        return current;
+        if (current.loan == null || current.loan.add(borrower)) {
+          return current;
+        }
+        open.remove(name, current);
+        continue;
       }
       if (open.replace(name, current, fresh)) {
         Flight.failIfThrown(List.of(current, fresh), () -> supersede(current, fresh));

@@ -4,6 +4,7 @@ import io.herdless.CacheStatistics;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.ValueFormat;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -11,7 +12,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +35,10 @@ public final class Group<K, V> implements AutoCloseable {
   private final Counters counters = new Counters();
   private final Holdings holdings;
   private final Resolver<K, V> resolver;
+  private final Loads<K, V> loads;
+  private final Calls calls;
+  private final Groups node;
+  private final Duration loadTimeout;
   private final Owner owner;
   private final Consumer<Group<K, V>> onClose;
 
@@ -41,9 +50,12 @@ public final class Group<K, V> implements AutoCloseable {
     fleet = node.fleet;
     holdings = new Holdings(spec, fleet != Alone.FLEET, node.log);
     Handover<V> handover = new Handover<>(spec, node, holdings, counters);
-    Loads<K, V> loads = new Loads<>(spec, node, holdings, counters, handover);
-    resolver = new Resolver<>(spec, node, holdings, counters, loads, handover);
-    owner = new Owner(spec, holdings, loads, handover, counters);
+    this.node = node;
+    loadTimeout = spec.loadTimeout();
+    calls = new Calls(loadTimeout, node.threads);
+    loads = new Loads<>(spec, node, holdings, counters, handover);
+    resolver = new Resolver<>(spec, node, holdings, counters, loads, handover, calls);
+    owner = new Owner(spec, holdings, loads, handover, calls, counters);
   }
 
   /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
@@ -51,31 +63,70 @@ public final class Group<K, V> implements AutoCloseable {
     Object id = keys.id(key);
     Object packed = hit(id);
     if (packed != null) {
-      return packed == Held.ABSENT ? null : values.readPacked(packed);
+      return read(packed);
     }
     return miss(key, id, load ? Mode.LOAD : Mode.PEEK);
+  }
+
+  /** Reads a key. If no node holds it, one of the callers that want it runs its own function. */
+  public @Nullable V get(
+      K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
+    Object id = keys.id(key);
+    Object packed = hit(id);
+    if (packed != null) {
+      return read(packed);
+    }
+    Lookup<K, V> lookup = lookup(key, id);
+    try {
+      resolver.check(lookup, Mode.BORROW);
+      return callSite(lookup, Work.of(function, keep)).get();
+    } finally {
+      count(lookup);
+    }
+  }
+
+  public CompletableFuture<@Nullable V> getAsync(K key, Work<K, V> work) {
+    Object id = keys.id(key);
+    Object packed = hit(id);
+    if (packed != null) {
+      return CompletableFuture.<@Nullable V>completedFuture(read(packed));
+    }
+    Lookup<K, V> lookup = lookup(key, id);
+    resolver.checkLength(lookup);
+    return counted(callSite(lookup, work).getAsync(), List.of(lookup), () -> lookup.value);
+  }
+
+  public CompletableFuture<@Nullable V> getAsync(K key, boolean load) {
+    Object id = keys.id(key);
+    Object packed = hit(id);
+    if (packed != null) {
+      return CompletableFuture.<@Nullable V>completedFuture(read(packed));
+    }
+    List<Lookup<K, V>> lookup = List.of(lookup(key, id));
+    return counted(
+        new AsyncGet<>(resolver, node, lookup, load ? Mode.LOAD : Mode.PEEK, loadTimeout).start(),
+        lookup,
+        () -> lookup.get(0).value);
   }
 
   /** Reads keys with one request to each owner, and leaves out those that have no value. */
   public Map<K, V> getAll(Collection<? extends K> wanted, boolean load) {
     Map<K, V> found = new HashMap<>();
-    List<Lookup<K, V>> lookups = new ArrayList<>();
-    for (K key : wanted) {
-      Object id = keys.id(key);
-      Object packed = hit(id);
-      if (packed == null) {
-        lookups.add(lookup(key, id));
-      } else if (packed != Held.ABSENT) {
-        found.put(key, values.readPacked(packed));
-      }
-    }
+    List<Lookup<K, V>> lookups = takeHits(wanted, found);
     resolveCounting(lookups, load ? Mode.LOAD_ALL : Mode.PEEK);
-    for (Lookup<K, V> lookup : lookups) {
-      if (lookup.value != null) {
-        found.put(lookup.key, lookup.value);
-      }
-    }
-    return found;
+    return addValues(lookups, found);
+  }
+
+  public CompletableFuture<Map<K, V>> getAllAsync(Collection<? extends K> wanted, boolean load) {
+    Map<K, V> found = new HashMap<>();
+    List<Lookup<K, V>> lookups = takeHits(wanted, found);
+    return lookups.isEmpty()
+        ? CompletableFuture.completedFuture(found)
+        : counted(
+            new AsyncGet<>(resolver, node, lookups, load ? Mode.LOAD_ALL : Mode.PEEK, loadTimeout)
+                .start(),
+            lookups,
+            () -> addValues(lookups, found));
   }
 
   /**
@@ -185,9 +236,61 @@ public final class Group<K, V> implements AutoCloseable {
     try {
       resolver.resolve(lookups, mode);
     } finally {
-      for (Lookup<K, V> lookup : lookups) {
-        (lookup.hit ? counters.peerHits : counters.misses).increment();
+      lookups.forEach(this::count);
+    }
+  }
+
+  private void count(Lookup<K, V> lookup) {
+    (lookup.hit ? counters.peerHits : counters.misses).increment();
+  }
+
+  /** The caller's future. Whatever the caller does to it ends its own wait, and no one else's. */
+  private <T extends @Nullable Object> CompletableFuture<T> counted(
+      CompletableFuture<?> get, List<Lookup<K, V>> lookups, Supplier<T> result) {
+    CompletableFuture<T> future = new CompletableFuture<>();
+    var unused =
+        get.whenComplete(
+            (none, thrown) -> {
+              lookups.forEach(this::count);
+              if (thrown == null) {
+                future.complete(result.get());
+              } else {
+                future.completeExceptionally(thrown);
+              }
+            });
+    var unusedToo = future.whenComplete((none, thrown) -> get.cancel(false));
+    return future;
+  }
+
+  private CallSite<K, V> callSite(Lookup<K, V> lookup, Work<K, V> work) {
+    return new CallSite<>(resolver, loads, calls, node, lookup, work, loadTimeout);
+  }
+
+  private @Nullable V read(Object packed) {
+    return packed == Held.ABSENT ? null : values.readPacked(packed);
+  }
+
+  /** Returns the lookups of the keys that missed. */
+  private List<Lookup<K, V>> takeHits(Collection<? extends K> wanted, Map<K, V> found) {
+    List<Lookup<K, V>> lookups = new ArrayList<>();
+    for (K key : wanted) {
+      Object id = keys.id(key);
+      Object packed = hit(id);
+      if (packed == null) {
+        lookups.add(lookup(key, id));
+      } else if (packed != Held.ABSENT) {
+        found.put(key, values.readPacked(packed));
       }
     }
+    return lookups;
+  }
+
+  private Map<K, V> addValues(List<Lookup<K, V>> lookups, Map<K, V> found) {
+    for (Lookup<K, V> lookup : lookups) {
+      if (lookup.value != null) {
+        found.put(lookup.key, lookup.value);
+      }
+    }
+    return found;
   }
 }

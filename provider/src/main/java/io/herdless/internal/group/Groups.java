@@ -1,6 +1,7 @@
 package io.herdless.internal.group;
 
 import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.runtime.Callbacks;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import java.util.Comparator;
@@ -18,6 +19,8 @@ public final class Groups {
   final Limits limits;
   final LoadPool pool;
   final Stalls stalls;
+  final NodeThreads threads;
+  final Callbacks callbacks;
   final NodeLog log;
 
   private final ConcurrentMap<String, Open> byName = new ConcurrentHashMap<>();
@@ -26,7 +29,9 @@ public final class Groups {
   public Groups(Fleet fleet, Limits limits, NodeThreads threads, NodeLog log) {
     this.fleet = fleet;
     this.limits = limits;
+    this.threads = threads;
     this.log = log;
+    callbacks = new Callbacks(threads);
     pool = new LoadPool(limits, threads);
     stalls = new Stalls(pool::jobs);
   }

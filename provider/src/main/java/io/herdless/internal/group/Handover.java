@@ -35,6 +35,11 @@ final class Handover<V> {
     cache = spec.id();
   }
 
+  /** Whether any other node may hold a key that this one is asked to load. */
+  boolean mayFind(byte[] key) {
+    return !node.fleet.previousOwners(key).isEmpty();
+  }
+
   /** Answers those of the flights whose value a previous owner still holds. */
   void answerFromPreviousOwners(List<Flight> flights) throws InterruptedException {
     search(
@@ -136,7 +141,7 @@ final class Handover<V> {
     return changed != null;
   }
 
-  private @Nullable Held verify(Held received) {
+  @Nullable Held verify(Held received) {
     if (received == Held.ABSENT) {
       return holdings.keeps(received) ? received : null;
     }
@@ -149,7 +154,7 @@ final class Handover<V> {
       }
       node.log.warnSparingly(
           "handover " + spec.name(),
-          "Cache '" + spec.name() + "' cannot decode a previous owner's value: " + e.getMessage());
+          "Cache '" + spec.name() + "' cannot decode another node's value: " + e.getMessage());
       return null;
     }
   }

@@ -2,12 +2,14 @@ package io.herdless.internal.group;
 
 import io.herdless.EvictionListener;
 import io.herdless.StoreStatistics;
+import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.store.EntryLayout;
 import io.herdless.internal.store.Store;
 import io.herdless.internal.store.Stores;
+import java.time.DateTimeException;
 import java.util.function.BiConsumer;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,7 @@ final class Holdings implements AutoCloseable {
   private final long storeBudget;
   private final long mirrorBudget;
   private final String name;
+  private final KeyFormat<?> keys;
   private final boolean rememberAbsent;
 
   private final NodeLog log;
@@ -30,6 +33,7 @@ final class Holdings implements AutoCloseable {
   <K, V> Holdings(GroupSpec<K, V> spec, boolean hasPeers, NodeLog log) {
     this.log = log;
     name = spec.name();
+    keys = spec.keys();
     rememberAbsent = spec.rememberAbsent();
     mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
     storeBudget = spec.maxBytes() - mirrorBudget;
@@ -83,6 +87,7 @@ final class Holdings implements AutoCloseable {
   void offer(Store<Object, Object> place, Object id, Held held) {
     try {
       if (keeps(held)) {
+        place.outdate(() -> previousPeriod(id));
         place.add(id, held.pack());
       }
     } catch (CacheException e) {
@@ -97,6 +102,14 @@ final class Holdings implements AutoCloseable {
     } catch (CacheException e) {
       warnNotKept(e);
       return false;
+    }
+  }
+
+  private @Nullable Object previousPeriod(Object id) {
+    try {
+      return keys.previousPeriod(id);
+    } catch (CodecException | DateTimeException | ArithmeticException notAKeyHere) {
+      return null;
     }
   }
 

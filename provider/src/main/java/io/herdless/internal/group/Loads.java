@@ -29,6 +29,7 @@ final class Loads<K, V> {
   private final Counters counters;
   private final Handover<V> handover;
   private final Flights<Object> flights;
+  private final Lending lending;
   private final Outcome abandoned;
 
   /** A flight takes joiners for one timeout, and the last of them waits for one more. */
@@ -46,6 +47,7 @@ final class Loads<K, V> {
     this.counters = counters;
     this.handover = handover;
     flights = new Flights<>(spec.loadTimeout());
+    lending = new Lending(spec, node, this, handover);
     lifetime = spec.loadTimeout().multipliedBy(2);
     abandoned =
         Failed.because(
@@ -54,8 +56,8 @@ final class Loads<K, V> {
   }
 
   /** Joins a key's flight. A new one is given to {@code onStart}, for a call of {@link #start}. */
-  Flight join(Object id, byte[] key, Consumer<Flight> onStart) {
-    return flights.join(id, id, key, onStart);
+  Flight join(Object id, byte[] key, @Nullable Peer borrower, Consumer<Flight> onStart) {
+    return flights.join(id, id, key, borrower, onStart);
   }
 
   /** Sees that new flights are answered. Never blocks, and runs no user code. */
@@ -71,7 +73,9 @@ final class Loads<K, V> {
       if (holdings.answer(flight, /* loaded= */ true)) {
         continue;
       }
-      if (mode == Mode.LOAD) {
+      if (mode == Mode.BORROW) {
+        lendOnceLookedFor(flight);
+      } else if (mode == Mode.LOAD) {
         submit(List.of(flight), mode);
       } else {
         missing.add(flight);
@@ -108,27 +112,59 @@ final class Loads<K, V> {
   private void submit(List<Flight> batch, Mode mode) {
     Origin<K, V> origin = spec.origin();
     if (origin == null) {
-      batch.forEach(flight -> flight.answer(new Unserved("it has no loader for the cache")));
+      batch.forEach(flight -> flight.answer(Unserved.NO_LOADER));
       return;
     }
     long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
-    LoadJob job = new LoadJob(batch, () -> run(origin, batch, mode, startBy));
+    submit(batch, () -> run(origin, batch, mode, startBy));
+  }
+
+  private void submit(List<Flight> batch, Runnable work) {
+    LoadJob job = new LoadJob(batch, work);
     batch.forEach(flight -> flight.job = job);
     if (!node.pool.submit(job, lifetime, abandoned)) {
-      refuse(batch, "and herdless.max-queued-loads (" + node.limits.maxQueuedLoads() + ") in use");
+      Outcome refusal = overloaded(batch.size());
+      batch.forEach(flight -> flight.answer(refusal));
     }
   }
 
-  private void refuse(List<Flight> batch, String detail) {
+  private void lendOnceLookedFor(Flight flight) {
+    if (!handover.mayFind(flight.key())) {
+      lending.lend(flight);
+      return;
+    }
+    submit(
+        List.of(flight),
+        () -> {
+          askPreviousOwners(List.of(flight));
+          lending.lend(flight);
+        });
+  }
+
+  private void askPreviousOwners(List<Flight> batch) {
+    try {
+      handover.answerFromPreviousOwners(batch);
+    } catch (InterruptedException e) {
+      batch.forEach(flight -> flight.answer(CLOSING));
+    }
+  }
+
+  /** Counts keys that found the queue full, and returns their outcome. */
+  Failed overloaded(int keys) {
+    return overloaded(
+        keys, "and herdless.max-queued-loads (" + node.limits.maxQueuedLoads() + ") in use");
+  }
+
+  private Failed overloaded(int keys, String detail) {
     String reason =
         "the owner is overloaded, with all of herdless.max-concurrent-loads ("
             + node.limits.maxConcurrentLoads()
             + ") "
             + detail
             + "; try again later";
-    counters.loadsRefused.add(batch.size());
+    counters.loadsRefused.add(keys);
     node.log.warnSparingly("overload", "Cache '" + spec.name() + "' refused a load: " + reason);
-    batch.forEach(flight -> flight.answer(Failed.because(reason)));
+    return Failed.because(reason);
   }
 
   record Load<K>(Flight flight, K key) {}
@@ -141,14 +177,11 @@ final class Loads<K, V> {
     if (!batch.isEmpty()
         && System.nanoTime() - startBy > 0
         && !requireNonNull(LoadJob.current()).isOnCaller()) {
-      refuse(batch, "in use for half the load-timeout");
+      Outcome refusal = overloaded(batch.size(), "in use for half the load-timeout");
+      batch.forEach(flight -> flight.answer(refusal));
       return;
     }
-    try {
-      handover.answerFromPreviousOwners(batch);
-    } catch (InterruptedException e) {
-      batch.forEach(flight -> flight.answer(CLOSING));
-    }
+    askPreviousOwners(batch);
     List<Load<K>> loads = new ArrayList<>();
     for (Flight flight : batch) {
       try {
@@ -204,16 +237,40 @@ final class Loads<K, V> {
       fail(List.of(load), Failed.because(node.limits.valueTooLong(length)));
       return;
     }
-    Object id = load.flight.id;
-    if (load.flight.isAnswered() && holdings.peek(id) != null) {
-      // A later call of the loader got there first.
-      return;
+    keep(load.flight, new Found(held, true));
+  }
+
+  /** Stores a value that has been loaded, and only then gives it to those who wait. */
+  void keep(Flight flight, Found found) {
+    Held held = found.value();
+    // A later call of the loader may have got there first.
+    if (!found.fleeting() && !(flight.isAnswered() && holdings.peek(flight.id) != null)) {
+      holdings.offer(holdings.store, flight.id, held);
+      if (held != Held.ABSENT) {
+        announce(flight.id, held);
+      }
     }
-    holdings.offer(holdings.store, id, held);
-    if (held != Held.ABSENT) {
-      announce(id, held);
+    flight.answer(found);
+  }
+
+  /** Takes in and counts what a caller's function returned, or throws why it cannot be cached. */
+  Found holdForCaller(Lookup<K, V> lookup, @Nullable V value, boolean keep, long start) {
+    long nanos = System.nanoTime() - start;
+    Held held = value == null ? Held.ABSENT : spec.values().hold(value);
+    if (held.length() > node.limits.maxValueBytes()) {
+      throw lookup.error(node.limits.valueTooLong(held.length()), null);
     }
-    load.flight.answer(new Found(held, true));
+    counters.loads.increment();
+    counters.loadNanos.add(nanos);
+    return new Found(held, true, !keep);
+  }
+
+  void countFailedFunction(Throwable thrown, long start) {
+    counters.loads.increment();
+    counters.loadErrors.increment();
+    counters.loadNanos.add(System.nanoTime() - start);
+    node.log.remember(
+        "A load in cache '" + spec.name() + "' failed: " + thrown.getClass().getName());
   }
 
   private void announce(Object id, Held held) {

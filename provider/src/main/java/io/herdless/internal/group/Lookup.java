@@ -23,6 +23,15 @@ final class Lookup<K, V> {
   /** Whether this lookup started its flight, rather than joined it. */
   boolean started;
 
+  /** The callers that it shares a function with, if it has brought one. */
+  @Nullable Call call;
+
+  /** What its own function gave, as {@link #value} is held. */
+  Outcome.@Nullable Found own;
+
+  /** Whether no node after this one could do better, so that this one should load. */
+  boolean givesUpOnPeers;
+
   /** Whether some node held the key, so that the caller waited for no load. */
   boolean hit;
 
@@ -46,6 +55,11 @@ final class Lookup<K, V> {
   /** The flight at the node that is being asked. */
   Flight flight() {
     return requireNonNull(flight);
+  }
+
+  boolean isWaiting() {
+    Flight current = flight;
+    return current != null && !current.isAnswered();
   }
 
   void start(Flight fresh) {

@@ -9,9 +9,13 @@ public enum Mode {
   /** Say that they are not held. */
   PEEK,
   /** As {@link #PEEK}, and the values that are held need not be sent. */
-  CONTAINS;
+  CONTAINS,
+  /** Lend each to the asking node, where a caller has brought a function; else as {@link #LOAD}. */
+  BORROW,
+  /** Have a caller that is waiting with a function run it, for the owner that asks. */
+  COLLECT;
 
   public boolean loads() {
-    return this == LOAD || this == LOAD_ALL;
+    return this == LOAD || this == LOAD_ALL || this == BORROW;
   }
 }

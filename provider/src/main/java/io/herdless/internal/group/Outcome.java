@@ -13,8 +13,13 @@ public sealed interface Outcome {
    * The key's value, or {@link Held#ABSENT} if the loader has none.
    *
    * @param loaded whether the answer waited for a load
+   * @param fleeting whether it is only for those who waited, and no node may keep it
    */
-  record Found(Held value, boolean loaded) implements Outcome {}
+  record Found(Held value, boolean loaded, boolean fleeting) implements Outcome {
+    public Found(Held value, boolean loaded) {
+      this(value, loaded, false);
+    }
+  }
 
   /**
    * The load failed.
@@ -56,6 +61,12 @@ public sealed interface Outcome {
    */
   record Unserved(String reason) implements Outcome {
     public static final Unserved CLOSING = new Unserved("it is closing");
+
+    /**
+     * To a borrower this says that the node will not lend. The first release says it in these
+     * words.
+     */
+    public static final Unserved NO_LOADER = new Unserved("it has no loader for the cache");
 
     public Unserved {
       reason = Text.abbreviate(reason, MAX_TEXT_LENGTH);

@@ -19,6 +19,7 @@ public final class Owner {
   private final Holdings holdings;
   private final Loads<?, ?> loads;
   private final Handover<?> handover;
+  private final Calls calls;
   private final Counters counters;
 
   Owner(
@@ -26,6 +27,7 @@ public final class Owner {
       Holdings holdings,
       Loads<?, ?> loads,
       Handover<?> handover,
+      Calls calls,
       Counters counters) {
     cache = spec.id();
     keys = spec.keys();
@@ -33,6 +35,7 @@ public final class Owner {
     this.holdings = holdings;
     this.loads = loads;
     this.handover = handover;
+    this.calls = calls;
     this.counters = counters;
   }
 
@@ -52,11 +55,25 @@ public final class Owner {
 
   /** Joins or starts the load of each key, in order. Fit for an I/O thread. */
   public List<Flight> load(List<byte[]> missing, Mode mode) {
+    return load(missing, mode, null);
+  }
+
+  /** As {@link #load}, for a peer whose callers can load the keys themselves. */
+  public List<Flight> lend(List<byte[]> missing, Peer borrower) {
+    return load(missing, Mode.BORROW, borrower);
+  }
+
+  /** Has callers that are waiting here run their functions. Fit for an I/O thread. */
+  public List<Flight> collect(List<byte[]> lent) {
+    return lent.stream().map(key -> calls.lend(keys.idOfBytes(key), key)).toList();
+  }
+
+  private List<Flight> load(List<byte[]> missing, Mode mode, @Nullable Peer borrower) {
     List<Flight> flights = new ArrayList<>(missing.size());
     List<Flight> started = new ArrayList<>();
     try {
       for (byte[] key : missing) {
-        flights.add(loads.join(keys.idOfBytes(key), key, started::add));
+        flights.add(loads.join(keys.idOfBytes(key), key, borrower, started::add));
       }
     } finally {
       loads.start(started, mode);

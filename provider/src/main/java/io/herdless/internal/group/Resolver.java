@@ -10,6 +10,7 @@ import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.runtime.BriefWait;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +53,7 @@ final class Resolver<K, V> {
   private final Holdings holdings;
   private final Counters counters;
   private final Loads<K, V> loads;
+  private final Calls calls;
   private final Flights<Fetch> fetches;
   private final Handover<V> handover;
 
@@ -66,7 +68,9 @@ final class Resolver<K, V> {
       Holdings holdings,
       Counters counters,
       Loads<K, V> loads,
-      Handover<V> handover) {
+      Handover<V> handover,
+      Calls calls) {
+    this.calls = calls;
     this.spec = spec;
     this.node = node;
     this.holdings = holdings;
@@ -81,7 +85,7 @@ final class Resolver<K, V> {
   void resolve(List<Lookup<K, V>> lookups, Mode mode) {
     lookups.forEach(lookup -> check(lookup, mode));
     long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
-    List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline);
+    List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline, true);
     List<Flight> ends = new ArrayList<>(0);
     while (!batches.isEmpty()) {
       List<Lookup<K, V>> passedOver = new ArrayList<>(0);
@@ -91,7 +95,7 @@ final class Resolver<K, V> {
         }
       }
       if (!passedOver.isEmpty()) {
-        batches.addAll(start(passedOver, mode, deadline));
+        batches.addAll(start(passedOver, mode, deadline, true));
       }
     }
     if (!mode.loads()) {
@@ -103,13 +107,21 @@ final class Resolver<K, V> {
     closed = true;
     fetches.close(Unserved.CLOSING);
     loads.close();
+    calls.close();
   }
 
-  private void check(Lookup<K, V> lookup, Mode mode) {
+  void checkLength(Lookup<K, V> lookup) {
     if (lookup.bytes.length > node.limits.maxKeyBytes()) {
       throw lookup.error(node.limits.keyTooLong(lookup.bytes.length), null);
     }
-    if (mode.loads() && loads.isLoadingHere(lookup.id)) {
+  }
+
+  /** Refuses a lookup that its caller should not wait for. */
+  void check(Lookup<K, V> lookup, Mode mode) {
+    checkLength(lookup);
+    if (mode.loads()
+        && LoadJob.current() != null
+        && (loads.isLoadingHere(lookup.id) || calls.isRunningHere(lookup.id))) {
       throw lookup.error(CYCLE, null);
     }
   }
@@ -117,20 +129,27 @@ final class Resolver<K, V> {
   /**
    * Puts each lookup in a flight at the next node on its route, and returns a batch for each node.
    */
-  private List<List<Lookup<K, V>>> start(List<Lookup<K, V>> lookups, Mode mode, long deadline) {
+  List<List<Lookup<K, V>>> start(
+      List<Lookup<K, V>> lookups, Mode mode, long deadline, boolean callerWaits) {
     List<Lookup<K, V>> own = new ArrayList<>(0);
     Map<Peer, List<Lookup<K, V>>> byPeer = new HashMap<>();
     try {
       for (Lookup<K, V> lookup : lookups) {
-        Peer peer = lookup.undecodable < MAX_UNDECODABLE ? lookup.route.next() : null;
+        Peer peer = lookup.givesUpOnPeers ? null : lookup.route.next();
         lookup.peer = peer;
         if (peer != null) {
-          // Single and bulk loads share a flight; a peek must not wait on either.
-          Fetch name = new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
+          // Single and bulk loads share a flight; a peek must not wait on either. Each call
+          // makes an offer of its own, since an earlier one may have had its turn.
+          Fetch name =
+              lookup.call != null
+                  ? new Fetch(peer, mode, lookup.call)
+                  : new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
           lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup::start));
           byPeer.computeIfAbsent(peer, unused -> new ArrayList<>(1)).add(lookup);
         } else if (mode.loads()) {
-          lookup.join(loads.join(lookup.id, lookup.bytes, lookup::start));
+          lookup.join(
+              loads.join(
+                  lookup.id, lookup.bytes, lookup.call == null ? null : calls, lookup::start));
           own.add(lookup);
         }
       }
@@ -145,7 +164,7 @@ final class Resolver<K, V> {
       loads.start(startedBy(own, mode), mode);
     }
     // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
-    boolean mayBlock = byPeer.size() == 1;
+    boolean mayBlock = callerWaits && byPeer.size() == 1;
     byPeer.forEach(
         (peer, batch) -> {
           List<Flight> started = startedBy(batch, mode);
@@ -265,9 +284,16 @@ final class Resolver<K, V> {
   }
 
   /** Takes a node's answer, and tells whether that ends the lookup. */
-  private boolean settle(Lookup<K, V> lookup, Outcome outcome, Mode mode) {
+  boolean settle(Lookup<K, V> lookup, Outcome outcome, Mode mode) {
     if (outcome instanceof Failed failure) {
       throw lookup.error(failure);
+    }
+    // The peer will not lend; or this node lent to a call that had ended, and must to a new one.
+    if (mode == Mode.BORROW
+        && !closed
+        && outcome.equals(lookup.peer != null ? Unserved.NO_LOADER : Call.NO_CALLER)) {
+      lookup.givesUpOnPeers = true;
+      return false;
     }
     if (outcome instanceof Unserved unserved) {
       return passOver(lookup, unserved.reason());
@@ -276,7 +302,7 @@ final class Resolver<K, V> {
       try {
         take(lookup, found, mode, sourceOf(lookup));
       } catch (CodecException e) {
-        lookup.undecodable++;
+        lookup.givesUpOnPeers = ++lookup.undecodable >= MAX_UNDECODABLE;
         if (lookup.peer != null && handover.isOfAnotherShape(e)) {
           counters.peerErrors.increment();
           return false;
@@ -311,13 +337,27 @@ final class Resolver<K, V> {
     if (answered.peer == null) {
       return Source.LOAD;
     }
-    return answered.flight().claim() ? Source.LONE_FETCH : Source.SHARED_FETCH;
+    return answered.call == null && answered.flight().claim()
+        ? Source.LONE_FETCH
+        : Source.SHARED_FETCH;
   }
 
   private void take(Lookup<K, V> lookup, Found found, Mode mode, Source source) {
     Held held = found.value();
     boolean exists = held != Held.ABSENT;
-    boolean mirrored = source != Source.LOAD && mode != Mode.CONTAINS && holdings.mayMirror(held);
+    Found own = lookup.own;
+    if (own != null && isSame(own.value(), held)) {
+      // The caller whose function ran gets the very object back, as it would with no cache.
+      if (source != Source.LOAD && !found.fleeting() && holdings.mayMirror(held)) {
+        holdings.offer(holdings.mirror, lookup.id, own.value());
+      }
+      return;
+    }
+    boolean mirrored =
+        source != Source.LOAD
+            && !found.fleeting()
+            && mode != Mode.CONTAINS
+            && holdings.mayMirror(held);
     V value = null;
     if (exists && mode != Mode.CONTAINS) {
       boolean spare = source == Source.LONE_FETCH && !mirrored;
@@ -332,8 +372,15 @@ final class Resolver<K, V> {
     lookup.hit = !found.loaded();
   }
 
+  private static boolean isSame(Held one, Held other) {
+    return one == other
+        || (one != Held.ABSENT
+            && other != Held.ABSENT
+            && Arrays.equals(one.bytes(), other.bytes()));
+  }
+
   /** An owner looks for a moved key only before a load, so a read that never loads looks itself. */
-  private void askPreviousOwners(List<Lookup<K, V>> lookups, Mode mode) {
+  void askPreviousOwners(List<Lookup<K, V>> lookups, Mode mode) {
     List<Lookup<K, V>> missing =
         lookups.stream().filter(lookup -> !lookup.hit && !lookup.exists).toList();
     try {

@@ -3,9 +3,9 @@ package io.herdless.internal.jcache;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.CacheStatistics;
-import io.herdless.HerdlessCache;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.group.Group;
+import io.herdless.internal.group.Work;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
 import java.lang.invoke.MethodType;
@@ -14,7 +14,11 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
@@ -27,7 +31,7 @@ import javax.cache.processor.EntryProcessorResult;
 import org.jspecify.annotations.Nullable;
 
 /** The reading half of {@link javax.cache.Cache}, over a group. */
-final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCache<K, V> {
+final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCache<K, V> {
   private final String name;
   private final NodeManager manager;
   private final HerdlessConfiguration<K, V> configuration;
@@ -87,13 +91,6 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
     }
     enableStatistics(configuration.isStatisticsEnabled());
     enableManagement(configuration.isManagementEnabled());
-    if (!hasLoader) {
-      node.log()
-          .warn(
-              "Cache '"
-                  + name
-                  + "' has no CacheLoader. Herdless refuses put, so nothing on this node can fill it.");
-    }
   }
 
   @Override
@@ -123,6 +120,57 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
         bean.recordGetTime(System.nanoTime() - start);
       }
     }
+  }
+
+  @Override
+  public @Nullable V get(K key, Function<? super K, ? extends @Nullable V> function) {
+    return get(key, function, value -> true);
+  }
+
+  @Override
+  public @Nullable V get(
+      K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
+    check(key);
+    requireNonNull(function, "function");
+    StatisticsBean bean = statistics.bean();
+    if (bean == null) {
+      return group.get(key, function, keep);
+    }
+    long start = System.nanoTime();
+    try {
+      return group.get(key, function, keep);
+    } finally {
+      bean.recordGetTime(System.nanoTime() - start);
+    }
+  }
+
+  @Override
+  public CompletableFuture<@Nullable V> getAsync(K key) {
+    check(key);
+    return this.<@Nullable V>inFuture(() -> group.getAsync(key, readThrough));
+  }
+
+  @Override
+  public CompletableFuture<@Nullable V> getAsync(
+      K key, Function<? super K, ? extends @Nullable V> function) {
+    check(key);
+    Work<K, V> work = Work.of(requireNonNull(function, "function"), value -> true);
+    return this.<@Nullable V>inFuture(() -> group.getAsync(key, work));
+  }
+
+  @Override
+  public CompletableFuture<@Nullable V> composeAsync(
+      K key,
+      Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
+      Predicate<? super V> keep) {
+    check(key);
+    return this.<@Nullable V>inFuture(() -> group.getAsync(key, new Work<K, V>(function, keep)));
+  }
+
+  @Override
+  public CompletableFuture<Map<K, V>> getAllAsync(Set<? extends K> keys) {
+    checkAll(keys);
+    return inFuture(() -> group.getAllAsync(keys, readThrough));
   }
 
   @Override
@@ -293,6 +341,23 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements HerdlessCach
               + keyType.getName()
               + ", not "
               + key.getClass().getName());
+    }
+  }
+
+  /** A key that cannot be encoded fails the future, as any other fault of the get does. */
+  private <T extends @Nullable Object> CompletableFuture<T> inFuture(
+      Supplier<CompletableFuture<T>> get) {
+    StatisticsBean bean = statistics.bean();
+    long start = System.nanoTime();
+    try {
+      CompletableFuture<T> future = get.get();
+      if (bean != null) {
+        var unused =
+            future.whenComplete((value, thrown) -> bean.recordGetTime(System.nanoTime() - start));
+      }
+      return future;
+    } catch (CacheException e) {
+      return CompletableFuture.failedFuture(e);
     }
   }
 

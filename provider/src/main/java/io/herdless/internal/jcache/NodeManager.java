@@ -67,6 +67,11 @@ public final class NodeManager implements HerdlessCacheManager {
    * Called by the thread that made the manager.
    */
   public void start() {
+    start(() -> {});
+  }
+
+  /** As above, with a step between the two. */
+  public void start(Runnable createMoreCaches) {
     try {
       for (CacheDeclaration declaration : settings.declaredCaches()) {
         createCache(
@@ -74,6 +79,7 @@ public final class NodeManager implements HerdlessCacheManager {
             new Declarations(declaration, Application.classLoader(getClassLoader(), List.of()))
                 .configuration());
       }
+      createMoreCaches.run();
       node.start();
     } catch (RuntimeException | Error e) {
       close();

@@ -3,7 +3,7 @@ package io.herdless.internal.jcache;
 /** The things that Herdless refuses on purpose, each with what to do instead. */
 enum Refusal {
   WRITE(
-      "Return the value from the cache's CacheLoader, and read it with get or loadAll. To change data, change its key, or raise the cache's version."),
+      "Return the value from the cache's CacheLoader, or from a function given to HerdlessCache.get; in Spring Boot, add herdless-spring-boot-starter. To change data, change its key, or raise the cache's version."),
   REMOVE("To stop using a value, change its key. To drop them all, raise the cache's version."),
   EXPIRY(
       "Put a revision or a period of time in the key, and old entries are evicted as they fall out of use."),

@@ -34,7 +34,7 @@ import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** A node with peers: its cluster, client and server, wired together. */
-public final class FleetNode extends BaseNode {
+final class FleetNode extends BaseNode {
   private final NodeSettings settings;
   private final ClassLoader classLoader;
   private final InetSocketAddress address;
@@ -47,7 +47,7 @@ public final class FleetNode extends BaseNode {
   private volatile @Nullable PeerServer server;
 
   /** Checks the settings, and starts no thread and opens no socket. */
-  public FleetNode(String self, NodeSettings settings, ClassLoader classLoader) {
+  FleetNode(String self, NodeSettings settings, ClassLoader classLoader) {
     super(settings, classLoader);
     this.settings = settings;
     this.classLoader = classLoader;

@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Optional;
 
 /** A node with no {@code herdless.self}. It opens no socket, and loads no networking class. */
-public final class SingleNode extends BaseNode {
+final class SingleNode extends BaseNode {
   private final Groups groups;
 
-  public SingleNode(NodeSettings settings, ClassLoader classLoader) {
+  SingleNode(NodeSettings settings, ClassLoader classLoader) {
     super(settings, classLoader);
     groups = new Groups(Alone.FLEET, limits, threads, log);
   }

@@ -54,6 +54,10 @@ enum Property {
   }
 
   static final String PREFIX = "herdless.";
+
+  /** The Spring Boot starter reads these itself. */
+  static final String STARTER_PREFIX = PREFIX + "spring.";
+
   static final String CACHE_PREFIX = PREFIX + "cache.";
 
   private final String shortName;

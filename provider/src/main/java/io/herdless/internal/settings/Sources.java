@@ -118,7 +118,8 @@ final class Sources {
   }
 
   private void addVariable(String variable, String value) {
-    if (!variable.startsWith(Property.variable(Property.PREFIX))) {
+    if (!variable.startsWith(Property.variable(Property.PREFIX))
+        || variable.startsWith(Property.variable(Property.STARTER_PREFIX))) {
       return;
     }
     Optional<PropertyName> parsed = PropertyName.parseVariable(variable);
@@ -134,7 +135,7 @@ final class Sources {
 
   private void addAll(Properties properties, Origin origin) {
     for (String name : names(properties)) {
-      if (name.startsWith(Property.PREFIX)) {
+      if (name.startsWith(Property.PREFIX) && !name.startsWith(Property.STARTER_PREFIX)) {
         PropertyName parsed =
             PropertyName.parse(name)
                 .orElseThrow(() -> unknown(name, origin, Spelling.nearestName(name)));

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +43,8 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   /** The table is out of date once it lacks one entry in so many. */
   private static final int STALE_ONE_IN = 16;
+
+  private static final int NEARLY_FULL_ONE_IN = 8;
 
   private final long maxBytes;
   private final EntryLayout<K, V> layout;
@@ -141,6 +144,32 @@ final class HeapStore<K, V> implements Store<K, V> {
   @Override
   public boolean addIfRoom(K key, V value) {
     return insert(key, value, /* mayEvict= */ false);
+  }
+
+  @Override
+  public void outdate(Supplier<@Nullable K> outdated) {
+    K key =
+        evictions > 0 || bytes > maxBytes - maxBytes / NEARLY_FULL_ONE_IN ? outdated.get() : null;
+    if (key == null) {
+      return;
+    }
+    V value;
+    writeLock.lock();
+    try {
+      Cache<K, V> cache = this.cache;
+      value = cache == null ? null : cache.asMap().remove(key);
+      if (cache != null && value != null) {
+        cache.cleanUp();
+        evictions++;
+        bytes = eviction(cache).weightedSize().orElseThrow();
+        planReads(cache.estimatedSize(), true);
+      }
+    } finally {
+      writeLock.unlock();
+    }
+    if (value != null) {
+      onEviction.report(List.of(new Evicted<>(key, value)));
+    }
   }
 
   private boolean insert(K key, V value, boolean mayEvict) {

@@ -1,6 +1,7 @@
 package io.herdless.internal.store;
 
 import java.util.Iterator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,12 @@ public interface Store<K, V> extends AutoCloseable {
 
   /** Adds an entry only if that evicts nothing, and tells whether the key is now held. */
   boolean addIfRoom(K key, V value);
+
+  /**
+   * Hears that a key has had its day, however often it was read. A store that favours such keys
+   * gives its room to the next entry, if room is short. The key is worked out only then.
+   */
+  default void outdate(Supplier<@Nullable K> key) {}
 
   /** Walks the keys, in no order, while the store may change. */
   Iterator<K> keys();

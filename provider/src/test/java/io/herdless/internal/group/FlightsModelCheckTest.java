@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -112,6 +113,79 @@ class FlightsModelCheckTest {
 
           require(joined[0].isAnswered() && joined[1].isAnswered(), "a waiter was stranded");
         });
+  }
+
+  @Test
+  void anOfferThatRacesTheEndOfALoanStillGetsATurn() {
+    check(
+        () -> {
+          Flights<String> flights = new Flights<>(Duration.ofHours(1));
+          Peer first = new Borrower();
+          Peer second = new Borrower();
+          Flight lent = flights.join("key", "key", new byte[0], first, flight -> {});
+          lent.loan.next();
+          Flight[] joined = new Flight[1];
+          Peer[] next = new Peer[1];
+          together(
+              () -> next[0] = lent.loan.next(),
+              () -> joined[0] = flights.join("key", "key", new byte[0], second, flight -> {}));
+          require(
+              joined[0] == lent ? next[0] == second : joined[0].loan.next() == second,
+              "an offer was lost");
+        });
+  }
+
+  @Test
+  void oneCallerAtATimeHasTheTurnAndNoOwnerIsLeftWaiting() {
+    check(
+        () -> {
+          Call call = new Call(new byte[0], ended -> {});
+          Waiter leaver = new Waiter();
+          Waiter joiner = new Waiter();
+          call.add(leaver);
+          Flight[] lent = new Flight[2];
+          boolean[] joined = new boolean[1];
+          together(
+              () -> lent[0] = call.lend(),
+              () -> {
+                call.leave(leaver);
+                lent[1] = call.lend();
+              },
+              () -> joined[0] = call.add(joiner));
+          require(lent[0] == lent[1], "two owners got two runs");
+          require(joiner.turns.get() == (joined[0] ? 1 : 0), "a waiter's turn was lost or doubled");
+          require(!call.finish(leaver, (Found) VALUE), "a late result was taken");
+          require(
+              lent[0].isAnswered() != joined[0],
+              "an owner waits for no one, or gave up on a caller");
+        });
+  }
+
+  private static final class Waiter implements Call.Caller {
+    final AtomicInteger turns = new AtomicInteger();
+
+    @Override
+    public LoadJob takeTurn(Call call) {
+      turns.incrementAndGet();
+      return null;
+    }
+
+    @Override
+    public void onValue(Found found) {}
+
+    @Override
+    public void onFailure(Throwable thrown) {}
+  }
+
+  private static final class Borrower implements Peer {
+    @Override
+    public String url() {
+      return "";
+    }
+
+    @Override
+    public void ask(
+        CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {}
   }
 
   private static void runThreeCallers(boolean lookAgain) {

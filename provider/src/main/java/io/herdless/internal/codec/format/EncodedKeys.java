@@ -1,9 +1,12 @@
 package io.herdless.internal.codec.format;
 
+import io.herdless.PeriodKey;
 import io.herdless.internal.codec.Blob;
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.Sizes;
+import io.herdless.internal.codec.tagged.TaggedEncoding;
+import org.jspecify.annotations.Nullable;
 
 /** The keys of one cache. A key is its own id where the encoding says so, and else a blob is. */
 final class EncodedKeys<K> implements KeyFormat<K> {
@@ -44,6 +47,22 @@ final class EncodedKeys<K> implements KeyFormat<K> {
     return id instanceof Blob blob
         ? conversion.decodeCanonical(blob.bytes())
         : conversion.type().cast(id);
+  }
+
+  @Override
+  public @Nullable Object previousPeriod(Object id) {
+    boolean mayBeOne =
+        id instanceof Blob blob
+            ? encoding instanceof TaggedEncoding && TaggedEncoding.isRecord(blob.bytes())
+            : id instanceof Record;
+    return mayBeOne && key(id) instanceof PeriodKey<?> period
+        ? id(
+            conversion
+                .type()
+                .cast(
+                    new PeriodKey<>(
+                        period.key(), period.start().minus(period.length()), period.length())))
+        : null;
   }
 
   @Override

@@ -107,6 +107,10 @@ public final class TaggedEncoding implements Encoding {
     return true;
   }
 
+  public static boolean isRecord(byte[] bytes) {
+    return isTagged(bytes) && bytes.length > 1 && bytes[1] == Tag.RECORD;
+  }
+
   private static boolean isTagged(byte[] bytes) {
     return bytes.length > 0 && bytes[0] == MARK;
   }

@@ -34,7 +34,7 @@ public record OwnPackages(Set<String> roots) {
       Pattern.compile(
           "(java|javax|jakarta|jdk|sun|com\\.sun|kotlinx?|scala|groovy|clojure|reactor|tools\\.jackson|com\\.fasterxml"
               + "|org\\.(hibernate|junit|codehaus|jetbrains|springframework(?!\\.samples)|apache\\.(commons|logging|tomcat|catalina))"
-              + "|com\\.google\\.(common|protobuf|gson|inject)|com\\.github\\.benmanes|io\\.(netty|grpc|micrometer))\\.");
+              + "|com\\.google\\.(common|protobuf|gson|inject)|com\\.github\\.benmanes|io\\.(netty|grpc|micrometer|herdless\\.spring))\\.");
 
   /** Adds these packages, and all below them. */
   public OwnPackages with(Collection<String> packages) {
@@ -84,18 +84,25 @@ public record OwnPackages(Set<String> roots) {
   }
 
   private static Optional<String> rootOf(Class<?> type) {
-    String name = type.getPackageName() + ".";
-    if (JdkTypes.isJdk(type) || isHerdless(type) || LIBRARIES.matcher(name).lookingAt()) {
+    if (JdkTypes.isJdk(type) || isHerdless(type)) {
       return Optional.empty();
-    } else if (type.getPackageName().isEmpty()) {
-      return Optional.of("");
     }
+    return type.getPackageName().isEmpty()
+        ? Optional.of("")
+        : ownerOf(type.getPackageName()).map(owner -> owner + ".");
+  }
+
+  /** The package that names the owner of a package, unless that is a library or no one. */
+  public static Optional<String> ownerOf(String packageName) {
+    String name = packageName + ".";
     Matcher shared = SHARED.matcher(name);
     Matcher domain = DOMAIN.matcher(name);
     int end =
         name.indexOf(
             '.', shared.lookingAt() ? shared.end() : domain.lookingAt() ? domain.end() : 0);
-    return end < 0 ? Optional.empty() : Optional.of(name.substring(0, end + 1));
+    return end <= 0 || LIBRARIES.matcher(name).lookingAt()
+        ? Optional.empty()
+        : Optional.of(name.substring(0, end));
   }
 
   private static boolean isHerdless(Class<?> type) {

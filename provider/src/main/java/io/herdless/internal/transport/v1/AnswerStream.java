@@ -8,6 +8,7 @@ import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.group.Owner;
+import io.herdless.internal.group.Peer;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.Reply;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -100,6 +101,8 @@ final class AnswerStream {
     String unavailable = cluster.whyUnavailable();
     if (held != null) {
       write(index, new Outcome.Found(held, false));
+    } else if (mode == Mode.COLLECT) {
+      missing.add(index);
     } else if (!mode.loads()) {
       write(index, new Outcome.NotHeld(cluster.isSettled()));
     } else if (unavailable != null) {
@@ -117,13 +120,22 @@ final class AnswerStream {
             asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : asked,
             owner.loadTimeout().toMillis() / LOOKS_PER_TIMEOUT);
     reply.every(Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS)), this::keepAlive);
-    List<Flight> flights = owner.load(missing.stream().map(request.keys()::get).toList(), mode);
+    List<Flight> flights = join(missing.stream().map(request.keys()::get).toList());
     for (int i = 0; i < flights.size(); i++) {
       int index = missing.get(i);
       waiting.put(index, flights.get(i));
       flights.get(i).onAnswer(outcome -> arrive(new Loaded(index, outcome)));
     }
     missing.clear();
+  }
+
+  private List<Flight> join(List<byte[]> keys) {
+    if (mode != Mode.BORROW) {
+      return mode == Mode.COLLECT ? owner.collect(keys) : owner.load(keys, mode);
+    }
+    // A value comes only from a listed peer.
+    Peer borrower = cluster.find(request.sender().url());
+    return borrower == null ? owner.load(keys, Mode.LOAD) : owner.lend(keys, borrower);
   }
 
   /** Runs on the thread that ended the load. */

@@ -17,7 +17,8 @@ record FrameMessage(
     boolean loaded,
     String errorClass,
     String errorMessage,
-    boolean settled) {
+    boolean settled,
+    boolean fleeting) {
   static final int VALUE = 1;
   static final int ABSENT = 2;
   static final int FAILED = 3;
@@ -33,24 +34,27 @@ record FrameMessage(
   private static final int ERROR_MESSAGE = 6 << 3 | Protobuf.BYTES;
   private static final int SETTLED = 7 << 3 | Protobuf.VARINT;
 
+  private static final int FLEETING = 8 << 3 | Protobuf.VARINT;
+
   private static final int USUAL_BYTES = 16;
 
   static FrameMessage working(int index, String whereabouts) {
-    return new FrameMessage(WORKING, index, 0, false, "", whereabouts, false);
+    return new FrameMessage(WORKING, index, 0, false, "", whereabouts, false, false);
   }
 
   static FrameMessage of(int index, Outcome outcome, int valueLength) {
     if (outcome instanceof Outcome.Found found) {
       int kind = found.value() == Held.ABSENT ? ABSENT : VALUE;
-      return new FrameMessage(kind, index, valueLength, found.loaded(), "", "", false);
+      return new FrameMessage(
+          kind, index, valueLength, found.loaded(), "", "", false, found.fleeting());
     } else if (outcome instanceof Outcome.Failed failed) {
       return new FrameMessage(
-          FAILED, index, 0, false, failed.errorClass(), failed.message(), false);
+          FAILED, index, 0, false, failed.errorClass(), failed.message(), false, false);
     } else if (outcome instanceof Outcome.Unserved unserved) {
-      return new FrameMessage(CANNOT_SERVE, index, 0, false, "", unserved.reason(), false);
+      return new FrameMessage(CANNOT_SERVE, index, 0, false, "", unserved.reason(), false, false);
     }
     return new FrameMessage(
-        NOT_HELD, index, 0, false, "", "", ((Outcome.NotHeld) outcome).settled());
+        NOT_HELD, index, 0, false, "", "", ((Outcome.NotHeld) outcome).settled(), false);
   }
 
   static FrameMessage parse(FieldReader in) throws ProtocolException {
@@ -61,6 +65,7 @@ record FrameMessage(
     String errorClass = "";
     String errorMessage = "";
     boolean settled = false;
+    boolean fleeting = false;
     for (int tag = in.tag(); tag != 0; tag = in.tag()) {
       switch (tag) {
         case KIND -> kind = in.int32();
@@ -70,10 +75,12 @@ record FrameMessage(
         case ERROR_CLASS -> errorClass = in.text();
         case ERROR_MESSAGE -> errorMessage = in.text();
         case SETTLED -> settled = in.bool();
+        case FLEETING -> fleeting = in.bool();
         default -> in.skip(tag);
       }
     }
-    return new FrameMessage(kind, index, valueLength, loaded, errorClass, errorMessage, settled);
+    return new FrameMessage(
+        kind, index, valueLength, loaded, errorClass, errorMessage, settled, fleeting);
   }
 
   byte[] toBytes() {
@@ -85,6 +92,7 @@ record FrameMessage(
         .text(ERROR_CLASS, errorClass)
         .text(ERROR_MESSAGE, errorMessage)
         .bool(SETTLED, settled)
+        .bool(FLEETING, fleeting)
         .toBytes();
   }
 }

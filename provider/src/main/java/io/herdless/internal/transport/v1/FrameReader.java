@@ -77,7 +77,7 @@ final class FrameReader {
     }
     return switch (frame.kind()) {
       case FrameMessage.VALUE ->
-          new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.loaded());
+          new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.loaded(), frame.fleeting());
       case FrameMessage.ABSENT -> new Outcome.Found(Held.ABSENT, frame.loaded());
       case FrameMessage.FAILED ->
           new Outcome.Failed(frame.errorClass(), frame.errorMessage(), null);

@@ -21,9 +21,11 @@ record KeysMessage(
   private static final int MODE = 3 << 3 | Protobuf.VARINT;
   private static final int KEY = 4 << 3 | Protobuf.BYTES;
 
+  private static final int CAN_LOAD = 5 << 3 | Protobuf.VARINT;
+
   /** In the order of their numbers, from 1. */
   private static final List<Mode> MODES =
-      List.of(Mode.LOAD, Mode.LOAD_ALL, Mode.PEEK, Mode.CONTAINS);
+      List.of(Mode.LOAD, Mode.LOAD_ALL, Mode.PEEK, Mode.CONTAINS, Mode.COLLECT);
 
   private static final int ROOM_FOR_NAMES = 192;
 
@@ -96,6 +98,7 @@ record KeysMessage(
     Sender sender = Sender.UNKNOWN;
     CacheRef cache = null;
     Mode mode = null;
+    boolean canLoad = false;
     List<byte[]> keys = new ArrayList<>();
     for (int tag = in.tag(); tag != 0; tag = in.tag()) {
       switch (tag) {
@@ -105,6 +108,7 @@ record KeysMessage(
           int number = in.int32();
           mode = number >= 1 && number <= MODES.size() ? MODES.get(number - 1) : null;
         }
+        case CAN_LOAD -> canLoad = in.bool();
         case KEY -> {
           if (keys.size() == Wire.MAX_KEYS) {
             throw new ProtocolException("a request may have at most " + Wire.MAX_KEYS + " keys");
@@ -114,7 +118,7 @@ record KeysMessage(
         default -> in.skip(tag);
       }
     }
-    return new KeysMessage(sender, cache, mode, keys);
+    return new KeysMessage(sender, cache, canLoad && mode == Mode.LOAD ? Mode.BORROW : mode, keys);
   }
 
   byte[] toBytes() {
@@ -126,8 +130,8 @@ record KeysMessage(
     if (cache != null) {
       out.bytes(CACHE, cache.toBytes());
     }
-    out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode) + 1);
+    out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode == Mode.BORROW ? Mode.LOAD : mode) + 1);
     keys.forEach(key -> out.bytes(KEY, key));
-    return out.toBytes();
+    return out.bool(CAN_LOAD, mode == Mode.BORROW).toBytes();
   }
 }

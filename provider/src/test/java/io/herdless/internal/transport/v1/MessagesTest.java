@@ -41,7 +41,10 @@ class MessagesTest {
         KeysRequest.newBuilder()
             .setSender(Sender.newBuilder().setUrl(url).setRing(ring).setKeepAliveMillis(keepAlive))
             .setCache(CacheRef.newBuilder().setName(name).setVersion(version).setFormat(url))
-            .setMode(io.herdless.internal.proto.Mode.valueOf("MODE_" + mode))
+            .setMode(
+                io.herdless.internal.proto.Mode.valueOf(
+                    "MODE_" + (mode == Mode.BORROW ? Mode.LOAD : mode)))
+            .setCanLoad(mode == Mode.BORROW)
             .addAllKeys(keys.stream().map(ByteString::copyFrom).toList())
             .build()
             .toByteArray();
@@ -62,7 +65,8 @@ class MessagesTest {
       @ForAll String message,
       @ForAll boolean settled)
       throws IOException {
-    FrameMessage ours = new FrameMessage(kind, index, length, loaded, errorClass, message, settled);
+    FrameMessage ours =
+        new FrameMessage(kind, index, length, loaded, errorClass, message, settled, !loaded);
     byte[] theirs =
         Frame.newBuilder()
             .setKindValue(kind)
@@ -72,6 +76,7 @@ class MessagesTest {
             .setErrorClass(errorClass)
             .setErrorMessage(message)
             .setSettled(settled)
+            .setFleeting(!loaded)
             .build()
             .toByteArray();
 

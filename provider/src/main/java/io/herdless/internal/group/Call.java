@@ -1,0 +1,172 @@
+package io.herdless.internal.group;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * This node's callers that have brought a function for one key. When an owner lends the key to this
+ * node, one of them at a time has the turn to run it.
+ *
+ * <p>The result stays here until an owner has answered with a value. So if the owner dies, the next
+ * one gets the result with no second run.
+ */
+final class Call {
+  static final Outcome NO_CALLER = new Outcome.Unserved("no caller is left to load it");
+
+  /** No method blocks or runs the application's code. */
+  interface Caller {
+    /** Returns the job that will run its function. */
+    LoadJob takeTurn(Call call);
+
+    void onValue(Outcome.Found found);
+
+    void onFailure(Throwable thrown);
+  }
+
+  private final byte[] key;
+  private final Consumer<Call> retire;
+  private final Deque<Caller> waiting = new ArrayDeque<>(2);
+  private @Nullable Caller runner;
+  private volatile @Nullable Flight run;
+  private long turnStartedAt;
+  private boolean hasResult;
+  private boolean ended;
+
+  Call(byte[] key, Consumer<Call> retire) {
+    this.key = key;
+    this.retire = retire;
+  }
+
+  /** Fails if the call has ended. */
+  synchronized boolean add(Caller caller) {
+    return !ended && waiting.add(caller);
+  }
+
+  synchronized boolean hasEnded() {
+    return ended;
+  }
+
+  /** The flight that the functions answer, once the key has been lent. */
+  @Nullable Flight run() {
+    return run;
+  }
+
+  /** Starts the turns, unless another owner has. */
+  Flight lend() {
+    Flight fresh = new Flight(key);
+    synchronized (this) {
+      Flight known = run;
+      if (known != null) {
+        return known;
+      }
+      run = fresh;
+    }
+    passTurnFrom(null);
+    return fresh;
+  }
+
+  /** Takes a function's result, and tells whether it still had the turn. */
+  boolean finish(Caller caller, Outcome.Found found) {
+    synchronized (this) {
+      if (runner != caller || ended) {
+        return false;
+      }
+      hasResult = true;
+    }
+    requireNonNull(run).answer(found);
+    return true;
+  }
+
+  /** Gives what a function threw to everyone here, if it still had the turn. */
+  void fail(Caller caller, Throwable thrown) {
+    endIf(() -> runner == caller, NO_CALLER, each -> each.onFailure(thrown));
+  }
+
+  /** Gives an owner's value to everyone here. */
+  void end(Outcome.Found found) {
+    endIf(() -> true, found, each -> each.onValue(found));
+  }
+
+  void close() {
+    endIf(() -> true, Outcome.Unserved.CLOSING, each -> {});
+  }
+
+  /** For a caller that has stopped waiting, or was interrupted in its turn. */
+  void leave(Caller caller) {
+    synchronized (this) {
+      if (ended) {
+        return;
+      }
+      waiting.remove(caller);
+    }
+    passTurnFrom(caller);
+    endIf(() -> runner == null && waiting.isEmpty(), NO_CALLER, each -> {});
+  }
+
+  /**
+   * Takes the turn from a function that has had it for too long. It may go on, for its own caller.
+   */
+  void expireTurn(Duration limit) {
+    Caller late;
+    synchronized (this) {
+      late = hasResult || System.nanoTime() - turnStartedAt < limit.toNanos() ? null : runner;
+    }
+    if (late != null) {
+      passTurnFrom(late);
+    }
+  }
+
+  private void passTurnFrom(@Nullable Caller last) {
+    Caller next;
+    synchronized (this) {
+      if (runner != last) {
+        return;
+      }
+      next = hasResult ? null : waiting.poll();
+      runner = next;
+      turnStartedAt = System.nanoTime();
+      if (next == null && !hasResult) {
+        // No one may join now: the turn would never reach them.
+        ended = true;
+      }
+    }
+    Flight flight = requireNonNull(run);
+    if (next != null) {
+      flight.job = next.takeTurn(this);
+    } else if (hasEnded()) {
+      retire.accept(this);
+      flight.answer(NO_CALLER);
+    }
+  }
+
+  /** The callers hear first, so that the owner's news of a failure here does not send them on. */
+  private void endIf(BooleanSupplier condition, Outcome forOwners, Consumer<Caller> forCallers) {
+    List<Caller> callers;
+    synchronized (this) {
+      if (ended || !condition.getAsBoolean()) {
+        return;
+      }
+      ended = true;
+      callers = new ArrayList<>(waiting);
+      waiting.clear();
+      if (runner != null) {
+        callers.add(runner);
+        runner = null;
+      }
+    }
+    retire.accept(this);
+    callers.forEach(forCallers);
+    Flight flight = run;
+    if (flight != null) {
+      flight.answer(forOwners);
+    }
+  }
+}

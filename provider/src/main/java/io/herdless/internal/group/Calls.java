@@ -1,0 +1,86 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Sweeper;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+
+/** One group's calls, by key. To the group's own loads it is a borrower like any peer. */
+final class Calls implements Peer {
+  private static final int SWEEPS_PER_TIMEOUT = 10;
+  private static final Duration LONGEST_SWEEP = Duration.ofMillis(500);
+
+  private final ConcurrentMap<Object, Call> open = new ConcurrentHashMap<>();
+  private final Duration turn;
+  private final Sweeper sweeper;
+
+  Calls(Duration turn, NodeThreads threads) {
+    this.turn = turn;
+    sweeper =
+        new Sweeper(
+            threads,
+            Collections.min(List.of(turn.dividedBy(SWEEPS_PER_TIMEOUT), LONGEST_SWEEP)),
+            this::expireTurns);
+  }
+
+  Call join(Object id, byte[] key, Call.Caller caller) {
+    while (true) {
+      Call fresh = new Call(key, ended -> open.remove(id, ended));
+      fresh.add(caller);
+      Call current = open.putIfAbsent(id, fresh);
+      if (current == null) {
+        sweeper.wake();
+        return fresh;
+      } else if (current.add(caller)) {
+        return current;
+      }
+      open.remove(id, current);
+    }
+  }
+
+  /** Has a caller here run its function, and returns the flight of the result. Never blocks. */
+  Flight lend(Object id, byte[] key) {
+    Call call = open.get(id);
+    if (call != null) {
+      return call.lend();
+    }
+    Flight none = new Flight(key);
+    none.answer(Call.NO_CALLER);
+    return none;
+  }
+
+  /** Whether this thread is inside the key's function. */
+  boolean isRunningHere(Object id) {
+    Call call = open.get(id);
+    Flight run = call == null ? null : call.run();
+    LoadJob job = run == null || run.isAnswered() ? null : run.job;
+    return job != null && Thread.currentThread().equals(job.thread());
+  }
+
+  void close() {
+    open.values().forEach(Call::close);
+  }
+
+  @Override
+  public String url() {
+    return "this node";
+  }
+
+  @Override
+  public void ask(
+      CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
+    for (Flight flight : flights) {
+      Flight run = lend(flight.id, flight.key());
+      flight.job = run.job;
+      run.onAnswer(flight::answer);
+    }
+  }
+
+  private boolean expireTurns() {
+    open.values().forEach(call -> call.expireTurn(turn));
+    return !open.isEmpty();
+  }
+}

@@ -1,0 +1,85 @@
+package io.herdless.internal.group;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.codec.Held;
+import io.herdless.internal.group.Outcome.Found;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The owner's part of a load that callers have brought with them. It lends the flight to one node
+ * at a time, by asking that node for the result. So the value is pulled, as every value is, and a
+ * borrower that dies or falls silent is noticed as any peer is.
+ */
+final class Lending {
+  private final CacheId cache;
+  private final Duration timeout;
+  private final Groups node;
+  private final Loads<?, ?> loads;
+  private final Handover<?> handover;
+
+  Lending(GroupSpec<?, ?> spec, Groups node, Loads<?, ?> loads, Handover<?> handover) {
+    cache = spec.id();
+    timeout = spec.loadTimeout();
+    this.node = node;
+    this.loads = loads;
+    this.handover = handover;
+  }
+
+  /** Gives the next borrower its turn. Never blocks. */
+  void lend(Flight flight) {
+    Flight.failIfThrown(
+        List.of(flight),
+        () -> {
+          if (flight.isAnswered()) {
+            return;
+          }
+          Loan loan = requireNonNull(flight.loan);
+          Peer borrower = loan.next();
+          if (borrower != null) {
+            collect(flight, borrower);
+          } else if (loan.hasFailed()) {
+            flight.answer(Call.NO_CALLER);
+          } else {
+            loads.start(List.of(flight), Mode.LOAD);
+          }
+        });
+  }
+
+  private void collect(Flight flight, Peer borrower) {
+    Flight result = new Flight(flight.id, flight.key(), null, unused -> {});
+    flight.job = null;
+    Flight.failIfThrown(
+        List.of(result), () -> borrower.ask(cache, Mode.COLLECT, List.of(result), timeout, false));
+    flight.job = result.job;
+    result.onAnswer(
+        outcome -> {
+          if (!(outcome instanceof Found found)) {
+            lend(flight);
+          } else if (borrower instanceof Calls && Thread.currentThread().equals(threadOf(result))) {
+            Flight.failIfThrown(List.of(flight), () -> loads.keep(flight, found));
+          } else {
+            // Decoding and listeners are the application's code, and this thread may be reading
+            // from a peer.
+            node.callbacks.execute(
+                () -> Flight.failIfThrown(List.of(flight), () -> take(flight, found)));
+          }
+        });
+  }
+
+  private void take(Flight flight, Found found) {
+    Held held = found.value() == Held.ABSENT ? Held.ABSENT : handover.verify(found.value());
+    if (held == null) {
+      lend(flight);
+    } else {
+      loads.keep(flight, new Found(held, true, found.fleeting()));
+    }
+  }
+
+  private static @Nullable Thread threadOf(Flight flight) {
+    LoadJob job = flight.job;
+    return job == null ? null : job.thread();
+  }
+}

@@ -1,0 +1,158 @@
+package io.herdless.fleet;
+
+import static io.herdless.testing.Callers.result;
+import static io.herdless.testing.Callers.results;
+import static io.herdless.testing.TestFleet.keyOwnedBy;
+import static io.herdless.testing.Waiting.await;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.herdless.HerdlessCache;
+import io.herdless.testing.TestFleet;
+import io.herdless.testing.TestOrigin;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
+import java.util.concurrent.Phaser;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import javax.cache.CacheException;
+import org.junit.jupiter.api.Test;
+
+class AsyncTest {
+  private final CountDownLatch release = new CountDownLatch(1);
+
+  @Test
+  void fiftyThousandGetsWaitWithNoThreadEach() {
+    try (TestFleet fleet = TestFleet.start(3, "max-concurrent-loads=8", "load-timeout=10m")) {
+      TestOrigin<String, String> origin = TestOrigin.waitingFor(release);
+      HerdlessCache<String, String> cache =
+          (HerdlessCache<String, String>) fleet.caches(origin).get(0);
+      List<String> keys = TestFleet.keys(10_000);
+      int before = Thread.activeCount();
+
+      List<CompletableFuture<String>> gets =
+          IntStream.range(0, 50_000)
+              .mapToObj(i -> cache.getAsync(keys.get(i % keys.size())))
+              .toList();
+      await().until(() -> origin.loads() == 3 * 8);
+
+      assertThat(gets).noneMatch(Future::isDone);
+      assertThat(Thread.activeCount() - before).isLessThan(100);
+      release.countDown();
+      for (int i = 0; i < gets.size(); i++) {
+        assertThat(result(gets.get(i))).isEqualTo(TestOrigin.valueFor(keys.get(i % keys.size())));
+      }
+      assertThat(origin.loads()).isEqualTo(keys.size());
+    }
+  }
+
+  @Test
+  void cancellingOneLeavesTheOthersBe() {
+    try (TestFleet fleet = TestFleet.start(2)) {
+      TestOrigin<String, String> origin = TestOrigin.waitingFor(release);
+      HerdlessCache<String, String> cache =
+          (HerdlessCache<String, String>) fleet.caches(origin).get(0);
+      String key = keyOwnedBy(fleet.url(1), cache);
+      List<CompletableFuture<?>> cancelled =
+          List.of(
+              cache.getAsync(key),
+              cache.getAllAsync(Set.of(key)),
+              cache.getAsync("other", origin::load));
+      CompletableFuture<String> plain = cache.getAsync(key);
+      CompletableFuture<String> withFunction = cache.getAsync("other", origin::load);
+
+      cancelled.forEach(get -> get.cancel(true));
+      release.countDown();
+
+      assertThat(result(plain)).isEqualTo(TestOrigin.valueFor(key));
+      assertThat(result(withFunction)).isEqualTo(TestOrigin.valueFor("other"));
+    }
+  }
+
+  @Test
+  void callbacksThatBlockHoldUpNoOther() {
+    try (TestFleet fleet = TestFleet.start(2)) {
+      HerdlessCache<String, String> cache =
+          (HerdlessCache<String, String>) fleet.caches(TestOrigin.waitingFor(release)).get(0);
+      Phaser allInside = new Phaser(40);
+      List<Future<String>> threads =
+          TestFleet.keys(40).stream()
+              .<Future<String>>map(
+                  key ->
+                      cache
+                          .getAsync(key)
+                          .thenApply(
+                              value -> {
+                                allInside.arriveAndAwaitAdvance();
+                                return cache.get("after " + key)
+                                    + " on "
+                                    + Thread.currentThread().getName();
+                              }))
+              .toList();
+
+      release.countDown();
+
+      assertThat(results(threads)).allMatch(text -> text.contains(" on herdless-worker-"));
+    }
+  }
+
+  @Test
+  void aFunctionRunsOnceForTheFleetAndItsExceptionIsTheCause() {
+    try (TestFleet fleet = TestFleet.start(3)) {
+      AtomicInteger runs = new AtomicInteger();
+      List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
+      RuntimeException thrown = new IllegalStateException();
+
+      results(
+          caches.stream()
+              .flatMap(
+                  cache ->
+                      TestFleet.keys(500).stream()
+                          .<Future<String>>map(
+                              key -> cache.getAsync(key, same -> "run " + runs.incrementAndGet())))
+              .toList());
+
+      assertThat(runs).hasValue(500);
+      assertThat(result(caches.get(0).getAllAsync(Set.copyOf(TestFleet.keys(501))))).hasSize(500);
+      assertThatThrownBy(
+              () ->
+                  result(
+                      caches
+                          .get(0)
+                          .getAsync(
+                              "bad",
+                              key -> {
+                                throw thrown;
+                              })))
+          .isSameAs(thrown);
+    }
+  }
+
+  @Test
+  void aGetFailsOverTimesOutAndEndsWithItsCache() {
+    try (TestFleet fleet = TestFleet.plan(2, "cache.brief.load-timeout=200ms")) {
+      fleet.startNode(0);
+      TestOrigin<String, String> origin = TestOrigin.waitingFor(release, "slow"::equals);
+      HerdlessCache<String, String> cache =
+          (HerdlessCache<String, String>) fleet.caches(origin).get(0);
+      HerdlessCache<String, String> brief =
+          (HerdlessCache<String, String>)
+              fleet
+                  .caches("brief", TestFleet.readThrough(String.class, String.class, origin))
+                  .get(0);
+
+      assertThat(result(cache.getAllAsync(Set.copyOf(TestFleet.keys(50))))).hasSize(50);
+      assertThatThrownBy(() -> result(brief.getAsync("slow")))
+          .isInstanceOf(CacheException.class)
+          .hasMessageContaining("load-timeout");
+      List<CompletableFuture<String>> waiting =
+          List.of(cache.getAsync("slow"), cache.getAsync("slow", key -> ""));
+      cache.close();
+      waiting.forEach(
+          get -> assertThatThrownBy(() -> result(get)).isInstanceOf(IllegalStateException.class));
+    }
+  }
+}
