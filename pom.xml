@@ -231,6 +231,7 @@
       <id>bench</id>
       <modules>
         <module>benchmarks</module>
+        <module>spring-boot-starter</module>
       </modules>
       <build>
         <defaultGoal>process-classes</defaultGoal>
@@ -250,6 +251,8 @@
         <module>compatibility</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
+        <module>spring-boot-starter</module>
+        <module>spring-boot-starter/boot-4</module>
       </modules>
     </profile>
     <!-- On unless another profile of this file is. -->
@@ -263,6 +266,8 @@
         <module>compatibility</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
+        <module>spring-boot-starter</module>
+        <module>spring-boot-starter/boot-4</module>
       </modules>
       <build>
         <plugins>
@@ -336,6 +341,8 @@
         <module>compatibility</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
+        <module>spring-boot-starter</module>
+        <module>spring-boot-starter/boot-4</module>
       </modules>
       <properties>
         <maven.main.skip>true</maven.main.skip>

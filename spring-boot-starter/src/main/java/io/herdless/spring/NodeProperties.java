@@ -1,0 +1,133 @@
+package io.herdless.spring;
+
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
+
+/**
+ * Herdless's properties, from all that Spring reads, with its placeholders and order of precedence.
+ */
+final class NodeProperties {
+  private static final String PREFIX = "herdless.";
+  private static final String SELF = PREFIX + "self";
+  private static final String PEERS = PREFIX + "peers";
+  private static final String BIND = PREFIX + "bind";
+  private static final String VERSION = PREFIX + "version";
+  private static final String PACKAGES = PREFIX + "application-packages";
+  private static final String IN_A_TEST =
+      "org.springframework.boot.test.context.SpringBootTestContextBootstrapper";
+
+  private static final Log LOG = LogFactory.getLog(NodeProperties.class);
+
+  private NodeProperties() {}
+
+  static Properties of(ConfigurableApplicationContext context, Set<String> packages) {
+    ConfigurableEnvironment environment = context.getEnvironment();
+    Properties properties = new Properties();
+    for (String name : names(environment)) {
+      String value = valueOf(name, environment);
+      if (value != null) {
+        properties.putIfAbsent(inKebabCase(name), value);
+      }
+    }
+    Properties file = readOwnFile(context);
+    if (!properties.containsKey(VERSION) && !file.containsKey(VERSION)) {
+      properties.put(VERSION, BuildVersion.of(context.getClassLoader(), packages));
+    }
+    properties.put(
+        PACKAGES,
+        String.join(",", packages)
+            + ","
+            + properties.getProperty(PACKAGES, file.getProperty(PACKAGES, "")));
+    if (environment.containsProperty(IN_A_TEST) && isPortTaken(properties)) {
+      LOG.info("Another test context listens at herdless.self, so this one is a single node");
+      List.of(SELF, PEERS, BIND).forEach(name -> properties.put(name, ""));
+    }
+    return properties;
+  }
+
+  /** Herdless reads the other variables of the environment itself. */
+  private static Set<String> names(ConfigurableEnvironment environment) {
+    Set<String> names = new LinkedHashSet<>();
+    for (PropertySource<?> source : environment.getPropertySources()) {
+      if (source instanceof EnumerablePropertySource<?> listed) {
+        Stream.of(listed.getPropertyNames())
+            .filter(name -> name.startsWith(PREFIX))
+            .forEach(name -> names.add(name.replaceFirst("\\[\\d+]$", "")));
+      }
+    }
+    names.addAll(List.of(SELF, PEERS, BIND, VERSION, PACKAGES));
+    return names;
+  }
+
+  private static @Nullable String valueOf(String name, Environment environment) {
+    String canonical = inKebabCase(name);
+    String value =
+        environment.containsProperty(canonical)
+            ? environment.getProperty(canonical)
+            : environment.getProperty(name);
+    if (value != null) {
+      return value;
+    }
+    List<String> items =
+        Stream.iterate(0, i -> i + 1)
+            .map(i -> environment.getProperty(name + "[" + i + "]"))
+            .takeWhile(Objects::nonNull)
+            .toList();
+    return items.isEmpty() ? null : String.join(",", items);
+  }
+
+  /** Changes only the last part, since a cache's name is as it is written. */
+  private static String inKebabCase(String name) {
+    int last = name.lastIndexOf('.');
+    return name.substring(0, last)
+        + name.substring(last)
+            .replaceAll("([a-z])([A-Z])", "$1-$2")
+            .replace('_', '-')
+            .toLowerCase(Locale.ROOT);
+  }
+
+  private static Properties readOwnFile(ConfigurableApplicationContext context) {
+    ClassPathResource file = new ClassPathResource("herdless.properties", context.getClassLoader());
+    try {
+      return file.exists() ? PropertiesLoaderUtils.loadProperties(file) : new Properties();
+    } catch (IOException | IllegalArgumentException e) {
+      // The node reads it too, and says what is wrong with it.
+      return new Properties();
+    }
+  }
+
+  private static boolean isPortTaken(Properties properties) {
+    Matcher self =
+        Pattern.compile("(?i)https?://(.+):(\\d{1,5})/?").matcher(properties.getProperty(SELF, ""));
+    if (!self.matches()) {
+      return false;
+    }
+    try (ServerSocket socket = new ServerSocket()) {
+      socket.bind(new InetSocketAddress(self.group(1), Integer.parseInt(self.group(2))));
+      return false;
+    } catch (IOException | IllegalArgumentException e) {
+      return e instanceof BindException;
+    }
+  }
+}

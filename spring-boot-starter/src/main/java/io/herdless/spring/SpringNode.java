@@ -1,0 +1,238 @@
+package io.herdless.spring;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.herdless.HerdlessCacheManager;
+import io.herdless.internal.codec.types.OwnPackages;
+import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.node.Wiring;
+import io.herdless.spi.HerdlessCachingProvider;
+import java.lang.reflect.Method;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+import javax.cache.configuration.MutableConfiguration;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.cache.Cache;
+import org.springframework.cache.support.NoOpCache;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+import org.springframework.util.function.SingletonSupplier;
+
+/** One application context's node, from its caches to its drain. */
+final class SpringNode
+    implements SmartInitializingSingleton,
+        SmartLifecycle,
+        ApplicationListener<ContextClosedEvent>,
+        DisposableBean {
+  /**
+   * After the web server and message listeners have stopped, and before any client or bean is
+   * closed.
+   */
+  private static final int PHASE = DEFAULT_PHASE - 4096;
+
+  private static final List<String> CUSTOMIZERS =
+      List.of(
+          "org.springframework.boot.autoconfigure.cache.JCacheManagerCustomizer",
+          "org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer");
+
+  private static final Log LOG = LogFactory.getLog(SpringNode.class);
+
+  final Served served;
+
+  private final ConfigurableApplicationContext context;
+  private final @Nullable NodeManager made;
+  private final SingletonSupplier<HerdlessCacheManager> manager;
+  private final Map<String, SpringCache> caches = new ConcurrentHashMap<>();
+  private volatile boolean running;
+  private volatile boolean closing;
+
+  /** Uses the application's own manager, if it names such a bean. */
+  SpringNode(ConfigurableApplicationContext context, Served served, @Nullable String ownManager) {
+    this.context = context;
+    this.served = served;
+    if (ownManager != null) {
+      made = null;
+      manager =
+          SingletonSupplier.of(
+              () ->
+                  context
+                      .getBean(ownManager, javax.cache.CacheManager.class)
+                      .unwrap(HerdlessCacheManager.class));
+      return;
+    }
+    // A provider of its own keeps the contexts of one JVM apart, as in tests or after a restart.
+    HerdlessCachingProvider provider = new HerdlessCachingProvider();
+    ClassLoader classLoader =
+        requireNonNullElse(context.getClassLoader(), provider.getDefaultClassLoader());
+    made =
+        Wiring.unstarted(
+            new NodeManager.Identity(
+                provider,
+                provider.getDefaultURI(),
+                classLoader,
+                NodeProperties.of(context, packages())),
+            closed -> {});
+    manager = SingletonSupplier.<HerdlessCacheManager>of(made);
+  }
+
+  HerdlessCacheManager manager() {
+    return manager.obtain();
+  }
+
+  /**
+   * Creates the cache if it is new. Once the node has closed there is none, and methods just run.
+   */
+  Cache cache(String name) {
+    SpringCache known = caches.get(name);
+    if (known != null && !known.getNativeCache().isClosed()) {
+      return known;
+    }
+    synchronized (caches) {
+      if (manager().isClosed()) {
+        return new NoOpCache(name);
+      }
+      javax.cache.Cache<Object, Object> cache = manager().getCache(name);
+      SpringCache fresh =
+          new SpringCache(
+              cache != null ? cache : manager().createCache(name, new MutableConfiguration<>()));
+      caches.put(name, fresh);
+      return fresh;
+    }
+  }
+
+  List<String> cacheNames() {
+    return manager().isClosed()
+        ? List.of()
+        : StreamSupport.stream(manager().getCacheNames().spliterator(), false).toList();
+  }
+
+  /** Lets peers in only once every cache that an annotation names is there. */
+  @Override
+  public void afterSingletonsInstantiated() {
+    Annotations annotations = new Annotations(context.getBeanFactory());
+    annotations.mutations.keySet().removeIf(cache -> !served.includes(cache));
+    if (!annotations.mutations.isEmpty()) {
+      throw MutationReport.Refused.of(annotations.mutations);
+    }
+    Runnable createCaches =
+        () ->
+            Stream.concat(
+                    served.named().stream(), annotations.read.stream().filter(served::includes))
+                .forEach(this::cache);
+    if (made == null) {
+      createCaches.run();
+    } else {
+      made.start(
+          () -> {
+            customize(made);
+            createCaches.run();
+          });
+    }
+    LOG.info(served.describe());
+  }
+
+  @Override
+  public void start() {
+    running = true;
+  }
+
+  @Override
+  public void onApplicationEvent(ContextClosedEvent event) {
+    if (context.equals(event.getApplicationContext())) {
+      closing = true;
+    }
+  }
+
+  /** A context that is only paused keeps its node. */
+  @Override
+  public void stop() {
+    if (closing) {
+      running = false;
+      manager().close();
+    }
+  }
+
+  @Override
+  public boolean isRunning() {
+    return running;
+  }
+
+  @Override
+  public int getPhase() {
+    return PHASE;
+  }
+
+  /** For a context that failed to start. */
+  @Override
+  public void destroy() {
+    if (made != null) {
+      made.close();
+    }
+  }
+
+  /** A peer that is down is no fault of this instance's, whose gets go on without it. */
+  String status() {
+    return closing || manager().isClosed() ? "OUT_OF_SERVICE" : "UP";
+  }
+
+  Map<String, Object> details() {
+    Map<String, Object> details = new LinkedHashMap<>();
+    details.put("self", manager().getSelf().orElse("a single node"));
+    details.put(
+        "peers",
+        manager().peerStatistics().stream()
+            .collect(
+                Collectors.groupingBy(
+                    peer -> peer.state().name(), TreeMap::new, Collectors.counting())));
+    details.put("caches", cacheNames());
+    return details;
+  }
+
+  /** Where there is another JCache provider, the customizers were written for that one. */
+  private void customize(HerdlessCacheManager unstarted) {
+    if (!ProviderChoice.isSoleProvider(context.getEnvironment())) {
+      return;
+    }
+    for (String name : CUSTOMIZERS) {
+      if (ClassUtils.isPresent(name, context.getClassLoader())) {
+        Class<?> type = ClassUtils.resolveClassName(name, context.getClassLoader());
+        Method customize = ClassUtils.getMethod(type, "customize", javax.cache.CacheManager.class);
+        context
+            .getBeanProvider(type)
+            .orderedStream()
+            .forEach(customizer -> ReflectionUtils.invokeMethod(customize, customizer, unstarted));
+      }
+    }
+  }
+
+  /** The packages that Boot scans, and all that their owner has, such as a shared model. */
+  private Set<String> packages() {
+    ConfigurableListableBeanFactory factory = context.getBeanFactory();
+    Set<String> packages = new TreeSet<>();
+    for (String name :
+        AutoConfigurationPackages.has(factory)
+            ? AutoConfigurationPackages.get(factory)
+            : List.<String>of()) {
+      OwnPackages.ownerOf(name).ifPresent(packages::add);
+    }
+    return packages;
+  }
+}
