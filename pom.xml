@@ -35,6 +35,7 @@
 
     <assertj.version>3.27.7</assertj.version>
     <awaitility.version>4.4.0</awaitility.version>
+    <h2.version>2.5.252</h2.version>
     <boot3.version>3.5.16</boot3.version>
     <boot4.version>4.2.0</boot4.version>
     <caffeine.version>3.3.1</caffeine.version>

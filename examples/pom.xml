@@ -34,6 +34,7 @@
         <module>snippets</module>
         <module>spring-boot</module>
         <module>spring-boot/boot-3</module>
+        <module>spring-loaders</module>
       </modules>
     </profile>
     <profile>

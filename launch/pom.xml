@@ -12,12 +12,18 @@
 
   <artifactId>herdless-launch</artifactId>
   <name>Herdless launch</name>
-  <description>Ports and processes for the tests, the examples and the benchmarks.</description>
+  <description>Ports, processes and a database for the tests, the examples and the benchmarks.</description>
 
   <dependencies>
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>${h2.version}</version>
       <optional>true</optional>
     </dependency>
   </dependencies>

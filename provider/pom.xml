@@ -400,8 +400,10 @@
           <!-- Every test runs the jar. The unbundled libraries beside it play an application's own. -->
           <classesDirectory>${project.build.directory}/${project.build.finalName}.jar</classesDirectory>
           <useModulePath>false</useModulePath>
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <unbundled.classes>${project.build.outputDirectory}</unbundled.classes>
+            <test.fork>${surefire.forkNumber}</test.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>

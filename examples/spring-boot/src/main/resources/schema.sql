@@ -1,8 +1,5 @@
--- Rows are only added: a new price belongs to a new price list.
-CREATE TABLE product (sku VARCHAR(64) PRIMARY KEY, name VARCHAR(200) NOT NULL);
-CREATE TABLE price (
-  sku VARCHAR(64) REFERENCES product,
-  price_list INT,
-  amount DECIMAL(10, 2) NOT NULL,
-  PRIMARY KEY (sku, price_list)
-);
+CREATE TABLE author (id BIGINT PRIMARY KEY, name VARCHAR(100) NOT NULL);
+CREATE TABLE topic (name VARCHAR(100) PRIMARY KEY);
+CREATE TABLE book (id BIGINT PRIMARY KEY, title VARCHAR(100) NOT NULL, author_id BIGINT NOT NULL REFERENCES author);
+CREATE TABLE book_topics (book_id BIGINT REFERENCES book, topics_name VARCHAR(100) REFERENCES topic);
+CREATE TABLE stock (book_id BIGINT PRIMARY KEY REFERENCES book, copies INT NOT NULL);

@@ -11,9 +11,13 @@ import java.util.stream.Stream;
 /** Free loopback ports, from below the range that outgoing connections take theirs from. */
 public final class Ports {
   /** Above the ports of the TCK's own servers. */
-  private static final int FIRST = 11_000;
+  private static final int LOWEST = 11_000;
 
-  private static final int COUNT = 21_000;
+  private static final int COUNT = 10_500;
+
+  /** Two JVMs of tests that run side by side take different halves. */
+  private static final int FIRST = LOWEST + COUNT * (Integer.getInteger("test.fork", 0) % 2);
+
   private static final AtomicInteger NEXT =
       new AtomicInteger(ThreadLocalRandom.current().nextInt(COUNT));
 

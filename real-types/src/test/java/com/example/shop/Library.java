@@ -173,12 +173,12 @@ final class Library {
     session.persist(author);
     List<Shelf> shelves = Stream.generate(Shelf::new).limit(size).toList();
     for (int i = 0; i < size; i++) {
-      shelves.get(i).id = 2_000_000L + 1000 * size + i;
+      shelves.get(i).id = 2_000_000L + 1000L * size + i;
       session.persist(shelves.get(i));
     }
     for (int i = 0; i < size; i++) {
       Book book = new Book();
-      book.id = 1_000_000L + 1000 * size + i;
+      book.id = 1_000_000L + 1000L * size + i;
       book.author = author;
       book.shelves.addAll(List.of(shelves.get(i), shelves.get((i + 1) % size)));
       session.persist(book);

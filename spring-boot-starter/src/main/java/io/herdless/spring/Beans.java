@@ -57,6 +57,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     routing.setPrimary(true);
     if (present != null) {
       factory.getBeanDefinition(present).setPrimary(false);
+      factory.addBeanPostProcessor(new CachesEndpointView(factory, present));
     }
     registry.registerBeanDefinition(ROUTING_MANAGER, routing);
 

@@ -42,6 +42,7 @@ final class SharedCall implements CacheOperationInvoker {
   }
 
   @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // The future is the method's result.
   public @Nullable Object invoke() {
     if (returnType == CompletableFuture.class || returnType == CompletionStage.class) {
       return later(

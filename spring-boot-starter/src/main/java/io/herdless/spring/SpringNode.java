@@ -167,6 +167,7 @@ final class SpringNode
     if (closing) {
       running = false;
       manager().close();
+      LOG.info("Herdless has drained and closed");
     }
   }
 

@@ -25,10 +25,10 @@ import java.util.stream.Stream;
 import javax.cache.annotation.CacheResult;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.api.TestFactory;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheConfig;
@@ -254,10 +254,18 @@ class FormsTest {
                     .id));
   }
 
-  @ParameterizedTest
-  @MethodSource("forms")
-  void eachFormRunsOnceForEachKey(Form form) throws Exception {
-    assertThat(runsOf(form)).hasSize(KEYS).containsOnly(1);
+  /** All run at once, since each has keys of its own and spends its time asleep. */
+  @TestFactory
+  Stream<DynamicTest> eachFormRunsOnceForEachKey() {
+    return forms().toList().stream()
+        .map(
+            form -> {
+              Future<List<Integer>> runs = THREADS.submit(() -> runsOf(form.getPayload()));
+              return DynamicTest.dynamicTest(
+                  form.getName(), () -> assertThat(runs.get()).hasSize(KEYS).containsOnly(1));
+            })
+        .toList()
+        .stream();
   }
 
   @Test

@@ -12,6 +12,7 @@ public interface Encoding {
   byte[] encode(Object object) throws IOException;
 
   /** A value's bytes, and what they decode to. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record RoundTrip(byte[] bytes, Object copy) {}
 
   /** Encodes a value, and fails now if a peer could not decode it later. */

@@ -320,7 +320,8 @@ class OrdinaryObjectsTest {
     for (int i = 0; i < size; i++) {
       assertThat(copies.get(i).related.equals(rows.get(i).related)).isTrue();
       assertThat(serialCopies.get(i).all.equals(serial.get(i).all)).isTrue();
-      assertThat(copies.get(i).related).allMatch(row -> row == copies.get(row.id.intValue()));
+      assertThat(copies.get(i).related)
+          .allSatisfy(row -> assertThat(row).isSameAs(copies.get(row.id.intValue())));
     }
   }
 

@@ -215,7 +215,7 @@ class LifeCycleTest {
   }
 
   @Test
-  void aCacheWithNoLoaderWarnsOnceAndStaysEmpty() {
+  void aCacheWithNoLoaderStaysEmptyWithNoWarning() {
     Cache<Object, Object> cache =
         provider
             .getCacheManager()
@@ -225,11 +225,7 @@ class LifeCycleTest {
 
     assertThat(cache.get("key")).isNull();
     assertThat(cache.getAll(Set.of("key"))).isEmpty();
-    assertThat(log.warnings())
-        .filteredOn(line -> line.contains("'empty'"))
-        .singleElement()
-        .asString()
-        .contains("no CacheLoader");
+    assertThat(log.warnings()).isEmpty();
   }
 
   @Test

@@ -1,7 +1,10 @@
 package io.herdless.examples.snippets;
 
-import java.time.Instant;
+import io.herdless.HerdlessCache;
+import io.herdless.PeriodKey;
+import java.time.Duration;
 import javax.cache.Cache;
+import org.jspecify.annotations.Nullable;
 
 /** The patterns of the migration page. */
 final class Migration {
@@ -12,8 +15,6 @@ final class Migration {
   record Rates(double toDollar) {}
 
   record ArticleKey(long id, long revision) {}
-
-  record RatesKey(String currency, long minute) {}
 
   interface Database {
     Product find(String sku);
@@ -32,14 +33,20 @@ final class Migration {
     return product;
   }
 
+  static @Nullable Product withFunction(
+      HerdlessCache<String, Product> products, Database database, String sku) {
+    Product product = products.get(sku, database::find);
+    return product;
+  }
+
   static Article byRevision(Cache<ArticleKey, Article> articles, Database database, long id) {
     long revision = database.revisionOf(id); // cheap, and not cached here
     Article article = articles.get(new ArticleKey(id, revision));
     return article;
   }
 
-  static Rates byMinute(Cache<RatesKey, Rates> cache) {
-    Rates rates = cache.get(new RatesKey("EUR", Instant.now().getEpochSecond() / 60));
+  static Rates byMinute(Cache<PeriodKey<String>, Rates> cache) {
+    Rates rates = cache.get(PeriodKey.of("EUR", Duration.ofMinutes(5)));
     return rates;
   }
 }

@@ -37,7 +37,9 @@ class ManualTest {
   void everyJavaBlockIsCompiledCode(Path page) throws IOException {
     String compiled =
         squeeze(
-            files(Path.of("src/main/java"), ".java").stream()
+            Stream.concat(
+                    files(Path.of("src/main/java"), ".java").stream(),
+                    files(Path.of("../spring-boot/src/main/java"), ".java").stream())
                 .map(ManualTest::read)
                 .collect(joining()));
 
@@ -46,7 +48,7 @@ class ManualTest {
                 .matcher(read(page))
                 .results()
                 .flatMap(block -> Stream.of(block.group(1).split("\n\n"))))
-        .allMatch(paragraph -> compiled.contains(squeeze(paragraph)), "in examples/snippets");
+        .allMatch(paragraph -> compiled.contains(squeeze(paragraph)), "in the examples");
   }
 
   @ParameterizedTest

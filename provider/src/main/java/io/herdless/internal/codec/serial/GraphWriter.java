@@ -56,7 +56,7 @@ public final class GraphWriter extends ObjectOutputStream {
   private final Classes.Scope scope;
   private final Nodes nodes;
   private final JsonTrees trees;
-  private final Map<Object, StandIn> numbers = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, StandIn> numbers = new IdentityHashMap<>();
   private final Map<Class<?>, Integer> named = new HashMap<>();
   private final Set<Class<?>> missing = new LinkedHashSet<>();
 
@@ -213,7 +213,7 @@ public final class GraphWriter extends ObjectOutputStream {
           object,
           Kind.RECIPE,
           () -> {
-            writeByte(recipe.ordinal());
+            writeByte(recipe.number());
             writeParts(recipe.takeApart(object));
           });
     }

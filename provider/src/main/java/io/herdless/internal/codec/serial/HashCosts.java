@@ -37,7 +37,7 @@ final class HashCosts {
   private final Budget budget;
 
   /** The containers that were read to their end. One that holds any other has no lasting weight. */
-  private final Map<Object, Long> weights = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Long> weights = new IdentityHashMap<>();
 
   private final Set<Object> path = Collections.newSetFromMap(new IdentityHashMap<>());
   private int unfinishedSeen;
@@ -142,7 +142,7 @@ final class HashCosts {
     }
     return scope.isLibraryType(type)
         || type.getName().equals(SimpleKeyShape.CLASS_NAME)
-        || (object instanceof Collection || object instanceof Map)
-            && type.getName().startsWith("com.google.common.");
+        || ((object instanceof Collection || object instanceof Map)
+            && type.getName().startsWith("com.google.common."));
   }
 }

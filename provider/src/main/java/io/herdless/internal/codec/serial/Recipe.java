@@ -115,4 +115,14 @@ enum Recipe {
   private static @Nullable Comparator<Object> comparator(List<?> parts) {
     return (Comparator<Object>) parts.get(0);
   }
+
+  @SuppressWarnings("EnumOrdinal") // The order is the wire's.
+  int number() {
+    return ordinal();
+  }
+
+  @SuppressWarnings("EnumOrdinal") // As above.
+  static Recipe numbered(int number) {
+    return values()[number];
+  }
 }

@@ -27,7 +27,7 @@ final class SameKey {
   private final Classes.Scope scope;
 
   /** The pairs that are being compared or were found the same, and the order in which they came. */
-  private final Map<Object, Object> assumed = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> assumed = new IdentityHashMap<>();
 
   private final List<Object> trail = new ArrayList<>();
   private int steps;

@@ -17,7 +17,6 @@ import java.io.ObjectInputFilter;
 import java.io.ObjectInputStream;
 import java.io.ObjectStreamClass;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,8 +41,8 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
   private final StandIns standIns;
 
   // What a stand-in was read as, until the stream asks for it.
-  private final Map<StandIn, Object> references = new IdentityHashMap<>(2);
-  private final Map<StandIn, Object> bodies = new IdentityHashMap<>(2);
+  private final IdentityHashMap<StandIn, Object> references = new IdentityHashMap<>(2);
+  private final IdentityHashMap<StandIn, Object> bodies = new IdentityHashMap<>(2);
 
   private int depth;
   private boolean replaying;

@@ -66,7 +66,7 @@ final class StandIns {
           }
           case Kind.RECORD -> readRecord();
           case Kind.RECIPE ->
-              Recipe.values()[in.readUnsignedByte()].build(readParts(new ArrayList<>()));
+              Recipe.numbered(in.readUnsignedByte()).build(readParts(new ArrayList<>()));
           case Kind.SIMPLE_KEY -> scope.simpleKeyShape().build(readParts(new ArrayList<>()));
           case Kind.LIST -> readParts(announce(number, new ArrayList<@Nullable Object>()));
           case Kind.HASH_SET -> readHashed(announce(number, new HashSet<>()));

@@ -1,4 +1,4 @@
-package io.herdless.examples.shop;
+package io.herdless.launch;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -11,10 +11,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.h2.api.Trigger;
 import org.h2.tools.Server;
 
-/** An H2 server on loopback that counts the queries of the shop's tables, and can hold them up. */
-final class Database implements AutoCloseable {
-  static final int PRODUCTS = 200;
-
+/**
+ * An H2 server on loopback that counts the queries of some tables, and can hold them up. One runs
+ * at a time.
+ */
+public final class CountingDatabase implements AutoCloseable {
   // Static because H2 makes the trigger from its class name.
   private static final AtomicInteger queries = new AtomicInteger();
   private static volatile CountDownLatch gate = new CountDownLatch(0);
@@ -22,17 +23,12 @@ final class Database implements AutoCloseable {
   private final Connection connection;
   private final Server server;
 
-  /** Product n is "Product n", and costs n + list in price lists 1 and 2. */
-  Database() throws SQLException {
+  public CountingDatabase(String script, String... countedTables) throws SQLException {
     System.setProperty("h2.bindAddress", "127.0.0.1");
-    connection = DriverManager.getConnection("jdbc:h2:mem:shop");
+    connection = DriverManager.getConnection("jdbc:h2:mem:counted");
     try (Statement sql = connection.createStatement()) {
-      sql.execute("RUNSCRIPT FROM 'classpath:schema.sql'");
-      sql.execute(
-          "INSERT INTO product SELECT x, 'Product ' || x FROM SYSTEM_RANGE(1, " + PRODUCTS + ")");
-      sql.execute(
-          "INSERT INTO price SELECT sku, x, CAST(sku AS INT) + x FROM product, SYSTEM_RANGE(1, 2)");
-      for (String table : new String[] {"product", "price"}) {
+      sql.execute(script);
+      for (String table : countedTables) {
         sql.execute(
             "CREATE TRIGGER count_%s BEFORE SELECT ON %s CALL '%s'"
                 .formatted(table, table, OnQuery.class.getName()));
@@ -41,20 +37,20 @@ final class Database implements AutoCloseable {
     server = Server.createTcpServer("-tcpPort", "0", "-tcpDaemon").start();
   }
 
-  String url() {
-    return "jdbc:h2:tcp://127.0.0.1:" + server.getPort() + "/mem:shop";
+  public String url() {
+    return "jdbc:h2:tcp://127.0.0.1:" + server.getPort() + "/mem:counted";
   }
 
   /** How many queries have begun. */
-  int queries() {
+  public int queries() {
     return queries.get();
   }
 
-  void hold() {
+  public void hold() {
     gate = new CountDownLatch(1);
   }
 
-  void release() {
+  public void release() {
     gate.countDown();
   }
 
@@ -65,13 +61,14 @@ final class Database implements AutoCloseable {
     connection.close();
   }
 
+  /** What H2 calls before each query. */
   public static final class OnQuery implements Trigger {
     @Override
     public void fire(Connection connection, Object[] oldRow, Object[] newRow) throws SQLException {
       queries.incrementAndGet();
       try {
         if (!gate.await(60, SECONDS)) {
-          throw new SQLException("The test never released this query");
+          throw new SQLException("This query was never released");
         }
       } catch (InterruptedException e) {
         throw new SQLException(e);

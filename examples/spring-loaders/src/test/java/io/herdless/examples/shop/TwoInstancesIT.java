@@ -3,6 +3,8 @@ package io.herdless.examples.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.herdless.launch.BootJar;
+import io.herdless.launch.CountingDatabase;
 import io.herdless.launch.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.AfterAll;
@@ -28,35 +29,43 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 final class TwoInstancesIT {
+  private static final Path JAR = Path.of(System.getProperty("shop.jar"));
   private static final String ABSENT = "404 ";
 
-  private static Database database;
-  private static Instance first;
-  private static Instance second;
+  private static CountingDatabase database;
+  private static BootJar first;
+  private static BootJar second;
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
-    database = new Database();
-    List<Integer> ports = Stream.generate(Ports::free).limit(4).toList();
-    List<String> peers =
-        List.of("http://127.0.0.1:" + ports.get(2), "http://127.0.0.1:" + ports.get(3));
+    // Product n is "Product n", and costs n + list in price lists 1 and 2.
+    database =
+        new CountingDatabase(
+            """
+        RUNSCRIPT FROM 'classpath:schema.sql';
+        INSERT INTO product SELECT x, 'Product ' || x FROM SYSTEM_RANGE(1, 200);
+        INSERT INTO price SELECT sku, x, CAST(sku AS INT) + x FROM product, SYSTEM_RANGE(1, 2)
+        """,
+            "product",
+            "price");
+    List<String> peers = Ports.freeUrls(2);
     Files.write(directory.resolve("peers.txt"), peers);
-    first = new Instance(directory, ports.get(0), peers.get(0), database);
-    second = new Instance(directory, ports.get(1), peers.get(1), database);
+    first = instance(directory, peers.get(0));
+    second = instance(directory, peers.get(1));
     first.awaitLog("Started ShopApplication");
     second.awaitLog("Started ShopApplication");
   }
 
   @AfterAll
   static void stop() throws Exception {
-    try (Database unused = database;
-        Instance unusedFirst = first;
-        Instance unusedSecond = second) {}
+    try (CountingDatabase unused = database;
+        BootJar unusedFirst = first;
+        BootJar unusedSecond = second) {}
   }
 
   @Test
   void theJarHoldsThisBootAndNoneOfTheLibrariesThatHerdlessBundles() throws IOException {
-    try (ZipFile jar = new ZipFile(Instance.JAR.toFile())) {
+    try (ZipFile jar = new ZipFile(JAR.toFile())) {
       assertThat(jar.stream().map(ZipEntry::getName))
           .contains("BOOT-INF/lib/spring-boot-" + System.getProperty("shop.boot") + ".jar")
           .noneMatch(name -> name.matches("BOOT-INF/lib/(netty|okhttp|okio|kotlin|hash4j).*"));
@@ -101,7 +110,7 @@ final class TwoInstancesIT {
     database.hold();
     List<CompletableFuture<String>> waiting = ask(second, cold);
     // Each instance has one connection, so a second query means that both are loading.
-    await().atMost(Instance.PATIENCE).until(() -> database.queries() == before + 2);
+    await().atMost(BootJar.PATIENCE).until(() -> database.queries() == before + 2);
     first.terminate();
     second.awaitLog("is leaving");
     database.release();
@@ -112,6 +121,16 @@ final class TwoInstancesIT {
     first.awaitExit();
     assertAnswers(ask(second, warm), warm);
     assertThat(database.queries() - before).isEqualTo(cold.size());
+  }
+
+  /** Loads queue for the one connection, so they need the pool to stay open. */
+  private static BootJar instance(Path directory, String self) throws IOException {
+    return new BootJar(
+        JAR,
+        directory,
+        "--herdless.self=" + self,
+        "--spring.datasource.url=" + database.url(),
+        "--spring.datasource.hikari.maximum-pool-size=1");
   }
 
   /** Asks both instances at once, and then both again. */
@@ -127,7 +146,7 @@ final class TwoInstancesIT {
   }
 
   private static List<CompletableFuture<String>> ask(
-      Instance instance, Map<String, String> expected) {
+      BootJar instance, Map<String, String> expected) {
     return expected.keySet().stream().map(instance::get).toList();
   }
 
