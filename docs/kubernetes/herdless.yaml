@@ -12,6 +12,7 @@ spec:
   ports:
     - name: herdless
       port: 7001
+      appProtocol: tcp
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -19,8 +20,6 @@ metadata:
   name: shop
 spec:
   replicas: 3
-  # Gives the other pods time to see each new one before the next old one goes.
-  minReadySeconds: 40
   strategy:
     type: RollingUpdate
     rollingUpdate:
@@ -53,6 +52,9 @@ spec:
                   fieldPath: metadata.namespace
             - name: HERDLESS_SELF
               value: http://$(POD_IP):7001
+            # Every address, so that kubectl port-forward and a sidecar can reach it.
+            - name: HERDLESS_BIND
+              value: :7001
             - name: HERDLESS_PEERS
               value: dns:shop-peers.$(POD_NAMESPACE).svc.cluster.local.:7001
             - name: HERDLESS_SECRET_FILE

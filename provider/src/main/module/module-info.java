@@ -4,9 +4,11 @@ module io.herdless {
   requires com.google.protobuf;
   requires java.logging;
   requires java.management;
+  requires java.naming;
   requires jdk.management;
   requires jdk.unsupported;
   requires static micrometer.core;
+  requires static micrometer.observation;
   requires static org.jgroups;
 
   exports io.herdless;

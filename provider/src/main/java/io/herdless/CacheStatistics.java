@@ -1,6 +1,7 @@
 package io.herdless;
 
 import java.time.Duration;
+import java.util.Optional;
 
 /**
  * An immutable snapshot of one cache on one node, counted since the cache was created there.
@@ -61,6 +62,22 @@ public interface CacheStatistics {
 
   /** {@return the entries taken from a previous owner in place of a load} */
   long handovers();
+
+  /**
+   * Tells how long this node's loads have taken in the last minutes, within an eighth.
+   *
+   * @param share from 0 to 1, such as 0.99
+   * @return the time within which that share ended, or nothing if there were none
+   */
+  Optional<Duration> loadPercentile(double share);
+
+  /**
+   * As {@link #loadPercentile}, for single gets of values that a peer held.
+   *
+   * @param share from 0 to 1
+   * @return the time within which that share ended, or nothing if there were none
+   */
+  Optional<Duration> peerHitPercentile(double share);
 
   /** {@return the store, which holds the keys that this node owns} */
   StoreStatistics store();

@@ -1,5 +1,6 @@
 package io.herdless;
 
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -36,4 +37,7 @@ public interface HerdlessCacheManager extends CacheManager {
 
   /** {@return a snapshot of each other node on the ring, sorted by URL} */
   List<PeerStatistics> peerStatistics();
+
+  /** {@return when the certificate that this node now shows expires, if it uses TLS} */
+  Optional<Instant> getCertificateExpiry();
 }

@@ -23,22 +23,31 @@ class ArchitectureTest {
   private static final Map<String, List<String>> MAY_USE =
       Map.of(
           "node",
-              List.of(
-                  "jcache",
-                  "group",
-                  "cluster",
-                  "transport",
-                  "status",
-                  "discovery",
-                  "settings",
-                  "runtime"),
-          "spi", List.of("node", "jcache"),
-          "jcache", List.of("group", "codec", "settings", "runtime"),
-          "group", List.of("store", "codec", "runtime"),
-          "cluster", List.of("group", "ring", "settings", "runtime"),
-          "transport", List.of("group", "cluster", "codec", "runtime"),
-          "status", List.of("group", "cluster", "transport", "codec", "runtime"),
-          "discovery", List.of("settings"));
+          List.of(
+              "jcache",
+              "group",
+              "cluster",
+              "transport",
+              "status",
+              "discovery",
+              "settings",
+              "runtime"),
+          "spi",
+          List.of("node", "jcache"),
+          "jcache",
+          List.of("group", "codec", "settings", "runtime"),
+          "group",
+          List.of("store", "codec", "runtime"),
+          "cluster",
+          List.of("group", "ring", "settings", "runtime"),
+          "transport",
+          List.of("group", "cluster", "codec", "runtime"),
+          "status",
+          List.of("group", "cluster", "transport", "codec", "runtime"),
+          "discovery",
+          List.of("settings"),
+          "micrometer",
+          List.of("jcache", "group"));
 
   @Test
   void packagesAreFreeOfCycles() {
@@ -48,7 +57,10 @@ class ArchitectureTest {
   @Test
   void eachPackageUsesOnlyThoseBelowIt() {
     for (JavaClass type : MAIN) {
-      String from = type.getPackageName().equals("io.herdless.spi") ? "spi" : internalName(type);
+      String from =
+          type.getPackageName().matches("io.herdless.(spi|micrometer)")
+              ? type.getPackageName().substring("io.herdless.".length())
+              : internalName(type);
       assertThat(
               type.getDirectDependenciesFromSelf().stream()
                   .map(dependency -> internalName(dependency.getTargetClass()))
@@ -69,10 +81,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheTransportKnowsOfHttp() {
+  void onlyTheTransportAndDnsKnowOfNetworkLibraries() {
     noClasses()
         .that()
         .resideOutsideOfPackage(INTERNAL + "transport..")
+        .and()
+        .haveNameNotMatching(".*\\.discovery\\.Dns.*")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.netty..", "okhttp3..", "okio..")

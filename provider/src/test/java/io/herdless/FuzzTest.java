@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.Jazzer;
 import io.herdless.internal.codec.CodecFuzzing;
-import io.herdless.internal.discovery.DnsFuzzing;
 import io.herdless.internal.settings.SettingsFuzzing;
 import io.herdless.internal.transport.KeyringFuzzing;
 import io.herdless.internal.transport.groupcache.GroupcacheFuzzing;
@@ -47,8 +46,7 @@ public class FuzzTest {
             WireFuzzing::requests,
             GroupcacheFuzzing::paths,
             GroupcacheFuzzing::groupcacheAnswers,
-            KeyringFuzzing::credentials,
-            DnsFuzzing::answers);
+            KeyringFuzzing::credentials);
 
     private Target() {}
 

@@ -9,6 +9,7 @@ import io.herdless.HerdlessCacheManager;
 import io.herdless.PeerStatistics;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -45,6 +46,16 @@ final class Binding {
             .collect(toUnmodifiableMap(PeerStatistics::url, identity()));
     if (fleet == null) {
       fleet = PeerMeters.ofFleet(() -> peers.values(), new Meters(registry, tags));
+      if (manager.getCertificateExpiry().isPresent()) {
+        fleet.gauge(
+            "herdless.certificate.remaining",
+            "seconds",
+            "The time until this node's certificate expires",
+            () ->
+                (double)
+                    (manager.getCertificateExpiry().orElseThrow().getEpochSecond()
+                        - Instant.now().getEpochSecond()));
+      }
     }
     follow(byPeer, peers.keySet(), this::metersOfPeer);
     follow(byCache, caches(), cache -> CacheMeters.of(cache, meters("cache", cache.getName())));

@@ -4,8 +4,10 @@ import io.herdless.CacheStatistics;
 import io.herdless.HerdlessCache;
 import io.herdless.StoreStatistics;
 import io.micrometer.core.instrument.binder.BaseUnits;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
@@ -62,9 +64,24 @@ final class CacheMeters {
         "seconds",
         "Time spent in this node's loader",
         () -> cache.statistics().loadTime().toNanos() / 1e9);
+    for (double share : new double[] {0.5, 0.9, 0.99}) {
+      Meters at = meters.tagged("phi", Double.toString(share));
+      at.timeGauge(
+          PREFIX + "load.percentile",
+          "The time of this node's recent loads",
+          () -> nanos(cache.statistics().loadPercentile(share)));
+      at.timeGauge(
+          PREFIX + "peer.hit.percentile",
+          "The time of recent gets of what a peer held",
+          () -> nanos(cache.statistics().peerHitPercentile(share)));
+    }
     area(() -> cache.statistics().store(), meters.tagged("area", "store"));
     area(() -> cache.statistics().mirror(), meters.tagged("area", "mirror"));
     return meters;
+  }
+
+  private static double nanos(Optional<Duration> time) {
+    return time.map(known -> (double) known.toNanos()).orElse(Double.NaN);
   }
 
   private static void area(Supplier<StoreStatistics> area, Meters meters) {

@@ -146,7 +146,7 @@ class BudgetTest {
 
   @Test
   void oneOffKeysDoNotPushHotOnesOutOfTheMirror() {
-    try (TestFleet fleet = TestFleet.start(2, "max-bytes=8MiB", "hot-fraction=0.01")) {
+    try (TestFleet fleet = TestFleet.start(2, "max-bytes=96KiB")) {
       Cache<String, String> cache = fleet.caches(TestOrigin.plain()).get(0);
       List<String> remote = keysOwnedBy(fleet.url(1), cache, 2300);
       List<String> hot = remote.subList(0, 50);

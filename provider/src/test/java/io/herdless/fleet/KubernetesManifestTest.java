@@ -35,6 +35,7 @@ class KubernetesManifestTest {
   @Test
   void podsFindEachOtherAndHandOverAfterLeavingDns() throws IOException {
     String manifest = Files.readString(Path.of("../docs/kubernetes/herdless.yaml"));
+    assertThat(manifest).containsPattern("HERDLESS_BIND\\s+value: :7001");
     Files.writeString(mount.resolve("secret"), "s3cr3t");
     try (TestDnsServer dns = TestDnsServer.start();
         HerdlessCacheManager first = pod(manifest, "127.0.0.1", dns);
@@ -79,6 +80,8 @@ class KubernetesManifestTest {
         Stream.concat(
                 fromManifest,
                 Stream.of(
+                    // Both pods are on this machine, and must stay on loopback.
+                    "bind=" + ip,
                     "dns-servers=" + dns.hostAndPort(),
                     "refresh-interval=20ms",
                     "peer-timeout=20s"))

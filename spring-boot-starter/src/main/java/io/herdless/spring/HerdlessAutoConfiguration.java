@@ -1,7 +1,9 @@
 package io.herdless.spring;
 
 import io.herdless.micrometer.HerdlessMetrics;
+import io.herdless.micrometer.HerdlessTracing;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationRegistry;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
@@ -36,6 +38,18 @@ public final class HerdlessAutoConfiguration {
       return () ->
           registry.ifUnique(
               meters -> new HerdlessMetrics(node.getObject().manager()).bindTo(meters));
+    }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(name = "io.micrometer.observation.ObservationRegistry")
+  static class Tracing {
+    @Bean
+    SmartInitializingSingleton herdlessTracing(
+        ObjectProvider<SpringNode> node, ObjectProvider<ObservationRegistry> registry) {
+      return () ->
+          registry.ifUnique(
+              observations -> HerdlessTracing.observe(node.getObject().manager(), observations));
     }
   }
 

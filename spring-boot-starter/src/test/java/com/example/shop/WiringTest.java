@@ -286,6 +286,7 @@ class WiringTest {
     ConfigurableApplicationContext context = instances.start(Shop.class, Instances.ALL_CACHES);
     context.getBean(Prices.class).price("a");
 
+    assertThat(context.getBean(MeterRegistry.class).get("herdless.miss").timer().count()).isOne();
     await()
         .untilAsserted(
             () ->

@@ -12,15 +12,19 @@ import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerUrls;
 import io.herdless.internal.settings.Protocol;
+import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.PrimitiveIterator;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +34,7 @@ public final class Cluster implements Fleet, AutoCloseable {
   private static final int MAX_PREVIOUS_OWNERS = 8;
 
   private static final int REFRESHES_TO_AGREE = 5;
+  private static final Duration LONGEST_ARRIVAL = Duration.ofSeconds(2);
   private static final Duration TIDY_INTERVAL = Duration.ofSeconds(1);
 
   private final String self;
@@ -164,6 +169,64 @@ public final class Cluster implements Fleet, AutoCloseable {
     return owner == null ? self : owner.url();
   }
 
+  @Override
+  public boolean owns(byte[] key) {
+    return roster.current().owner(key) == null;
+  }
+
+  @Override
+  public @Nullable Peer rightfulOwner(byte[] key) {
+    return settings.protocol() == Protocol.NATIVE && !settings.handoverWindow().isZero()
+        ? route(key).next()
+        : null;
+  }
+
+  /**
+   * Tells the peers that this node is there, and waits a moment for them, so that it may be relied
+   * on at once.
+   */
+  public void arrive() {
+    if (settings.protocol() == Protocol.NATIVE) {
+      Fanout.run(
+          roster.current().members.values(),
+          member -> member.link().announceArrival(),
+          System.nanoTime() + LONGEST_ARRIVAL.toNanos(),
+          threads.workers());
+    }
+  }
+
+  /**
+   * Asks each peer that is not down for its report, and gives null for one that will not tell. It
+   * marks the dead ones down.
+   */
+  public void survey(Duration patience, BiConsumer<String, byte @Nullable []> onAnswer) {
+    Fanout.run(
+        roster.current().members.values().stream().filter(member -> !member.isDown()).toList(),
+        member -> {
+          try {
+            byte[] report = member.link().report();
+            member.heard();
+            onAnswer.accept(member.url(), report);
+          } catch (IOException e) {
+            member.failed(String.valueOf(e.getMessage()));
+          }
+        },
+        System.nanoTime() + patience.toNanos(),
+        threads.workers());
+  }
+
+  public Optional<Instant> lastHeardFrom(String url) {
+    return Optional.ofNullable(roster.find(url)).flatMap(Member::lastHeard);
+  }
+
+  /** Notes that a listed peer has started. */
+  public void peerArrived(String url) {
+    Member member = roster.find(url);
+    if (member != null) {
+      member.returned();
+    }
+  }
+
   public String self() {
     return self;
   }
@@ -172,6 +235,7 @@ public final class Cluster implements Fleet, AutoCloseable {
     return roster.current().plan;
   }
 
+  @Override
   public long ringDigest() {
     return roster.current().digest;
   }
@@ -193,6 +257,16 @@ public final class Cluster implements Fleet, AutoCloseable {
         .sorted(Comparator.comparing(Map.Entry::getKey))
         .map(entry -> entry.getValue().statistics(disagreements.with(entry.getKey(), view)))
         .toList();
+  }
+
+  public Duration uptime() {
+    return Duration.ofNanos(System.nanoTime() - startedAt);
+  }
+
+  /** Whether this node sends a listed peer its keys. */
+  public boolean isUp(String url) {
+    Member member = roster.current().members.get(url);
+    return member != null && member.state() == State.UP;
   }
 
   /** Whether this node has run for longer than the handover window. */

@@ -1,7 +1,5 @@
 package io.herdless.internal.cluster;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import io.herdless.PeerStatistics.State;
 import io.herdless.internal.cluster.Link.Receipt;
 import io.herdless.internal.group.Flight;
@@ -18,10 +16,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
-import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +32,6 @@ import org.jspecify.annotations.Nullable;
 final class Drain {
   private static final int KEYS_PER_ROUND = 4096;
   private static final int BYTES_PER_ROUND = 4 << 20;
-  private static final int MAX_THREADS = 32;
 
   private final View view;
   private final NodeSettings settings;
@@ -106,24 +100,10 @@ final class Drain {
   }
 
   private <T> void inParallel(Collection<T> items, Consumer<T> action) throws InterruptedException {
-    Queue<T> queue = new ConcurrentLinkedQueue<>(items);
-    int threads = Math.min(items.size(), MAX_THREADS);
-    CountDownLatch ended = new CountDownLatch(threads);
-    for (int i = 0; i < threads; i++) {
-      workers.execute(
-          () -> {
-            try {
-              for (T item = queue.poll();
-                  item != null && !timeLeft().isZero();
-                  item = queue.poll()) {
-                action.accept(item);
-              }
-            } finally {
-              ended.countDown();
-            }
-          });
+    Fanout.run(items, action, deadline, workers);
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
     }
-    boolean unused = ended.await(timeLeft().toNanos(), NANOSECONDS);
   }
 
   /** What is left to hand over of one cache. */

@@ -47,8 +47,16 @@ public interface Link extends AutoCloseable {
   /** As {@link Peer#ask}. */
   void ask(CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock);
 
+  /** What the peer says of itself for a status page, or null if it is there and will not tell. */
+  default byte @Nullable [] report() throws IOException {
+    return null;
+  }
+
   /** Finds out whether the peer answers. Blocks for a bounded time. */
   Probe probe() throws IOException;
+
+  /** Tells the peer that this node has started. One that does not hear finds out by its probes. */
+  default void announceArrival() {}
 
   /** Tells the peer that this node is closing. */
   void announceLeaving(Duration timeout) throws IOException;

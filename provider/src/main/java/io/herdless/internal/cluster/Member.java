@@ -10,6 +10,7 @@ import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
@@ -33,6 +34,7 @@ final class Member implements Peer, Link.Health {
   private volatile State state = State.UP;
   private volatile @Nullable Long returnedAt;
   private volatile long latencyNanos;
+  private volatile long heardAtMillis;
   private volatile @Nullable String lastError;
 
   /** Counts changes, so that a probe begun before the last one is ignored. Guarded by this. */
@@ -66,6 +68,7 @@ final class Member implements Peer, Link.Health {
   @Override
   public void answered(long nanos) {
     requests.increment();
+    heard();
     // A lost update only skips one sample.
     long average = latencyNanos;
     latencyNanos = average == 0 ? nanos : average + (nanos - average) / LATENCY_SMOOTHING;
@@ -88,7 +91,16 @@ final class Member implements Peer, Link.Health {
     }
   }
 
+  void heard() {
+    heardAtMillis = System.currentTimeMillis();
+  }
+
+  Optional<Instant> lastHeard() {
+    return heardAtMillis == 0 ? Optional.empty() : Optional.of(Instant.ofEpochMilli(heardAtMillis));
+  }
+
   void returned() {
+    heard();
     if (change(State.UP) != State.UP) {
       log.info("Peer " + url + " is up");
     }

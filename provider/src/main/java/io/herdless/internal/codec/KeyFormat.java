@@ -38,6 +38,12 @@ public interface KeyFormat<K> {
    */
   @Nullable Object previousPeriod(Object id);
 
+  /**
+   * Whether the key may stand for its id: nothing in it can change, and what it equals has its
+   * bytes.
+   */
+  boolean isImmutable(Object key);
+
   /** The heap that an id retains. */
   long heapBytes(Object id);
 }

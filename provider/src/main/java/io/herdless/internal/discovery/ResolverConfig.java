@@ -1,13 +1,20 @@
 package io.herdless.internal.discovery;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.herdless.internal.settings.Pasted;
 import io.herdless.internal.settings.TextFile;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Properties;
+import javax.naming.Context;
+import javax.naming.NamingException;
+import javax.naming.directory.InitialDirContext;
 
 /**
  * Whom to ask, and for which names, as resolv.conf has it.
@@ -17,6 +24,7 @@ import java.util.List;
 record ResolverConfig(List<InetSocketAddress> servers, List<String> search, int ndots) {
   private static final Path RESOLV_CONF = Path.of("/etc/resolv.conf");
   private static final int DNS_PORT = 53;
+  private static final int LONGEST_NAME = 253;
 
   /** Reads the system's configuration. Servers that are given replace its own. */
   static ResolverConfig ofSystem(List<InetSocketAddress> given) throws IOException {
@@ -47,10 +55,31 @@ record ResolverConfig(List<InetSocketAddress> servers, List<String> search, int 
         default -> {}
       }
     }
-    if (given.isEmpty() && servers.isEmpty()) {
-      throw new IOException(RESOLV_CONF + " names no DNS server; set herdless.dns-servers");
+    return new ResolverConfig(
+        !given.isEmpty() ? given : servers.isEmpty() ? platformServers() : servers, search, ndots);
+  }
+
+  /**
+   * Those that the JDK finds, as in Windows' settings, or else this machine. This sends nothing.
+   */
+  private static List<InetSocketAddress> platformServers() throws IOException {
+    Properties environment = new Properties();
+    environment.put(Context.INITIAL_CONTEXT_FACTORY, "com.sun.jndi.dns.DnsContextFactory");
+    environment.put(Context.PROVIDER_URL, "dns:");
+    try {
+      Context context = new InitialDirContext(environment);
+      List<String> urls =
+          Pasted.items(String.valueOf(context.getEnvironment().get(Context.PROVIDER_URL)));
+      context.close();
+      return urls.stream()
+          .map(
+              url ->
+                  InetSocketAddress.createUnresolved(
+                      requireNonNullElse(URI.create(url).getHost(), "localhost"), DNS_PORT))
+          .toList();
+    } catch (NamingException | IllegalArgumentException e) {
+      throw new IOException("this system names no DNS server; set herdless.dns-servers", e);
     }
-    return new ResolverConfig(given.isEmpty() ? servers : given, search, ndots);
   }
 
   /** Returns the full names to try, in order and with no final dot. */
@@ -61,7 +90,7 @@ record ResolverConfig(List<InetSocketAddress> servers, List<String> search, int 
     List<String> candidates = new ArrayList<>();
     for (String domain : search) {
       String candidate = name + "." + withoutFinalDot(domain);
-      if (!candidate.endsWith(".") && candidate.length() <= DnsQuery.LONGEST_NAME) {
+      if (!candidate.endsWith(".") && candidate.length() <= LONGEST_NAME) {
         candidates.add(candidate);
       }
     }

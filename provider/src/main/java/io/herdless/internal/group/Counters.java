@@ -3,6 +3,7 @@ package io.herdless.internal.group;
 import io.herdless.CacheStatistics;
 import io.herdless.StoreStatistics;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 
 /** One group's counts, which {@link CacheStatistics} describes. A hit adds to exactly one. */
@@ -22,6 +23,9 @@ final class Counters {
   final LongAdder failovers = new LongAdder();
   final LongAdder handovers = new LongAdder();
 
+  final Latencies loadTimes = new Latencies();
+  final Latencies fetchTimes = new Latencies();
+
   private record Snapshot(
       long storeHits,
       long mirrorHits,
@@ -38,8 +42,20 @@ final class Counters {
       long failovers,
       long handovers,
       StoreStatistics store,
-      StoreStatistics mirror)
-      implements CacheStatistics {}
+      StoreStatistics mirror,
+      Latencies loadTimes,
+      Latencies fetchTimes)
+      implements CacheStatistics {
+    @Override
+    public Optional<Duration> loadPercentile(double share) {
+      return Latencies.percentile(loadTimes.counts(), share);
+    }
+
+    @Override
+    public Optional<Duration> peerHitPercentile(double share) {
+      return Latencies.percentile(fetchTimes.counts(), share);
+    }
+  }
 
   CacheStatistics snapshot(StoreStatistics store, StoreStatistics mirror) {
     return new Snapshot(
@@ -58,6 +74,8 @@ final class Counters {
         failovers.sum(),
         handovers.sum(),
         store,
-        mirror);
+        mirror,
+        loadTimes,
+        fetchTimes);
   }
 }

@@ -27,6 +27,21 @@ public interface Fleet {
   /** The likeliest come first, and the guesses last. */
   List<Candidate> previousOwners(byte[] key);
 
+  /** The peer that this node would itself ask for a key that another has taken for this node's. */
+  default @Nullable Peer rightfulOwner(byte[] key) {
+    return null;
+  }
+
+  /** Whether the key is this node's on the ring. */
+  default boolean owns(byte[] key) {
+    return true;
+  }
+
+  /** Changes with the ring. */
+  default long ringDigest() {
+    return 0;
+  }
+
   /** The longest that a load may be put off to ask previous owners. */
   Duration peekTimeout();
 

@@ -30,6 +30,9 @@ public final class Flight {
   /** Where the owner last said that the load stood, if this is a fetch that is taking long. */
   private volatile @Nullable String whereabouts;
 
+  /** The span of the caller that started it, as a {@link Tracer} writes one. */
+  volatile String trace = "";
+
   /** Who may load it, if callers have brought their own functions. */
   final @Nullable Loan loan;
 
@@ -93,6 +96,10 @@ public final class Flight {
   public void answer(Outcome answer) {
     retire.accept(this);
     outcome.complete(answer);
+  }
+
+  public String trace() {
+    return trace;
   }
 
   public void setWhereabouts(String whereabouts) {

@@ -1,6 +1,8 @@
 package io.herdless.internal.group;
 
 import io.herdless.CacheStatistics;
+import io.herdless.StoreType;
+import io.herdless.internal.Text;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.ValueFormat;
@@ -8,11 +10,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -28,6 +32,13 @@ import org.jspecify.annotations.Nullable;
  * javax.cache.CacheException} for anything else.
  */
 public final class Group<K, V> implements AutoCloseable {
+  private static final int SAMPLE = 256;
+  private static final int KEYS_SHOWN = 10;
+  private static final int LONGEST_KEY_TEXT = 100;
+
+  /** The heap that the user has given this cache alone. */
+  final long ownHeapBudget;
+
   private final String name;
   private final KeyFormat<K> keys;
   private final ValueFormat<V> values;
@@ -40,17 +51,20 @@ public final class Group<K, V> implements AutoCloseable {
   private final Groups node;
   private final Duration loadTimeout;
   private final Owner owner;
+  private final @Nullable HotKeys hotKeys;
   private final Consumer<Group<K, V>> onClose;
 
   Group(GroupSpec<K, V> spec, Groups node, Consumer<Group<K, V>> onClose) {
     this.onClose = onClose;
     name = spec.name();
+    ownHeapBudget = spec.sharesBudget() || spec.store() == StoreType.OFFHEAP ? 0 : spec.maxBytes();
     keys = spec.keys();
     values = spec.values();
     fleet = node.fleet;
-    holdings = new Holdings(spec, fleet != Alone.FLEET, node.log);
+    holdings = new Holdings(spec, node, counters);
     Handover<V> handover = new Handover<>(spec, node, holdings, counters);
     this.node = node;
+    hotKeys = node.showsKeys ? new HotKeys() : null;
     loadTimeout = spec.loadTimeout();
     calls = new Calls(loadTimeout, node.threads);
     loads = new Loads<>(spec, node, holdings, counters, handover);
@@ -60,8 +74,12 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
   public @Nullable V get(K key, boolean load) {
+    Object packed = shortcut(key);
+    if (packed != null) {
+      return read(packed);
+    }
     Object id = keys.id(key);
-    Object packed = hit(id);
+    packed = hit(key, id);
     if (packed != null) {
       return read(packed);
     }
@@ -71,15 +89,19 @@ public final class Group<K, V> implements AutoCloseable {
   /** Reads a key. If no node holds it, one of the callers that want it runs its own function. */
   public @Nullable V get(
       K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
+    Object packed = shortcut(key);
+    if (packed != null) {
+      return read(packed);
+    }
     Object id = keys.id(key);
-    Object packed = hit(id);
+    packed = hit(key, id);
     if (packed != null) {
       return read(packed);
     }
     Lookup<K, V> lookup = lookup(key, id);
     try {
       resolver.check(lookup, Mode.BORROW);
-      return callSite(lookup, Work.of(function, keep)).get();
+      return traced(List.of(lookup), callSite(lookup, Work.of(function, keep))::get);
     } finally {
       count(lookup);
     }
@@ -87,24 +109,24 @@ public final class Group<K, V> implements AutoCloseable {
 
   public CompletableFuture<@Nullable V> getAsync(K key, Work<K, V> work) {
     Object id = keys.id(key);
-    Object packed = hit(id);
+    Object packed = hit(key, id);
     if (packed != null) {
       return CompletableFuture.<@Nullable V>completedFuture(read(packed));
     }
     Lookup<K, V> lookup = lookup(key, id);
     resolver.checkLength(lookup);
-    return counted(callSite(lookup, work).getAsync(), List.of(lookup), () -> lookup.value);
+    return counted(callSite(lookup, work)::getAsync, List.of(lookup), () -> lookup.value);
   }
 
   public CompletableFuture<@Nullable V> getAsync(K key, boolean load) {
     Object id = keys.id(key);
-    Object packed = hit(id);
+    Object packed = hit(key, id);
     if (packed != null) {
       return CompletableFuture.<@Nullable V>completedFuture(read(packed));
     }
     List<Lookup<K, V>> lookup = List.of(lookup(key, id));
     return counted(
-        new AsyncGet<>(resolver, node, lookup, load ? Mode.LOAD : Mode.PEEK, loadTimeout).start(),
+        new AsyncGet<>(resolver, node, lookup, load ? Mode.LOAD : Mode.PEEK, loadTimeout)::start,
         lookup,
         () -> lookup.get(0).value);
   }
@@ -124,7 +146,7 @@ public final class Group<K, V> implements AutoCloseable {
         ? CompletableFuture.completedFuture(found)
         : counted(
             new AsyncGet<>(resolver, node, lookups, load ? Mode.LOAD_ALL : Mode.PEEK, loadTimeout)
-                .start(),
+                ::start,
             lookups,
             () -> addValues(lookups, found));
   }
@@ -196,6 +218,40 @@ public final class Group<K, V> implements AutoCloseable {
         holdings.statistics(holdings.store), holdings.statistics(holdings.mirror));
   }
 
+  /** May run the application's code, to write its keys. */
+  public Activity activity() {
+    HotKeys.Tally hot = hotKeys == null ? new HotKeys.Tally(0, Map.of()) : hotKeys.tally();
+    long now = System.nanoTime();
+    Map<Object, Long> running = new HashMap<>();
+    loads
+        .underWay()
+        .forEach(
+            flight -> running.merge(flight.id, (now - flight.startedAt) / 1_000_000, Math::max));
+    return new Activity(
+        counters.loadTimes, counters.fetchTimes, hot.gets(), largest(hot.byId()), largest(running));
+  }
+
+  private List<Activity.Keyed> largest(Map<Object, Long> byId) {
+    return byId.entrySet().stream()
+        .sorted(Map.Entry.<Object, Long>comparingByValue().reversed())
+        .limit(KEYS_SHOWN)
+        .map(
+            entry ->
+                new Activity.Keyed(hotKeys == null ? "" : text(entry.getKey()), entry.getValue()))
+        .toList();
+  }
+
+  private String text(Object id) {
+    String text;
+    try {
+      K key = keys.key(id);
+      text = key instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : String.valueOf(key);
+    } catch (RuntimeException | StackOverflowError e) {
+      text = id.toString();
+    }
+    return Text.oneLine(Text.abbreviate(text, LONGEST_KEY_TEXT));
+  }
+
   public Owner owner() {
     return owner;
   }
@@ -208,15 +264,40 @@ public final class Group<K, V> implements AutoCloseable {
     holdings.close();
   }
 
-  private @Nullable Object hit(Object id) {
+  /** A sample goes the long way, so that the store still learns which keys are hot. */
+  private @Nullable Object shortcut(K key) {
+    if (hotKeys != null && ThreadLocalRandom.current().nextInt(HotKeys.ONE_IN) == 0) {
+      hotKeys.sample(keys.id(key));
+    }
+    if (!(key instanceof Record record) || ThreadLocalRandom.current().nextInt(SAMPLE) == 0) {
+      return null;
+    }
+    Object packed = holdings.toStore.get(record);
+    if (packed != null) {
+      counters.storeHits.increment();
+    } else if ((packed = holdings.toMirror.get(record)) != null) {
+      counters.mirrorHits.increment();
+    }
+    return packed;
+  }
+
+  private void addShortcut(Shortcuts shortcuts, K key, Object packed) {
+    if (key instanceof Record record) {
+      holdings.addShortcut(shortcuts, record, packed);
+    }
+  }
+
+  private @Nullable Object hit(K key, Object id) {
     Object packed = holdings.store.get(id);
     if (packed != null) {
       counters.storeHits.increment();
+      addShortcut(holdings.toStore, key, packed);
       return packed;
     }
     packed = holdings.mirror.get(id);
     if (packed != null) {
       counters.mirrorHits.increment();
+      addShortcut(holdings.toMirror, key, packed);
     }
     return packed;
   }
@@ -234,10 +315,33 @@ public final class Group<K, V> implements AutoCloseable {
 
   private void resolveCounting(List<Lookup<K, V>> lookups, Mode mode) {
     try {
-      resolver.resolve(lookups, mode);
+      var unused =
+          traced(
+              lookups,
+              () -> {
+                resolver.resolve(lookups, mode);
+                return null;
+              });
     } finally {
       lookups.forEach(this::count);
     }
+  }
+
+  private @Nullable V traced(List<Lookup<K, V>> lookups, Supplier<@Nullable V> miss) {
+    Tracer.Span span = beginMiss(lookups);
+    return span == null ? miss.get() : span.around(miss);
+  }
+
+  private Tracer.@Nullable Span beginMiss(List<Lookup<K, V>> lookups) {
+    Tracer tracer = node.tracer;
+    if (tracer == null || lookups.isEmpty()) {
+      return null;
+    }
+    Tracer.Span span = tracer.miss(name);
+    String parent = span.asParent();
+    lookups.forEach(
+        lookup -> lookup.trace = parent.length() > Tracer.MAX_PARENT_LENGTH ? "" : parent);
+    return span;
   }
 
   private void count(Lookup<K, V> lookup) {
@@ -246,12 +350,17 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** The caller's future. Whatever the caller does to it ends its own wait, and no one else's. */
   private <T extends @Nullable Object> CompletableFuture<T> counted(
-      CompletableFuture<?> get, List<Lookup<K, V>> lookups, Supplier<T> result) {
+      Supplier<CompletableFuture<?>> start, List<Lookup<K, V>> lookups, Supplier<T> result) {
+    Tracer.Span span = beginMiss(lookups);
+    CompletableFuture<?> get = start.get();
     CompletableFuture<T> future = new CompletableFuture<>();
     var unused =
         get.whenComplete(
             (none, thrown) -> {
               lookups.forEach(this::count);
+              if (span != null) {
+                span.end(thrown);
+              }
               if (thrown == null) {
                 future.complete(result.get());
               } else {
@@ -275,7 +384,7 @@ public final class Group<K, V> implements AutoCloseable {
     List<Lookup<K, V>> lookups = new ArrayList<>();
     for (K key : wanted) {
       Object id = keys.id(key);
-      Object packed = hit(id);
+      Object packed = hit(key, id);
       if (packed == null) {
         lookups.add(lookup(key, id));
       } else if (packed != Held.ABSENT) {

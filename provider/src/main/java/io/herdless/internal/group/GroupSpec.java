@@ -19,6 +19,7 @@ public record GroupSpec<K, V>(
     @Nullable Origin<K, V> origin,
     StoreType store,
     long maxBytes,
+    boolean sharesBudget,
     double hotFraction,
     Duration loadTimeout,
     boolean rememberAbsent,

@@ -17,6 +17,7 @@ public final class Groups {
 
   final Fleet fleet;
   final Limits limits;
+  final SharedBudget budget;
   final LoadPool pool;
   final Stalls stalls;
   final NodeThreads threads;
@@ -24,11 +25,16 @@ public final class Groups {
   final NodeLog log;
 
   private final ConcurrentMap<String, Open> byName = new ConcurrentHashMap<>();
+  volatile @Nullable Tracer tracer;
+
+  volatile boolean showsKeys;
+
   private volatile Consumer<String> watcher = name -> {};
 
-  public Groups(Fleet fleet, Limits limits, NodeThreads threads, NodeLog log) {
+  public Groups(Fleet fleet, Limits limits, SharedBudget budget, NodeThreads threads, NodeLog log) {
     this.fleet = fleet;
     this.limits = limits;
+    this.budget = budget;
     this.threads = threads;
     this.log = log;
     callbacks = new Callbacks(threads);
@@ -43,13 +49,37 @@ public final class Groups {
       group.close();
       throw new IllegalStateException("Cache '" + spec.name() + "' is already open");
     }
+    warnIfOverbooked();
     watcher.accept(spec.name());
     return group;
+  }
+
+  private void warnIfOverbooked() {
+    long own = byName.values().stream().mapToLong(open -> open.group.ownHeapBudget).sum();
+    long heap = Runtime.getRuntime().maxMemory();
+    if (own > heap - heap / 4) {
+      log.warnOnce(
+          "overbooked",
+          "The max-bytes that are set for heap caches add up to "
+              + (own >> 20)
+              + " MiB, and the heap has "
+              + (heap >> 20)
+              + " MiB, so it may run out as they fill. Lower them, raise -Xmx, or leave them unset to share herdless.max-total-bytes.");
+    }
   }
 
   /** Names each group to the one watcher from now on, after it has opened or closed. */
   public void watch(Consumer<String> watcher) {
     this.watcher = watcher;
+  }
+
+  public void traceWith(Tracer tracer) {
+    this.tracer = tracer;
+  }
+
+  /** Has the groups that open from now on keep track of their hot keys, and name their loads. */
+  public void showKeys() {
+    showsKeys = true;
   }
 
   public @Nullable Group<?, ?> find(String name) {

@@ -3,6 +3,7 @@ package io.herdless.internal.group;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,8 +11,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +24,12 @@ final class Handover<V> {
   /** The candidates still to ask for an item, the current one first. */
   private record Search<T>(T item, Queue<Fleet.Candidate> candidates) {}
 
+  /** A peer's word that it has nothing of this node's, which holds on one ring and for a while. */
+  private record Barren(long ring, long until, boolean settled) {}
+
+  private static final Duration TRUSTED_FOR = Duration.ofSeconds(30);
+
+  private final Map<Peer, Barren> barren = new ConcurrentHashMap<>();
   private final GroupSpec<?, V> spec;
   private final CacheId cache;
   private final Groups node;
@@ -37,7 +46,44 @@ final class Handover<V> {
 
   /** Whether any other node may hold a key that this one is asked to load. */
   boolean mayFind(byte[] key) {
-    return !node.fleet.previousOwners(key).isEmpty();
+    return !candidates(key, true).isEmpty();
+  }
+
+  /** An owner leaves out the guesses that have nothing of its share. */
+  private List<Fleet.Candidate> candidates(byte[] key, boolean asOwner) {
+    List<Fleet.Candidate> all = node.fleet.previousOwners(key);
+    if (asOwner && !node.fleet.owns(key)) {
+      // The asking node has another ring, and may have learnt of a change first.
+      Peer rightful = node.fleet.rightfulOwner(key);
+      return rightful == null
+          ? all
+          : Stream.concat(
+                  Stream.of(new Fleet.Candidate(rightful, false)),
+                  all.stream().filter(other -> other.peer() != rightful))
+              .toList();
+    } else if (!asOwner || all.isEmpty() || barren.isEmpty()) {
+      return all;
+    }
+    List<Fleet.Candidate> left = new ArrayList<>(0);
+    for (Fleet.Candidate candidate : all) {
+      Barren word = candidate.isGuess() ? barren.get(candidate.peer()) : null;
+      if (word == null
+          || word.ring != node.fleet.ringDigest()
+          || System.nanoTime() - word.until > 0) {
+        left.add(candidate);
+      } else if (word.settled) {
+        break;
+      }
+    }
+    return left;
+  }
+
+  private void noteIfBarren(Peer peer, @Nullable Outcome outcome, long ring) {
+    if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
+      long now = System.nanoTime();
+      barren.values().removeIf(word -> now - word.until > 0);
+      barren.put(peer, new Barren(ring, now + TRUSTED_FOR.toNanos(), notHeld.settled()));
+    }
   }
 
   /** Answers those of the flights whose value a previous owner still holds. */
@@ -46,6 +92,7 @@ final class Handover<V> {
         flights,
         Flight::key,
         Mode.PEEK,
+        true,
         (flight, found) -> {
           Held held = verify(found.value());
           if (held != null) {
@@ -90,15 +137,20 @@ final class Handover<V> {
    * starts no load and waits on none, and it gives up after a short time.
    */
   <T> void search(
-      List<T> items, Function<T, byte[]> keyOf, Mode mode, BiPredicate<T, Outcome.Found> take)
+      List<T> items,
+      Function<T, byte[]> keyOf,
+      Mode mode,
+      boolean asOwner,
+      BiPredicate<T, Outcome.Found> take)
       throws InterruptedException {
     List<Search<T>> searches = new ArrayList<>();
     for (T item : items) {
-      List<Fleet.Candidate> candidates = node.fleet.previousOwners(keyOf.apply(item));
+      List<Fleet.Candidate> candidates = candidates(keyOf.apply(item), asOwner);
       if (!candidates.isEmpty()) {
         searches.add(new Search<>(item, new ArrayDeque<>(candidates)));
       }
     }
+    long ring = node.fleet.ringDigest();
     long deadline = System.nanoTime() + node.fleet.peekTimeout().toNanos();
     while (!searches.isEmpty() && deadline - System.nanoTime() > 0) {
       List<Flight> flights = new ArrayList<>();
@@ -117,11 +169,14 @@ final class Handover<V> {
       for (int i = 0; i < searches.size(); i++) {
         Search<T> search = searches.get(i);
         Outcome outcome = flights.get(i).await(deadline);
-        boolean wasGuess = search.candidates.remove().isGuess();
+        Fleet.Candidate asked = search.candidates.remove();
+        noteIfBarren(asked.peer(), outcome, ring);
         boolean finished =
             outcome instanceof Outcome.Found found
                 ? take.test(search.item, found)
-                : wasGuess && outcome instanceof Outcome.NotHeld notHeld && notHeld.settled();
+                : asked.isGuess()
+                    && outcome instanceof Outcome.NotHeld notHeld
+                    && notHeld.settled();
         if (!finished && !search.candidates.isEmpty()) {
           unfinished.add(search);
         }

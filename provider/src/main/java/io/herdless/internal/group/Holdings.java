@@ -2,6 +2,7 @@ package io.herdless.internal.group;
 
 import io.herdless.EvictionListener;
 import io.herdless.StoreStatistics;
+import io.herdless.StoreType;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
@@ -11,6 +12,7 @@ import io.herdless.internal.store.Store;
 import io.herdless.internal.store.Stores;
 import java.time.DateTimeException;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -18,28 +20,91 @@ import org.jspecify.annotations.Nullable;
  * What one node holds of one cache: the store and the mirror, which keep {@linkplain Held#pack
  * packed} values by key id.
  */
-final class Holdings implements AutoCloseable {
+final class Holdings implements SharedBudget.Tenant, AutoCloseable {
+  /** A shortcut keeps a key object, which may weigh twice what its entry does. */
+  private static final int SHORTCUTS_BELOW_ONE_IN = 3;
+
   final Store<Object, Object> store;
   final Store<Object, Object> mirror;
 
-  private final long storeBudget;
-  private final long mirrorBudget;
+  final Provenance provenance;
+  final Shortcuts toStore = new Shortcuts();
+  final Shortcuts toMirror = new Shortcuts();
+
+  private final Room room;
+  private final SharedBudget.@Nullable Share share;
+  private final long maxBytes;
+  private final double hotFraction;
+  private final boolean takesShortcuts;
+  private final Counters counters;
   private final String name;
   private final KeyFormat<?> keys;
   private final boolean rememberAbsent;
-
   private final NodeLog log;
 
-  <K, V> Holdings(GroupSpec<K, V> spec, boolean hasPeers, NodeLog log) {
-    this.log = log;
+  <K, V> Holdings(GroupSpec<K, V> spec, Groups node, Counters counters) {
+    this.counters = counters;
+    log = node.log;
     name = spec.name();
     keys = spec.keys();
     rememberAbsent = spec.rememberAbsent();
-    mirrorBudget = hasPeers ? (long) (spec.maxBytes() * spec.hotFraction()) : 0;
-    storeBudget = spec.maxBytes() - mirrorBudget;
+    maxBytes = spec.maxBytes();
+    hotFraction = node.fleet == Alone.FLEET ? 0 : spec.hotFraction();
+    takesShortcuts = spec.store() == StoreType.HEAP;
+    provenance = new Provenance(node.fleet, keys);
     Layout layout = new Layout(spec.keys());
-    store = Stores.store(spec.store(), storeBudget, layout, evictionCallback(spec, log));
-    mirror = Stores.mirror(spec.store(), mirrorBudget, layout);
+    share = spec.sharesBudget() ? node.budget.open(maxBytes) : null;
+    long limit = limit();
+    long reserve = Room.reserve(limit, hotFraction);
+    store = Stores.store(spec.store(), limit - reserve, layout, evictionCallback(spec, log));
+    mirror = Stores.mirror(spec.store(), reserve, layout);
+    room = new Room(store, mirror, limit, hotFraction, spec.store() != StoreType.OFFHEAP);
+    if (share != null) {
+      share.moveIn(this);
+    }
+  }
+
+  @Override
+  public long bytes() {
+    return store.bytes() + mirror.bytes();
+  }
+
+  @Override
+  public long gets() {
+    return counters.storeHits.sum()
+        + counters.mirrorHits.sum()
+        + counters.misses.sum()
+        + counters.peerHits.sum()
+        + counters.requestsServed.sum();
+  }
+
+  @Override
+  public void resized() {
+    room.follow(this::limit);
+    dropShortcutsIfCrowded();
+  }
+
+  private long limit() {
+    return share == null ? maxBytes : share.bytes();
+  }
+
+  /** Remembers where a record key led, while the cache is so empty that this costs it no entry. */
+  void addShortcut(Shortcuts shortcuts, Record key, Object packed) {
+    if (isRoomy() && keys.isImmutable(key) && shortcuts.get(key) == null) {
+      shortcuts.add(key, packed);
+      dropShortcutsIfCrowded();
+    }
+  }
+
+  private boolean isRoomy() {
+    return takesShortcuts && bytes() < limit() / SHORTCUTS_BELOW_ONE_IN;
+  }
+
+  private void dropShortcutsIfCrowded() {
+    if (!isRoomy()) {
+      toStore.clear();
+      toMirror.clear();
+    }
   }
 
   /** Looks in both places, and counts a use. */
@@ -60,12 +125,17 @@ final class Holdings implements AutoCloseable {
   }
 
   boolean mayMirror(Held held) {
-    return mirrorBudget > held.length();
+    return hotFraction > 0 && (share == null ? room.mirrorLimit() : maxBytes) > held.length();
   }
 
+  /** What the mirror has borrowed counts as its own, so the two budgets add up to the cache's. */
   StoreStatistics statistics(Store<Object, Object> place) {
-    long budget = place == store ? storeBudget : mirrorBudget;
-    return new Snapshot(place.bytes(), budget, place.entries(), place.evictions());
+    long limit = limit();
+    long mirrored = mirror.bytes();
+    long forMirror = Math.min(limit, Math.max(Room.reserve(limit, hotFraction), mirrored));
+    return place == store
+        ? new Snapshot(store.bytes(), limit - forMirror, store.entries(), store.evictions())
+        : new Snapshot(mirrored, forMirror, mirror.entries(), mirror.evictions());
   }
 
   /** Answers a flight if its value is here, and tells whether it was. */
@@ -88,7 +158,7 @@ final class Holdings implements AutoCloseable {
     try {
       if (keeps(held)) {
         place.outdate(() -> previousPeriod(id));
-        place.add(id, held.pack());
+        add(place, id, held, /* mayEvict= */ true);
       }
     } catch (CacheException e) {
       warnNotKept(e);
@@ -98,11 +168,30 @@ final class Holdings implements AutoCloseable {
   /** Stores an entry unless that would evict another, and tells whether the key is now held. */
   boolean storeIfRoom(Object id, Held held) {
     try {
-      return store.addIfRoom(id, held.pack());
+      return add(store, id, held, /* mayEvict= */ false);
     } catch (CacheException e) {
       warnNotKept(e);
       return false;
     }
+  }
+
+  private boolean add(Store<Object, Object> place, Object id, Held held, boolean mayEvict) {
+    long weight = keys.heapBytes(id) + held.heapBytes();
+    provenance.note(id, place == mirror);
+    if (share != null) {
+      share.need(room.neededFor(weight));
+    }
+    BooleanSupplier insert =
+        () -> {
+          if (!mayEvict) {
+            return place.addIfRoom(id, held.pack());
+          }
+          place.add(id, held.pack());
+          return true;
+        };
+    boolean added = place == store ? room.store(weight, insert) : insert.getAsBoolean();
+    dropShortcutsIfCrowded();
+    return added;
   }
 
   private @Nullable Object previousPeriod(Object id) {
@@ -122,6 +211,11 @@ final class Holdings implements AutoCloseable {
   public void close() {
     store.close();
     mirror.close();
+    toStore.clear();
+    toMirror.clear();
+    if (share != null) {
+      share.close();
+    }
   }
 
   private static <K, V> @Nullable BiConsumer<Object, Object> evictionCallback(

@@ -39,7 +39,7 @@ final class Lending {
           Loan loan = requireNonNull(flight.loan);
           Peer borrower = loan.next();
           if (borrower != null) {
-            collect(flight, borrower);
+            loads.pacer.attempt(List.of(flight), () -> collect(flight, borrower));
           } else if (loan.hasFailed()) {
             flight.answer(Call.NO_CALLER);
           } else {
@@ -57,6 +57,7 @@ final class Lending {
     result.onAnswer(
         outcome -> {
           if (!(outcome instanceof Found found)) {
+            loads.pacer.failed(flight.id);
             lend(flight);
           } else if (borrower instanceof Calls && Thread.currentThread().equals(threadOf(result))) {
             Flight.failIfThrown(List.of(flight), () -> loads.keep(flight, found));

@@ -79,6 +79,10 @@ final class LoadJob {
     }
   }
 
+  synchronized boolean isCancelled() {
+    return cancelled;
+  }
+
   synchronized boolean isOnCaller() {
     return !interruptible;
   }

@@ -1,13 +1,14 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -21,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * waiting, which bounds the threads, and it gets its turn back ahead of the queue.
  */
 final class LoadPool {
+  private static final Duration SWEEP = Duration.ofMillis(50);
+
+  private record Term(long end, Outcome outcome) {}
+
   private final Limits limits;
   private final NodeThreads threads;
 
@@ -28,8 +33,18 @@ final class LoadPool {
   private final Condition turnFreed = lock.newCondition();
   private final Deque<LoadJob> queue = new ArrayDeque<>();
 
-  /** Every job that is queued, running or waiting on a cache, with the timer that abandons it. */
-  private final Map<LoadJob, Future<?>> admitted = new HashMap<>();
+  /** Every job that is queued, running or waiting on a cache. */
+  private final Map<LoadJob, Term> admitted = new HashMap<>();
+
+  private final Sweeper sweeper;
+
+  /**
+   * Waking a worker costs more than a quick load, so one that has run out of jobs waits a moment.
+   */
+  private final BriefWait forJob = new BriefWait(8, Duration.ofMillis(1));
+
+  private boolean lingering;
+  private volatile boolean wanted;
 
   private int running;
   private int resuming;
@@ -37,6 +52,7 @@ final class LoadPool {
   LoadPool(Limits limits, NodeThreads threads) {
     this.limits = limits;
     this.threads = threads;
+    sweeper = new Sweeper(threads, SWEEP, this::abandonOverdue);
   }
 
   /** Takes a job on, unless the queue is full. It is cancelled if it outlasts its lifetime. */
@@ -46,12 +62,17 @@ final class LoadPool {
       if (admitted.size() >= (long) limits.maxConcurrentLoads() + limits.maxQueuedLoads()) {
         return false;
       }
-      admitted.put(job, threads.after(lifetime, () -> cancel(job, ifAbandoned)));
+      admitted.put(job, new Term(System.nanoTime() + lifetime.toNanos(), ifAbandoned));
+      sweeper.wake();
       if (LoadJob.current() == null) {
         queue.addLast(job);
       } else {
         // Ending what has begun frees threads; beginning more takes them.
         queue.addFirst(job);
+      }
+      if (lingering && !wanted) {
+        wanted = true;
+        return true;
       }
     } finally {
       lock.unlock();
@@ -74,7 +95,7 @@ final class LoadPool {
     lock.lock();
     try {
       if (queue.remove(job)) {
-        retire(job);
+        admitted.remove(job);
       }
     } finally {
       lock.unlock();
@@ -130,16 +151,58 @@ final class LoadPool {
   }
 
   private void work(LoadJob first) {
-    for (LoadJob job = first; job != null; job = finish(job)) {
+    for (LoadJob job = first; job != null; job = next(job)) {
       job.runInTurn(this);
     }
+  }
+
+  private @Nullable LoadJob next(LoadJob done) {
+    lock.lock();
+    try {
+      LoadJob queued = finish(done);
+      if (queued != null || lingering) {
+        return queued;
+      }
+      lingering = true;
+      wanted = false;
+    } finally {
+      lock.unlock();
+    }
+    forJob.until(() -> wanted);
+    lock.lock();
+    try {
+      lingering = false;
+      return takeTurn();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean abandonOverdue() {
+    Map<LoadJob, Outcome> overdue = new HashMap<>();
+    long now = System.nanoTime();
+    boolean any;
+    lock.lock();
+    try {
+      admitted.forEach(
+          (job, term) -> {
+            if (now - term.end >= 0 && !job.isCancelled()) {
+              overdue.put(job, term.outcome);
+            }
+          });
+      any = !admitted.isEmpty();
+    } finally {
+      lock.unlock();
+    }
+    overdue.forEach(this::cancel);
+    return any;
   }
 
   /** Ends a job, and returns the one that takes over its turn. */
   private @Nullable LoadJob finish(LoadJob job) {
     lock.lock();
     try {
-      retire(job);
+      admitted.remove(job);
       freeTurn();
       return takeTurn();
     } finally {
@@ -163,12 +226,5 @@ final class LoadPool {
   private void freeTurn() {
     running--;
     turnFreed.signal();
-  }
-
-  private void retire(LoadJob job) {
-    Future<?> timer = admitted.remove(job);
-    if (timer != null) {
-      timer.cancel(false);
-    }
   }
 }

@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * share, answered by the loader on a thread of the node's.
  */
 final class Loads<K, V> {
+  private static final long QUICK_NANOS = 250_000;
+
+  /** A slow call takes so many quick ones to make up for. One alone may be a pause of the JVM. */
+  private static final int SLOW_CALL = 4;
 
   private final GroupSpec<K, V> spec;
   private final Groups node;
@@ -30,10 +34,13 @@ final class Loads<K, V> {
   private final Handover<V> handover;
   private final Flights<Object> flights;
   private final Lending lending;
+  final Pacer pacer;
   private final Outcome abandoned;
 
   /** A flight takes joiners for one timeout, and the last of them waits for one more. */
   private final Duration lifetime;
+
+  private volatile int slowness = SLOW_CALL + 1;
 
   Loads(
       GroupSpec<K, V> spec,
@@ -47,6 +54,7 @@ final class Loads<K, V> {
     this.counters = counters;
     this.handover = handover;
     flights = new Flights<>(spec.loadTimeout());
+    pacer = new Pacer(spec.loadTimeout(), node.threads);
     lending = new Lending(spec, node, this, handover);
     lifetime = spec.loadTimeout().multipliedBy(2);
     abandoned =
@@ -116,7 +124,14 @@ final class Loads<K, V> {
       return;
     }
     long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
-    submit(batch, () -> run(origin, batch, mode, startBy));
+    pacer.attempt(
+        batch,
+        () -> {
+          // The cache may have closed during a pause.
+          if (!batch.get(0).isAnswered() || batch.size() > 1) {
+            submit(batch, () -> run(origin, batch, mode, startBy));
+          }
+        });
   }
 
   private void submit(List<Flight> batch, Runnable work) {
@@ -199,7 +214,13 @@ final class Loads<K, V> {
     List<@Nullable V> values;
     counters.loads.add(loads.size());
     try {
-      values = call(origin, loads, mode);
+      Tracer tracer = node.tracer;
+      values =
+          tracer == null
+              ? call(origin, loads, mode)
+              : tracer
+                  .load(spec.name(), loads.get(0).flight.trace)
+                  .around(() -> call(origin, loads, mode));
     } catch (Throwable e) {
       fail(loads, Failed.thrownByLoader(e));
       return;
@@ -220,8 +241,21 @@ final class Loads<K, V> {
       }
       return values;
     } finally {
-      counters.loadNanos.add(System.nanoTime() - start);
+      long nanos = System.nanoTime() - start;
+      counters.loadNanos.add(nanos);
+      counters.loadTimes.record(start, start + nanos);
+      // A lost update only skips one sample.
+      int score = slowness;
+      int next =
+          nanos > QUICK_NANOS ? Math.min(score + SLOW_CALL, 2 * SLOW_CALL) : Math.max(score - 1, 0);
+      if (next != score) {
+        slowness = next;
+      }
     }
+  }
+
+  boolean areQuick() {
+    return slowness <= SLOW_CALL;
   }
 
   private void keep(Load<K> load, @Nullable V value) {
@@ -243,6 +277,7 @@ final class Loads<K, V> {
   /** Stores a value that has been loaded, and only then gives it to those who wait. */
   void keep(Flight flight, Found found) {
     Held held = found.value();
+    pacer.succeeded(flight.id);
     // A later call of the loader may have got there first.
     if (!found.fleeting() && !(flight.isAnswered() && holdings.peek(flight.id) != null)) {
       holdings.offer(holdings.store, flight.id, held);
@@ -262,6 +297,7 @@ final class Loads<K, V> {
     }
     counters.loads.increment();
     counters.loadNanos.add(nanos);
+    counters.loadTimes.record(start, start + nanos);
     return new Found(held, true, !keep);
   }
 
@@ -270,6 +306,7 @@ final class Loads<K, V> {
     counters.loadErrors.increment();
     counters.loadNanos.add(System.nanoTime() - start);
     node.log.remember(
+        "loader " + spec.name(),
         "A load in cache '" + spec.name() + "' failed: " + thrown.getClass().getName());
   }
 
@@ -284,7 +321,10 @@ final class Loads<K, V> {
 
   private void fail(List<Load<K>> loads, Failed failure) {
     counters.loadErrors.add(loads.size());
-    node.log.remember("A load in cache '" + spec.name() + "' failed: " + failure.describe());
+    node.log.warnSparingly(
+        "loader " + spec.name(),
+        "A load in cache '" + spec.name() + "' failed: " + failure.describe());
+    loads.forEach(load -> pacer.failed(load.flight.id));
     loads.forEach(load -> load.flight.answer(failure));
   }
 }

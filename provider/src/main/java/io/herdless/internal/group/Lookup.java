@@ -38,6 +38,8 @@ final class Lookup<K, V> {
   /** How many peers have sent a value that this node cannot decode. */
   int undecodable;
 
+  String trace = "";
+
   boolean exists;
   @Nullable V value;
 
@@ -64,6 +66,9 @@ final class Lookup<K, V> {
 
   void start(Flight fresh) {
     flight = fresh;
+    if (!trace.isEmpty()) {
+      fresh.trace = trace;
+    }
     started = true;
   }
 

@@ -77,6 +77,7 @@ public sealed interface Outcome {
    * The node does not hold a key that it was asked not to load.
    *
    * @param settled whether it has run so long that no node after it can have owned the key lately
+   * @param barren whether it holds nothing else of the asking node's share either
    */
-  record NotHeld(boolean settled) implements Outcome {}
+  record NotHeld(boolean settled, boolean barren) implements Outcome {}
 }

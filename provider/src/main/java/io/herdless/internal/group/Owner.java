@@ -55,12 +55,17 @@ public final class Owner {
 
   /** Joins or starts the load of each key, in order. Fit for an I/O thread. */
   public List<Flight> load(List<byte[]> missing, Mode mode) {
-    return load(missing, mode, null);
+    return load(missing, List.of(), mode, null);
+  }
+
+  /** As above, with the span that each key was asked for in, or with none at all. */
+  public List<Flight> load(List<byte[]> missing, List<String> traces, Mode mode) {
+    return load(missing, traces, mode, null);
   }
 
   /** As {@link #load}, for a peer whose callers can load the keys themselves. */
   public List<Flight> lend(List<byte[]> missing, Peer borrower) {
-    return load(missing, Mode.BORROW, borrower);
+    return load(missing, List.of(), Mode.BORROW, borrower);
   }
 
   /** Has callers that are waiting here run their functions. Fit for an I/O thread. */
@@ -68,18 +73,38 @@ public final class Owner {
     return lent.stream().map(key -> calls.lend(keys.idOfBytes(key), key)).toList();
   }
 
-  private List<Flight> load(List<byte[]> missing, Mode mode, @Nullable Peer borrower) {
+  private List<Flight> load(
+      List<byte[]> missing, List<String> traces, Mode mode, @Nullable Peer borrower) {
     List<Flight> flights = new ArrayList<>(missing.size());
     List<Flight> started = new ArrayList<>();
     try {
       for (byte[] key : missing) {
-        flights.add(loads.join(keys.idOfBytes(key), key, borrower, started::add));
+        String trace = traces.isEmpty() ? "" : traces.get(flights.size());
+        flights.add(
+            loads.join(
+                keys.idOfBytes(key),
+                key,
+                borrower,
+                fresh -> {
+                  fresh.trace = trace;
+                  started.add(fresh);
+                }));
       }
     } finally {
       loads.start(started, mode);
     }
     counters.loadsSaved.add(flights.size() - started.size());
     return flights;
+  }
+
+  /** Whether the loader's recent calls took no longer than a request does. */
+  public boolean loadsQuickly() {
+    return loads.areQuick();
+  }
+
+  /** Whether no key of a peer's share is here, but what it has sent itself since its start. */
+  public boolean holdsNothingOf(String peer, Duration itsUptime) {
+    return holdings.provenance.hasNothingOf(peer, itsUptime);
   }
 
   public List<Flight> loadsUnderWay() {

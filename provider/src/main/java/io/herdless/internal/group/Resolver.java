@@ -60,6 +60,8 @@ final class Resolver<K, V> {
   /** When many callers wait on one batch, letting the others run first is often wait enough. */
   private final BriefWait forBatch = new BriefWait(8, Duration.ofMillis(1));
 
+  private final BriefWait forLoad = new BriefWait(8, Duration.ofMillis(1));
+
   private volatile boolean closed;
 
   Resolver(
@@ -234,6 +236,8 @@ final class Resolver<K, V> {
     Flight flight = lookup.flight();
     if (lookup.peer != null && !flight.isAnswered()) {
       forBatch.until(flight::isAnswered);
+    } else if (lookup.peer == null && loads.areQuick()) {
+      forLoad.until(flight::isAnswered);
     }
     Outcome outcome = await(lookup, flight, flight, deadline);
     return outcome != null ? outcome : timeOut(flight);
@@ -312,6 +316,9 @@ final class Resolver<K, V> {
     } else if (outcome instanceof NotHeld && mode.loads()) {
       return passOver(lookup, "it did not load the key");
     }
+    if (lookup.hit && lookup.peer != null && mode != Mode.LOAD_ALL) {
+      counters.fetchTimes.record(lookup.flight().startedAt, System.nanoTime());
+    }
     if (lookup.route.isFailover()) {
       counters.failovers.increment();
     }
@@ -388,6 +395,7 @@ final class Resolver<K, V> {
           missing,
           lookup -> lookup.bytes,
           mode,
+          /* asOwner= */ false,
           (lookup, found) -> {
             try {
               take(lookup, found, mode, Source.LONE_FETCH);

@@ -68,6 +68,7 @@ final class GroupSpecs {
         loader == null ? null : new LoaderOrigin<>(loader, resources, classes),
         settings.store(),
         settings.maxBytes(),
+        settings.sharesBudget(),
         settings.hotFraction(),
         settings.loadTimeout(),
         settings.rememberAbsent(),

@@ -4,6 +4,7 @@ import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
 import io.herdless.internal.group.Groups;
 import io.herdless.internal.runtime.NodeLog;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +24,10 @@ public interface Node extends AutoCloseable {
   Optional<String> self();
 
   List<String> peers();
+
+  default Optional<Instant> certificateExpiry() {
+    return Optional.empty();
+  }
 
   List<PeerStatistics> peerStatistics();
 

@@ -6,9 +6,11 @@ import io.herdless.Discovery;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.PeerStatistics;
+import io.herdless.internal.group.Tracer;
 import io.herdless.internal.settings.CacheDeclaration;
 import io.herdless.internal.settings.Settings;
 import java.net.URI;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -114,7 +116,9 @@ public final class NodeManager implements HerdlessCacheManager {
     }
     GroupCache<K, V> cache;
     try {
-      cache = new GroupCache<>(name, this, node, copy, settings.cache(name, copy));
+      cache =
+          new GroupCache<>(
+              name, this, node, settings.inForce(name, copy), settings.cache(name, copy));
     } catch (RuntimeException | Error e) {
       takenNames.remove(name);
       throw e;
@@ -162,6 +166,15 @@ public final class NodeManager implements HerdlessCacheManager {
   @Override
   public void enableStatistics(String name, boolean enabled) {
     withCache(name, cache -> cache.enableStatistics(enabled));
+  }
+
+  public void traceWith(Tracer tracer) {
+    node.groups().traceWith(tracer);
+  }
+
+  @Override
+  public Optional<Instant> getCertificateExpiry() {
+    return node.certificateExpiry();
   }
 
   @Override

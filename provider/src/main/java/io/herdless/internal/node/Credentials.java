@@ -1,17 +1,15 @@
 package io.herdless.internal.node;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.TlsSettings;
-import io.herdless.internal.settings.TlsSettings.KeyStoreFile;
 import io.herdless.internal.transport.Keyring;
 import io.herdless.internal.transport.Tls;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.util.Collections;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +19,7 @@ final class Credentials {
   final @Nullable Tls tls;
 
   private final NodeSettings settings;
+  private final @Nullable Renewal renewal;
 
   Credentials(NodeSettings settings) {
     this.settings = settings;
@@ -30,7 +29,8 @@ final class Credentials {
       throw new CacheException(e.getMessage(), e);
     }
     TlsSettings files = settings.tls();
-    tls = files == null ? null : load(files);
+    renewal = files == null ? null : new Renewal(files, requireNonNull(settings.self()));
+    tls = renewal == null ? null : renewal.tls;
   }
 
   /** Refuses a listener that strangers could reach and use. */
@@ -46,64 +46,19 @@ final class Credentials {
     }
   }
 
-  /**
-   * Reads the secrets again and again, so that a secret file can be changed under a running node.
-   */
+  /** Reads the files again and again, so that they can be changed under a running node. */
   void keepFresh(NodeThreads threads, NodeLog log) {
-    if (!keyring.isEmpty()) {
-      threads.workAfter(settings.refreshInterval(), () -> refresh(threads, log));
-    }
-  }
-
-  private void refresh(NodeThreads threads, NodeLog log) {
-    try {
-      keyring.replace(settings.secrets().read());
-    } catch (IOException e) {
-      log.warnSparingly("secret file", "The secrets stay as they were: " + e.getMessage());
-    } finally {
-      keepFresh(threads, log);
-    }
-  }
-
-  private static Tls load(TlsSettings files) {
-    KeyStoreFile keys = files.keyStore();
-    KeyStoreFile trust = files.trustStore();
-    try {
-      return Tls.of(
-          read(keys, true),
-          keys.password().toCharArray(),
-          trust == null ? null : read(trust, false),
-          files.clientAuth());
-    } catch (GeneralSecurityException e) {
-      throw new CacheException("Cannot use " + keys + ": " + e.getMessage(), e);
-    }
-  }
-
-  private static KeyStore read(KeyStoreFile file, boolean needsKey) {
-    try {
-      KeyStore store =
-          KeyStore.getInstance(
-              file.path().toFile(),
-              file.password().isEmpty() && !needsKey ? null : file.password().toCharArray());
-      for (String alias : Collections.list(store.aliases())) {
-        if (needsKey ? store.isKeyEntry(alias) : store.getCertificate(alias) != null) {
-          return store;
+    if (renewal != null || !keyring.isEmpty()) {
+      try {
+        if (renewal != null) {
+          renewal.look(log);
         }
+        keyring.replace(settings.secrets().read());
+      } catch (IOException e) {
+        log.warnSparingly("secret file", "The secrets stay as they were: " + e.getMessage());
+      } finally {
+        threads.workAfter(settings.refreshInterval(), () -> keepFresh(threads, log));
       }
-    } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
-      throw new CacheException(
-          "Cannot read "
-              + file
-              + " as a PKCS #12 or JKS file with "
-              + file.property()
-              + "-password: "
-              + e.getMessage(),
-          e);
     }
-    throw new CacheException(
-        file
-            + (needsKey
-                ? " holds no private key"
-                : " holds no certificate, or needs " + file.property() + "-password to show it"));
   }
 }

@@ -15,6 +15,8 @@ import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;
 import io.herdless.internal.status.NodeStatus;
+import io.herdless.internal.status.Reporter;
+import io.herdless.internal.transport.Tls;
 import io.herdless.internal.transport.TransportOptions;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerClient;
@@ -27,6 +29,7 @@ import io.herdless.internal.transport.v1.NativeRoutes;
 import io.herdless.internal.transport.v1.OperatorRoutes;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -69,7 +72,10 @@ final class FleetNode extends BaseNode {
     client = new PeerClient(options, threads);
     cluster = new Cluster(self, settings, classLoader, this::linksOf, threads, log);
     refresher = new Refresher(cluster, settings.refreshInterval(), threads, log);
-    groups = new Groups(cluster, limits, threads, log);
+    groups = new Groups(cluster, limits, budget, threads, log);
+    if (settings.showKeys()) {
+      groups.showKeys();
+    }
   }
 
   @Override
@@ -106,6 +112,7 @@ final class FleetNode extends BaseNode {
             + RingPlan.show(peers())
             + "; "
             + describeCaches());
+    cluster.arrive();
   }
 
   @Override
@@ -121,6 +128,11 @@ final class FleetNode extends BaseNode {
   @Override
   public List<PeerStatistics> peerStatistics() {
     return cluster.peerStatistics();
+  }
+
+  @Override
+  public Optional<Instant> certificateExpiry() {
+    return Optional.ofNullable(credentials.tls).map(Tls::expiry);
   }
 
   @Override
@@ -175,7 +187,14 @@ final class FleetNode extends BaseNode {
       return new GroupcacheRoutes(groups, cluster, limits);
     }
     OperatorRoutes operator =
-        new OperatorRoutes(cluster, new NodeStatus(cluster, groups, log), threads.workers());
+        new OperatorRoutes(
+            cluster,
+            new NodeStatus(
+                cluster,
+                groups,
+                log,
+                new Reporter(cluster, groups, this::certificateExpiry, threads)),
+            threads.workers());
     return new NativeRoutes(groups, cluster, limits, threads.workers(), operator);
   }
 

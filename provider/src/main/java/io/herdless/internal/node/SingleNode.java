@@ -15,7 +15,7 @@ final class SingleNode extends BaseNode {
 
   SingleNode(NodeSettings settings, ClassLoader classLoader) {
     super(settings, classLoader);
-    groups = new Groups(Alone.FLEET, limits, threads, log);
+    groups = new Groups(Alone.FLEET, limits, budget, threads, log);
   }
 
   @Override

@@ -5,8 +5,8 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +23,8 @@ public final class NodeLog {
   private static final int MAX_TOPICS = 1024;
   private static final int PROBLEMS_KEPT = 10;
 
-  /** Something that went wrong, and when. */
-  public record Problem(Instant time, String message) {}
+  /** Something that went wrong, when it last did, and how often. */
+  public record Problem(Instant time, String message, long count) {}
 
   private static final class Topic {
     long quietUntil = System.nanoTime();
@@ -34,7 +34,7 @@ public final class NodeLog {
   private final Logger logger = System.getLogger("io.herdless");
   private final Map<String, Topic> topics = new LinkedHashMap<>(16, 0.75f, true);
   private final Set<String> told = ConcurrentHashMap.newKeySet();
-  private final Deque<Problem> problems = new ArrayDeque<>();
+  private final Map<String, Problem> problems = new LinkedHashMap<>();
 
   public void info(String message) {
     logger.log(Level.INFO, line(message));
@@ -47,6 +47,7 @@ public final class NodeLog {
 
   /** Warns of something that can happen on every request: once in a while for each topic. */
   public void warnSparingly(String topic, String message) {
+    remember(topic, message);
     long suppressed;
     synchronized (this) {
       Topic state = topics.computeIfAbsent(topic, unused -> new Topic());
@@ -62,10 +63,12 @@ public final class NodeLog {
       state.suppressed = 0;
       state.quietUntil = now + QUIET_PERIOD.toNanos();
     }
-    warn(
-        suppressed == 0
-            ? message
-            : message + " (" + suppressed + " more since the last such line)");
+    logger.log(
+        Level.WARNING,
+        line(
+            suppressed == 0
+                ? message
+                : message + " (" + suppressed + " more since the last such line)"));
   }
 
   /** Warns of something that stays true until a restart. */
@@ -77,18 +80,26 @@ public final class NodeLog {
 
   /** Keeps a problem without logging it, because a caller is told. */
   public void remember(String message) {
-    Problem problem = new Problem(Instant.now(), line(message));
+    remember(line(message), message);
+  }
+
+  /** As above. It takes the place of the last one of its topic, and counts on from there. */
+  public void remember(String topic, String message) {
+    String line = line(message);
     synchronized (this) {
-      problems.addFirst(problem);
+      Problem last = problems.remove(topic);
+      problems.put(topic, new Problem(Instant.now(), line, last == null ? 1 : last.count + 1));
       if (problems.size() > PROBLEMS_KEPT) {
-        problems.removeLast();
+        problems.remove(problems.keySet().iterator().next());
       }
     }
   }
 
   /** The last few problems, newest first. */
   public synchronized List<Problem> problems() {
-    return List.copyOf(problems);
+    List<Problem> all = new ArrayList<>(problems.values());
+    Collections.reverse(all);
+    return all;
   }
 
   private static String line(String message) {

@@ -4,9 +4,15 @@ import io.herdless.StoreType;
 import java.time.Duration;
 import java.util.List;
 
-/** The properties of one cache, with defaults applied. */
+/**
+ * The properties of one cache, with defaults applied.
+ *
+ * @param sharesBudget whether {@code maxBytes} is only the most that it may take of the node's
+ *     total
+ */
 public record CacheSettings(
     long maxBytes,
+    boolean sharesBudget,
     double hotFraction,
     StoreType store,
     Duration loadTimeout,

@@ -9,6 +9,7 @@ import static io.herdless.internal.settings.Property.INSECURE;
 import static io.herdless.internal.settings.Property.MAX_CONCURRENT_LOADS;
 import static io.herdless.internal.settings.Property.MAX_KEY_BYTES;
 import static io.herdless.internal.settings.Property.MAX_QUEUED_LOADS;
+import static io.herdless.internal.settings.Property.MAX_TOTAL_BYTES;
 import static io.herdless.internal.settings.Property.MAX_VALUE_BYTES;
 import static io.herdless.internal.settings.Property.PEERS;
 import static io.herdless.internal.settings.Property.PEER_TIMEOUT;
@@ -19,19 +20,12 @@ import static io.herdless.internal.settings.Property.RING_REPLICAS;
 import static io.herdless.internal.settings.Property.SECRET;
 import static io.herdless.internal.settings.Property.SECRET_FILE;
 import static io.herdless.internal.settings.Property.SELF;
-import static io.herdless.internal.settings.Property.TLS_CLIENT_AUTH;
-import static io.herdless.internal.settings.Property.TLS_KEY_STORE;
-import static io.herdless.internal.settings.Property.TLS_KEY_STORE_PASSWORD;
-import static io.herdless.internal.settings.Property.TLS_TRUST_STORE;
-import static io.herdless.internal.settings.Property.TLS_TRUST_STORE_PASSWORD;
+import static io.herdless.internal.settings.Property.SHOW_KEYS;
 
-import io.herdless.internal.settings.TlsSettings.KeyStoreFile;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
 
 /** Parses the node's properties, and checks them against each other. */
 final class NodeParser {
@@ -70,9 +64,16 @@ final class NodeParser {
         get(MAX_QUEUED_LOADS).parse(text -> Values.count(text, 0, 10_000_000)),
         get(MAX_KEY_BYTES).parse(text -> (int) Values.size(text, "1", "1MiB")),
         get(MAX_VALUE_BYTES).parse(text -> (int) Values.size(text, "1", "1GiB")),
+        get(MAX_TOTAL_BYTES)
+            .parse(
+                text ->
+                    text.isEmpty()
+                        ? OptionalLong.empty()
+                        : OptionalLong.of(Values.size(text, "0", "1024TiB"))),
         secrets(),
-        tls(self),
-        get(INSECURE).parse(Values::flag));
+        new TlsParser(this::get).parse(self),
+        get(INSECURE).parse(Values::flag),
+        get(SHOW_KEYS).parse(Values::flag));
   }
 
   private Setting get(Property property) {
@@ -80,9 +81,7 @@ final class NodeParser {
   }
 
   private void needs(Property property, Property needed, String meaning) {
-    if (!get(property).isEmpty() && get(needed).isEmpty()) {
-      throw get(property).refuse("it needs " + needed.fullName() + ", " + meaning);
-    }
+    get(property).needs(get(needed), meaning);
   }
 
   private static InetSocketAddress bind(String text, InetSocketAddress self) {
@@ -168,37 +167,6 @@ final class NodeParser {
     } else if (!secret.isEmpty()) {
       throw secret.refuse(file + " is set too; remove one, or override it with an empty value");
     }
-    return file.parse(text -> Secrets.inFile(Values.path(text)));
-  }
-
-  private @Nullable TlsSettings tls(@Nullable String self) {
-    boolean clientAuth = get(TLS_CLIENT_AUTH).parse(Values::flag);
-    needs(TLS_KEY_STORE_PASSWORD, TLS_KEY_STORE, "the file that it opens");
-    needs(TLS_TRUST_STORE_PASSWORD, TLS_TRUST_STORE, "the file that it opens");
-    needs(TLS_TRUST_STORE, TLS_KEY_STORE, "with this node's key and certificate");
-    if (clientAuth) {
-      needs(TLS_CLIENT_AUTH, TLS_TRUST_STORE, "or any certificate that the JVM trusts gets in");
-    }
-    boolean https = self != null && PeerUrls.scheme(self).equals("https");
-    if (https) {
-      needs(SELF, TLS_KEY_STORE, "with this node's key and certificate, since it is an https URL");
-    }
-    if (get(TLS_KEY_STORE).isEmpty()) {
-      return null;
-    } else if (self != null && !https) {
-      throw get(TLS_KEY_STORE).refuse(get(SELF) + " is an http URL; make it https");
-    }
-    return new TlsSettings(
-        keyStore(TLS_KEY_STORE, TLS_KEY_STORE_PASSWORD),
-        get(TLS_TRUST_STORE).isEmpty() ? null : keyStore(TLS_TRUST_STORE, TLS_TRUST_STORE_PASSWORD),
-        clientAuth);
-  }
-
-  private KeyStoreFile keyStore(Property file, Property password) {
-    Path path = get(file).parse(Values::path);
-    if (!Files.isRegularFile(path)) {
-      throw get(file).refuse("there is no file " + Pasted.quote(path.toAbsolutePath().toString()));
-    }
-    return new KeyStoreFile(file.fullName(), path, get(password).parse(text -> text));
+    return file.parse(text -> Secrets.inFile(Secrets.existingFile(text)));
   }
 }

@@ -2,6 +2,7 @@ package io.herdless.internal.settings;
 
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param bind unresolved, and null exactly when {@code self} is
  * @param basePath starts and ends with a slash
  * @param ringHash {@code xxh3}, {@code crc32} or a class name
+ * @param maxTotalBytes empty for a part of the heap
  */
 public record NodeSettings(
     @Nullable String self,
@@ -28,6 +30,8 @@ public record NodeSettings(
     int maxQueuedLoads,
     int maxKeyBytes,
     int maxValueBytes,
+    OptionalLong maxTotalBytes,
     SecretSource secrets,
     @Nullable TlsSettings tls,
-    boolean insecure) {}
+    boolean insecure,
+    boolean showKeys) {}

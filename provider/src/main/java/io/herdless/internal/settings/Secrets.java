@@ -1,6 +1,7 @@
 package io.herdless.internal.settings;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -27,6 +28,32 @@ final class Secrets {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
     return source;
+  }
+
+  /**
+   * Parses a path in whose place a secret may have been given. It is shown only if its folder
+   * exists.
+   */
+  static Path existingFile(String text) {
+    String hidden =
+        "there is no file of that name, which is not shown in case it is the secret itself; give the path of a file";
+    Path path;
+    try {
+      path = Values.path(text);
+    } catch (IllegalArgumentException showsTheText) {
+      throw new IllegalArgumentException(
+          text.startsWith("classpath:")
+              ? showsTheText.getMessage()
+              : "it is no path, and is not shown in case it is the secret itself; in a properties file, write / in a path");
+    }
+    if (Files.exists(path)) {
+      return path;
+    }
+    Path folder = path.getParent();
+    throw new IllegalArgumentException(
+        folder != null && folder.getNameCount() > 0 && Files.isDirectory(folder)
+            ? "there is no file " + Pasted.quote(path.toAbsolutePath().toString())
+            : hidden);
   }
 
   private static List<String> parse(String text) {

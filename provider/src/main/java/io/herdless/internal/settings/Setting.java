@@ -56,6 +56,12 @@ record Setting(Property property, String name, Origin origin, String text) {
     }
   }
 
+  void needs(Setting other, String meaning) {
+    if (!isEmpty() && other.isEmpty()) {
+      throw refuse("it needs " + other.property.fullName() + ", " + meaning);
+    }
+  }
+
   CacheException refuse(String fault) {
     return new CacheException("Cannot use " + this + ": " + fault);
   }

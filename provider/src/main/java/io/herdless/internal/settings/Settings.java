@@ -66,6 +66,34 @@ public final class Settings {
     return parseCache(name, code);
   }
 
+  /**
+   * Returns a copy of a configuration with what the properties say. An option that it lacks is at
+   * its default.
+   */
+  public <K, V> HerdlessConfiguration<K, V> inForce(String name, HerdlessConfiguration<K, V> code) {
+    CacheSettings settings = cache(name, code);
+    HerdlessConfiguration<K, V> copy = new HerdlessConfiguration<>(code);
+    Map.<Property, Runnable>of(
+            Property.MAX_BYTES, () -> copy.setMaxBytes(settings.maxBytes()),
+            Property.HOT_FRACTION, () -> copy.setHotFraction(settings.hotFraction()),
+            Property.STORE, () -> copy.setStore(settings.store()),
+            Property.LOAD_TIMEOUT, () -> copy.setLoadTimeout(settings.loadTimeout()),
+            Property.VERSION, () -> copy.setVersion(settings.version()),
+            Property.REMEMBER_ABSENT, () -> copy.setRememberAbsent(settings.rememberAbsent()),
+            Property.ALLOWED_CLASSES, () -> copy.setAllowedClasses(settings.allowedClasses()))
+        .forEach(
+            (property, apply) -> {
+              if (isSet(property, name)) {
+                apply.run();
+              }
+            });
+    return copy;
+  }
+
+  private boolean isSet(Property property, @Nullable String cache) {
+    return sources.find(property, cache).isPresent() || sources.find(property, null).isPresent();
+  }
+
   /** Returns the caches that have a loader, key type or value type, in the order of their names. */
   public List<CacheDeclaration> declaredCaches() {
     return declaredCaches;
@@ -77,10 +105,19 @@ public final class Settings {
   }
 
   private CacheSettings parseCache(@Nullable String name, HerdlessConfiguration<?, ?> code) {
+    StoreType store =
+        pick(Property.STORE, name, code.getStore(), t -> Values.choice(t, StoreType.class));
+    long maxBytes =
+        pick(Property.MAX_BYTES, name, code.getMaxBytes(), t -> Values.size(t, "0", "1024TiB"));
+    boolean shares =
+        store != StoreType.OFFHEAP
+            && code.getMaxBytes().isEmpty()
+            && !isSet(Property.MAX_BYTES, name);
     return new CacheSettings(
-        pick(Property.MAX_BYTES, name, code.getMaxBytes(), t -> Values.size(t, "0", "1024TiB")),
+        shares ? node.maxTotalBytes().orElse(maxBytes) : maxBytes,
+        shares,
         pick(Property.HOT_FRACTION, name, code.getHotFraction(), Values::fraction),
-        pick(Property.STORE, name, code.getStore(), t -> Values.choice(t, StoreType.class)),
+        store,
         pick(
             Property.LOAD_TIMEOUT,
             name,

@@ -16,8 +16,12 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers a node's status from what it already knows: it asks no peer, and loads nothing. */
-public record NodeStatus(Cluster cluster, Groups groups, NodeLog log) implements StatusPages {
+/**
+ * Gathers a node's status, and loads nothing. The JSON is what it already knows, and the page asks
+ * the peers.
+ */
+public record NodeStatus(Cluster cluster, Groups groups, NodeLog log, Reporter reporter)
+    implements StatusPages {
   @Override
   public String json(@Nullable Query query) {
     return StatusJson.of(gather(query));
@@ -25,7 +29,14 @@ public record NodeStatus(Cluster cluster, Groups groups, NodeLog log) implements
 
   @Override
   public String html(@Nullable Query query) {
-    return StatusPage.of(gather(query));
+    // First, since it may find a peer down.
+    Survey survey = Survey.of(cluster, reporter.report());
+    return StatusPage.of(gather(query), survey, cluster::lastHeardFrom);
+  }
+
+  @Override
+  public byte[] report() {
+    return reporter.report().toBytes();
   }
 
   private Status gather(@Nullable Query query) {

@@ -10,7 +10,7 @@ enum Standing {
   LEAVING("leaving"),
   DISAGREES("disagreeing"),
   UP("up"),
-  UNASKED("not asked yet");
+  UNASKED("slow to answer");
 
   final String label;
 

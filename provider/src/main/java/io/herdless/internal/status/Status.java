@@ -43,7 +43,20 @@ record Status(
       long requests,
       @Nullable Double latencySeconds,
       @Nullable String lastError,
-      @Nullable String disagreement) {}
+      @Nullable String disagreement) {
+    Node borneOut(boolean answered) {
+      return new Node(
+          url,
+          self,
+          share,
+          state,
+          answered || state != State.UP,
+          requests,
+          latencySeconds,
+          lastError,
+          disagreement);
+    }
+  }
 
   record Cache(String name, String version, CacheStatistics counts) {}
 

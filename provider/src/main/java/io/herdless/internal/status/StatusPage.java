@@ -16,6 +16,8 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The status for people: one page, with no script, that fetches nothing. */
@@ -26,7 +28,7 @@ final class StatusPage {
 
   private StatusPage() {}
 
-  static String of(Status status) {
+  static String of(Status status, Survey survey, Function<String, Optional<Instant>> lastHeard) {
     Status.Node self = status.self();
     return Html.of(
             """
@@ -43,6 +45,8 @@ final class StatusPage {
             </header>
             <main>
             {}
+            {}
+            {}
             <section id="caches"><h2>Caches on this node</h2>{}</section>
             <div class="pair">
             <section id="lookup"><h2>Who owns this key?</h2>{}{}</section>
@@ -57,7 +61,9 @@ final class StatusPage {
                 ? Html.of(" <span class=\"state leaving\">leaving</span>")
                 : Html.NONE,
             time(status.time()),
-            FleetSection.of(status),
+            TrafficSection.of(survey, status.nodes()),
+            FleetSection.of(status, survey, lastHeard),
+            TrafficSection.keys(survey),
             caches(status.caches()),
             form(status.caches(), status.ownership()),
             answer(status.ownership()),
@@ -180,10 +186,13 @@ final class StatusPage {
 
   private static Html problem(Problem problem) {
     return Html.of(
-        "<li><small>{}</small><bdi>{}</bdi></li>", time(problem.time()), problem.message());
+        "<li><small>{}{}</small><bdi>{}</bdi></li>",
+        time(problem.time()),
+        problem.count() == 1 ? "" : " · the latest of " + Units.count(problem.count()),
+        problem.message());
   }
 
-  private static Html time(Instant time) {
+  static Html time(Instant time) {
     return Html.of("<time>{}</time>", TIME.format(time));
   }
 

@@ -30,6 +30,15 @@ final class Units {
         : decimal(seconds * 1000, seconds < 0.001 ? 2 : seconds < 0.1 ? 1 : 0) + " ms";
   }
 
+  static String span(Duration span) {
+    if (span.toHours() >= 48) {
+      return span.toDays() + " days";
+    }
+    return span.toMinutes() >= 120
+        ? span.toHours() + " h"
+        : span.toSeconds() >= 120 ? span.toMinutes() + " min" : span.toSeconds() + " s";
+  }
+
   static String bytes(long bytes) {
     if (bytes < 1024) {
       return bytes + " B";

@@ -46,7 +46,7 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   private static final int NEARLY_FULL_ONE_IN = 8;
 
-  private final long maxBytes;
+  private volatile long maxBytes;
   private final EntryLayout<K, V> layout;
   private final EvictionCallback<K, V> onEviction;
   private final ReentrantLock writeLock = new ReentrantLock();
@@ -174,7 +174,7 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   private boolean insert(K key, V value, boolean mayEvict) {
     long weight = weigh(key, value);
-    List<Evicted<K, V>> evicted = new ArrayList<>();
+    List<Evicted<K, V>> evicted;
     writeLock.lock();
     try {
       Cache<K, V> cache = this.cache;
@@ -189,18 +189,43 @@ final class HeapStore<K, V> implements Store<K, V> {
         return false;
       }
       cache.put(key, value);
-      cache.cleanUp();
-      for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
-        evicted.add(entry);
-      }
-      evictions += evicted.size();
-      bytes = eviction(cache).weightedSize().orElseThrow();
-      planReads(cache.estimatedSize(), !evicted.isEmpty());
+      evicted = settle(cache);
     } finally {
       writeLock.unlock();
     }
     onEviction.report(evicted);
     return true;
+  }
+
+  @Override
+  public void resize(long maxBytes) {
+    List<Evicted<K, V>> evicted;
+    writeLock.lock();
+    try {
+      Cache<K, V> cache = this.cache;
+      if (cache == null || maxBytes == this.maxBytes) {
+        return;
+      }
+      this.maxBytes = maxBytes;
+      eviction(cache).setMaximum(maxBytes);
+      evicted = settle(cache);
+    } finally {
+      writeLock.unlock();
+    }
+    onEviction.report(evicted);
+  }
+
+  /** Finishes a write, and returns what it evicted. */
+  private List<Evicted<K, V>> settle(Cache<K, V> cache) {
+    cache.cleanUp();
+    List<Evicted<K, V>> evicted = new ArrayList<>();
+    for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
+      evicted.add(entry);
+    }
+    evictions += evicted.size();
+    bytes = eviction(cache).weightedSize().orElseThrow();
+    planReads(cache.estimatedSize(), !evicted.isEmpty());
+    return evicted;
   }
 
   /** Sets the countdowns after a write. */

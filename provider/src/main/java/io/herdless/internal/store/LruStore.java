@@ -32,7 +32,6 @@ final class LruStore<K, V> implements Store<K, V> {
     }
   }
 
-  private final long maxBytes;
   private final EntryLayout<K, V> layout;
   private final EvictionCallback<K, V> onEviction;
   private final Object lock = new Object();
@@ -42,6 +41,7 @@ final class LruStore<K, V> implements Store<K, V> {
 
   private @Nullable Link<K, V> newest;
   private @Nullable Link<K, V> oldest;
+  private long maxBytes;
   private long bytes;
   private long evictions;
   private boolean closed;
@@ -94,20 +94,34 @@ final class LruStore<K, V> implements Store<K, V> {
       if (closed || link.weight > (mayEvict ? maxBytes : maxBytes - bytes)) {
         return false;
       }
-      while (oldest != null && link.weight > maxBytes - bytes) {
-        Link<K, V> victim = oldest;
-        links.remove(victim.key);
-        unlink(victim);
-        bytes -= victim.weight;
-        evictions++;
-        evicted.add(new Evicted<>(victim.key, victim.value));
-      }
+      evictDownTo(maxBytes - link.weight, evicted);
       links.put(key, link);
       linkAsNewest(link);
       bytes += link.weight;
     }
     onEviction.report(evicted);
     return true;
+  }
+
+  @Override
+  public void resize(long maxBytes) {
+    List<Evicted<K, V>> evicted = new ArrayList<>();
+    synchronized (lock) {
+      this.maxBytes = maxBytes;
+      evictDownTo(maxBytes, evicted);
+    }
+    onEviction.report(evicted);
+  }
+
+  private void evictDownTo(long limit, List<Evicted<K, V>> evicted) {
+    while (oldest != null && bytes > limit) {
+      Link<K, V> victim = oldest;
+      links.remove(victim.key);
+      unlink(victim);
+      bytes -= victim.weight;
+      evictions++;
+      evicted.add(new Evicted<>(victim.key, victim.value));
+    }
   }
 
   private void unlink(Link<K, V> link) {

@@ -30,6 +30,9 @@ public interface Store<K, V> extends AutoCloseable {
    */
   default void outdate(Supplier<@Nullable K> key) {}
 
+  /** Changes the bound, and evicts what no longer fits. A store off the heap keeps its own. */
+  default void resize(long maxBytes) {}
+
   /** Walks the keys, in no order, while the store may change. */
   Iterator<K> keys();
 

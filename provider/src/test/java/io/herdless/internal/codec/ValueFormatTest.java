@@ -11,6 +11,9 @@ import io.herdless.internal.codec.Samples.Bag;
 import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Order;
 import io.herdless.internal.codec.Samples.Point;
+import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.heap.Copier;
+import io.herdless.internal.codec.types.AllowList;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Proxy;
 import java.math.BigDecimal;
@@ -20,6 +23,8 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,6 +39,38 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.openjdk.jol.info.GraphLayout;
 
 class ValueFormatTest {
+  static final class Basket {
+    final List<Basket> inner = new ArrayList<>();
+    final Map<String, List<Integer>> counts = new LinkedHashMap<>();
+    final Set<String> tags = new HashSet<>();
+    int size;
+  }
+
+  @Test
+  void copiesOfABeanShareNothingThatCanChangeAndKeepWhatWasShared() {
+    ValueFormat<Basket> values =
+        new Formats(
+                "test",
+                getClass().getClassLoader(),
+                AllowList.strict(List.of(Basket.class.getName())))
+            .values(Basket.class, null, true);
+    Basket basket = new Basket();
+    basket.inner.add(new Basket());
+    basket.counts.put("a", new ArrayList<>(List.of(1)));
+    Held held = values.hold(basket);
+
+    Basket spoilt = values.read(held);
+    spoilt.inner.get(0).size = 5;
+    spoilt.counts.get("a").clear();
+    spoilt.tags.add("x");
+
+    assertThat(held.shared()).isInstanceOf(Copier.Plan.class);
+    assertThat(values.read(held)).usingRecursiveComparison().isEqualTo(basket);
+    basket.inner.add(basket.inner.get(0));
+    Basket twice = values.read(values.hold(basket));
+    assertThat(twice.inner.get(0)).isSameAs(twice.inner.get(1));
+  }
+
   private final ValueFormat<Object> values = Samples.anyValues();
 
   @Test

@@ -8,8 +8,11 @@ import io.herdless.Discovery;
 import io.herdless.internal.discovery.TestDnsServer.Fault;
 import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;
+import io.herdless.launch.Ports;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
@@ -80,8 +83,8 @@ class DnsDiscoveryTest {
     server.setFault("A", Fault.NO_TCP);
 
     assertThatIOException()
-        .isThrownBy(addresses(PATIENT)::peers)
-        .withMessageContaining("truncated over UDP, and TCP failed");
+        .isThrownBy(addresses(Duration.ofSeconds(3))::peers)
+        .withMessageContaining("truncated");
   }
 
   @ParameterizedTest
@@ -154,13 +157,33 @@ class DnsDiscoveryTest {
   }
 
   @Test
-  void aFailureEndsTheSearchRatherThanFindAnotherFleet() {
+  void aNameThatFailsIsPassedOverUnlessItIsTheFleets() throws IOException {
+    server.fail("shop.ns.svc.test");
     server.setAddresses("shop.svc.test", "127.0.0.1");
-    server.setFault("AAAA", Fault.SERVFAIL);
+    server.setAddresses("shop", "127.0.0.9");
+    Discovery discovery = searching("shop", "search ns.svc.test svc.test", PATIENT);
 
-    assertThatIOException()
-        .isThrownBy(searching("shop", "search ns.svc.test svc.test", PATIENT)::peers);
-    assertThat(server.queries()).allMatch(query -> query.endsWith(" shop.ns.svc.test."));
+    assertThat(discovery.peers()).containsExactly("http://127.0.0.1:7001");
+    server.fail("shop.svc.test");
+    assertThatIOException().isThrownBy(discovery::peers).withMessageContaining("SERVFAIL");
+  }
+
+  @Test
+  void aServerThatWantsEdnsGivesEveryMember() throws IOException {
+    server.setAddresses(NAME, Arrays.copyOf(HUNDRED, 8));
+    server.setFault("A", Fault.THREE_WITHOUT_EDNS);
+
+    assertThat(addresses(PATIENT).peers()).hasSize(8);
+  }
+
+  @Test
+  void aServerThatIsNotThereDoesNotBlockTheNext() throws IOException {
+    server.setAddresses(NAME, "127.0.0.1");
+    var nobody = InetSocketAddress.createUnresolved("127.0.0.1", Ports.free());
+    var malformed = InetSocketAddress.createUnresolved("::1%no-such-interface", 53);
+    var source = new PeerSource.Dns(NAME, 7001, List.of(malformed, nobody, server.address()));
+
+    assertThat(open(source, "http://127.0.0.1:7001", Duration.ofSeconds(6)).peers()).hasSize(1);
   }
 
   @Test

@@ -2,7 +2,6 @@ package io.herdless.internal.discovery;
 
 import static java.net.InetSocketAddress.createUnresolved;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.io.IOException;
 import java.util.List;
@@ -39,9 +38,9 @@ class ResolverConfigTest {
   }
 
   @Test
-  void withNoServerItSaysWhichPropertyToSet() {
-    assertThatIOException()
-        .isThrownBy(() -> ResolverConfig.parse("", List.of()))
-        .withMessageContaining("herdless.dns-servers");
+  void withNoFileItTakesThePlatformsServers() throws IOException {
+    assertThat(ResolverConfig.parse("", List.of()).servers())
+        .isNotEmpty()
+        .allMatch(server -> server.getPort() == 53);
   }
 }

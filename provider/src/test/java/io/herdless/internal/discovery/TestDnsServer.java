@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.xbill.DNS.CNAMERecord;
@@ -41,12 +42,15 @@ public final class TestDnsServer implements AutoCloseable {
     /** Ignores one query, as if the packet were lost. */
     SILENCE_ONCE,
     /** Hangs up on a query over TCP. */
-    NO_TCP
+    NO_TCP,
+    /** Leaves out all but three records and does not say so, as Consul does. */
+    THREE_WITHOUT_EDNS
   }
 
   private final Map<Name, List<Record>> zone = new ConcurrentHashMap<>();
   private final Map<Integer, Fault> faults = new ConcurrentHashMap<>();
   private final List<String> queries = new CopyOnWriteArrayList<>();
+  private final Set<Name> failing = ConcurrentHashMap.newKeySet();
   private final DatagramSocket udp;
   private final ServerSocket tcp;
 
@@ -113,6 +117,11 @@ public final class TestDnsServer implements AutoCloseable {
     faults.put(Type.value(type), fault);
   }
 
+  /** Answers every query for a name with SERVFAIL. */
+  public void fail(String name) {
+    failing.add(absolute(name));
+  }
+
   /** Returns the queries so far, each like {@code udp A shop.test.}. */
   public List<String> queries() {
     return List.copyOf(queries);
@@ -168,7 +177,13 @@ public final class TestDnsServer implements AutoCloseable {
     if (fault == Fault.SILENCE_ONCE) {
       faults.remove(query.getQuestion().getType());
     } else if (fault != Fault.SILENCE) {
-      byte[] wire = truncate(answer(query, fault));
+      Message answer = answer(query, fault);
+      while (fault == Fault.THREE_WITHOUT_EDNS
+          && query.getOPT() == null
+          && answer.getSection(Section.ANSWER).size() > 3) {
+        answer.removeRecord(answer.getSection(Section.ANSWER).get(0), Section.ANSWER);
+      }
+      byte[] wire = truncate(answer);
       udp.send(new DatagramPacket(wire, wire.length, packet.getSocketAddress()));
     }
   }
@@ -198,18 +213,20 @@ public final class TestDnsServer implements AutoCloseable {
   }
 
   private Fault note(String transport, Message query) {
-    Record flight = query.getQuestion();
-    queries.add(transport + " " + Type.string(flight.getType()) + " " + flight.getName());
-    return faults.getOrDefault(flight.getType(), Fault.NONE);
+    Record question = query.getQuestion();
+    queries.add(transport + " " + Type.string(question.getType()) + " " + question.getName());
+    return failing.contains(question.getName())
+        ? Fault.SERVFAIL
+        : faults.getOrDefault(question.getType(), Fault.NONE);
   }
 
   private Message answer(Message query, Fault fault) {
-    Record flight = query.getQuestion();
+    Record question = query.getQuestion();
     Message answer = new Message(query.getHeader().getID());
     answer.getHeader().setFlag(Flags.QR);
     answer.getHeader().setFlag(Flags.AA);
-    answer.addRecord(flight, Section.QUESTION);
-    List<Record> records = zone.get(flight.getName());
+    answer.addRecord(question, Section.QUESTION);
+    List<Record> records = zone.get(question.getName());
     if (records != null && records.get(0) instanceof CNAMERecord alias) {
       answer.addRecord(alias, Section.ANSWER);
       records = zone.get(alias.getTarget());
@@ -220,7 +237,7 @@ public final class TestDnsServer implements AutoCloseable {
       answer.getHeader().setRcode(Rcode.NXDOMAIN);
     } else {
       records.stream()
-          .filter(record -> record.getType() == flight.getType())
+          .filter(record -> record.getType() == question.getType())
           .forEach(record -> answer.addRecord(record, Section.ANSWER));
     }
     return answer;

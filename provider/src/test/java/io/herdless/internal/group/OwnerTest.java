@@ -93,7 +93,12 @@ class OwnerTest {
             return keys.stream().collect(Collectors.toMap(key -> key, this::load));
           }
         };
-    return new Groups(Alone.FLEET, new Limits(1, 1, 100, 100), threads, log)
+    return new Groups(
+            Alone.FLEET,
+            new Limits(1, 1, 100, 100),
+            new SharedBudget(0, Duration.ZERO),
+            threads,
+            log)
         .open(TestSpecs.ofStrings(origin, store, Duration.ofMinutes(1)));
   }
 }

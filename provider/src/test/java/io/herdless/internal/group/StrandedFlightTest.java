@@ -106,7 +106,8 @@ class StrandedFlightTest {
   }
 
   private Group<String, String> open(Fleet fleet) {
-    return new Groups(fleet, new Limits(1, 1, 100, 100), threads, log)
+    return new Groups(
+            fleet, new Limits(1, 1, 100, 100), new SharedBudget(0, Duration.ZERO), threads, log)
         .open(TestSpecs.ofStrings(null, StoreType.HEAP, LOAD_TIMEOUT));
   }
 

@@ -22,6 +22,7 @@ final class TestSpecs {
         origin,
         store,
         1 << 20,
+        false,
         0,
         loadTimeout,
         false,

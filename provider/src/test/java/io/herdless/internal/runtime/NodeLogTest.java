@@ -35,6 +35,16 @@ class NodeLogTest {
         .hasSize(10)
         .first()
         .extracting(NodeLog.Problem::message)
-        .isEqualTo("problem 11");
+        .isEqualTo("problem 999");
+  }
+
+  @Test
+  void repeatsAreCountedAndPushNothingOut() {
+    log.warn("Peer is down");
+    IntStream.range(0, 100).forEach(i -> log.warnSparingly("loader", "key " + i + " failed"));
+
+    assertThat(log.problems())
+        .map(problem -> problem.count() + " " + problem.message())
+        .containsExactly("100 key 99 failed", "1 Peer is down");
   }
 }

@@ -5,12 +5,13 @@ import static java.net.InetSocketAddress.createUnresolved;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.herdless.internal.settings.TlsSettings.KeyStoreFile;
+import io.herdless.internal.settings.TlsSettings.TlsFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,8 +41,10 @@ class NodeSettingsTest {
                 8192,
                 64 << 10,
                 64 << 20,
+                OptionalLong.empty(),
                 Secrets.NONE,
                 null,
+                false,
                 false));
   }
 
@@ -63,6 +66,7 @@ class NodeSettingsTest {
                 "max-queued-loads=0",
                 "max-key-bytes=8",
                 "max-value-bytes=9",
+                "max-total-bytes=10",
                 "secret=s",
                 "insecure=TRUE")
             .node();
@@ -85,9 +89,11 @@ class NodeSettingsTest {
                 0,
                 8,
                 9,
+                OptionalLong.of(10),
                 Secrets.listed("s"),
                 null,
-                true));
+                true,
+                false));
   }
 
   @Test
@@ -160,7 +166,7 @@ class NodeSettingsTest {
           tls.trust-store=t                          | tls.trust-store | herdless.tls.key-store
           tls.key-store-password=p                   | tls.key-store-password | needs
           secret=s secret-file=f                     | secret    | herdless.secret-file
-          secret-file=missing                        | secret-file | does not exist
+          secret-file=missing                        | secret-file | there is no file
           protocol=grupcache                         | protocol  | the nearest is groupcache
           ring.hash=crc23                            | ring.hash | the nearest is crc32
           insecure=ture                              | insecure  | the nearest is true
@@ -192,8 +198,9 @@ class NodeSettingsTest {
     assertThat(node.tls())
         .isEqualTo(
             new TlsSettings(
-                new KeyStoreFile("herdless.tls.key-store", keys, "hunter2, "),
-                new KeyStoreFile("herdless.tls.trust-store", trust, ""),
+                new TlsFile("herdless.tls.key-store", keys, false, "hunter2, ", null),
+                null,
+                new TlsFile("herdless.tls.trust-store", trust, false, "", null),
                 true));
     assertThat(node.toString()).doesNotContain("hunter2");
   }

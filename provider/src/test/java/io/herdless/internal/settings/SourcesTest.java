@@ -67,6 +67,7 @@ class SourcesTest {
         .isEqualTo(
             new CacheSettings(
                 1,
+                false,
                 0.125,
                 StoreType.LRU,
                 Duration.ofMinutes(1),
@@ -106,6 +107,7 @@ class SourcesTest {
         .isEqualTo(
             new CacheSettings(
                 1024,
+                false,
                 0.5,
                 StoreType.OFFHEAP,
                 Duration.ofSeconds(3),

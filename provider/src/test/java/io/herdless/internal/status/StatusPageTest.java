@@ -8,7 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.herdless.CacheStatistics;
 import io.herdless.PeerStatistics.State;
+import io.herdless.testing.Callers;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
 import java.io.IOException;
@@ -16,6 +18,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import org.junit.jupiter.api.AfterAll;
@@ -26,6 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.openqa.selenium.By;
+import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
 
 @Tag("long")
@@ -53,6 +58,51 @@ class StatusPageTest {
   }
 
   @Test
+  void anyNodeShowsTheWholeFleet() throws IOException {
+    CountDownLatch release = new CountDownLatch(1);
+    try (Callers callers = new Callers();
+        TestFleet fleet =
+            TestFleet.start(
+                4, "secret=" + SECRET, "status.show-keys=true", "drain-timeout=0", "version=7")) {
+      List<Cache<String, String>> caches =
+          fleet.caches(
+              new TestOrigin<>(
+                  key -> {
+                    if (key.equals("stuck")) {
+                      release.await();
+                    }
+                    return key;
+                  }));
+      fleet.node(3).close();
+      open(fleet.url(0), SECRET);
+      for (Cache<String, String> cache : caches.subList(0, 3)) {
+        TestFleet.keys(99).forEach(cache::get);
+        IntStream.range(0, 20_000).forEach(i -> cache.get(HOSTILE));
+      }
+      var unused = callers.start(() -> caches.get(1).get("stuck"));
+      await().until(() -> TestFleet.total(caches, CacheStatistics::loads) == 101);
+
+      browser.navigate().refresh();
+
+      assertThat(text(".sums [data-label='Origin loads'] small")).isEqualTo("101 in all");
+      assertThat(text(".sums [data-label='Gets'] small")).isEqualTo("60,297 in all");
+      assertThat(text(".sums [data-label='Times']")).contains("loads:", "remote gets:", "p99");
+      assertThat(text("#traffic .trouble")).contains("did not answer", fleet.url(3));
+      assertThat(text(".nodes .down")).contains(fleet.url(3), "Last answered at");
+      assertThat(text(".nodes .up")).containsPattern("Release \\d.*, up for \\d+ s, version 7");
+      assertThat(text("#hot li")).contains(HOSTILE, "of the gets of test");
+      assertThat(text("#running")).contains("stuck", "so far");
+      assertThat(script("return document.images.length + document.scripts.length")).isEqualTo(0L);
+      Browser.resize(browser, 1200, 1150);
+      Files.write(Path.of("target/status.png"), browser.getScreenshotAs(OutputType.BYTES));
+      Browser.resize(browser, PHONE, 1400);
+      Files.write(Path.of("target/status-phone.png"), browser.getScreenshotAs(OutputType.BYTES));
+      assertFitsWidth();
+      release.countDown();
+    }
+  }
+
+  @Test
   void aPersonLogsInReadsThePageAndAsksWhoOwnsAKey() {
     try (TestFleet fleet = TestFleet.start(3, "secret=" + SECRET, "handover-window=0s")) {
       Cache<String, String> cache = fleet.caches(TestOrigin.plain()).get(0);
@@ -67,8 +117,7 @@ class StatusPageTest {
       assertThat(browser.getPageSource()).doesNotContain("Fleet");
       open(fleet.url(0), SECRET);
 
-      assertThat(text(".legend")).contains("this node", "1 up", "1 not asked yet");
-      assertThat(text(".nodes .unasked")).contains(fleet.url(2));
+      assertThat(text(".legend")).contains("this node", "2 up");
       assertThat(text(".caches tbody:last-child"))
           .contains("80.0%", "of 64 MiB", "1 stored, 1 mirrored");
       assertThat(text(".caches tbody:last-child [data-label='Origin loads'] b")).isEqualTo("1");
@@ -108,11 +157,15 @@ class StatusPageTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 16, 28, 1000})
   void theRingStaysReadable(int size, @TempDir Path directory) throws IOException {
+    Survey survey = new Survey();
     List<Status.Node> nodes = IntStream.range(0, size).mapToObj(i -> node(i, size)).toList();
     Path page = directory.resolve("status.html");
     Files.writeString(
         page,
-        StatusPage.of(new Status(Instant.EPOCH, "xxh3", 1, nodes, List.of(), List.of(), null)));
+        StatusPage.of(
+            new Status(Instant.EPOCH, "xxh3", 1, nodes, List.of(), List.of(), null),
+            survey,
+            url -> Optional.empty()));
     Browser.resize(browser, PHONE, 740);
 
     browser.get(page.toUri().toString());

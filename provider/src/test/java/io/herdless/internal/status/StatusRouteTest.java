@@ -90,7 +90,7 @@ class StatusRouteTest {
       assertThat(unasked.get("state").getAsString()).isEqualTo("up");
       assertThat(unasked.get("asked").getAsBoolean()).isFalse();
       assertThat(unasked.get("latencySeconds").isJsonNull()).isTrue();
-      assertThat(get(url, "?format=html").body()).contains("1 not asked yet");
+      assertThat(get(url, "?format=html").body()).contains("1 up");
 
       caches.get(0).get(theirs);
       assertThat(first(json(url), "peers").get("asked").getAsBoolean()).isTrue();

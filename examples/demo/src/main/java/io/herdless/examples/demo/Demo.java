@@ -42,14 +42,14 @@ public final class Demo {
       System.out.println("database: " + database.describe());
       fleet.start(options.driver());
       Demo demo = new Demo(database, fleet, trace);
-      demo.compare();
+      demo.compare(options.stay());
       if (options.stay()) {
         demo.stay();
       }
     }
   }
 
-  private void compare() throws DemoException, IOException, InterruptedException {
+  private void compare(boolean stay) throws DemoException, IOException, InterruptedException {
     List<String> keys = trace.distinctKeys();
     Map<String, String> expected = database.read(keys);
     fleet.assign(new Job(database.source(), trace, expected));
@@ -59,7 +59,7 @@ public final class Demo {
 
     fleet.openUnconnected();
     long unconnected = countLoads("unconnected caches");
-    fleet.openConnected();
+    fleet.openConnected(stay);
     long connected = countLoads("one Herdless fleet");
 
     int absent = keys.size() - expected.size();

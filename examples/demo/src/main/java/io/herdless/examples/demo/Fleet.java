@@ -41,13 +41,15 @@ final class Fleet implements AutoCloseable {
   }
 
   /** Gives each node an empty cache, and the addresses of all three. */
-  void openConnected() throws DemoException, InterruptedException {
+  void openConnected(boolean stay) throws DemoException, InterruptedException {
     urls.addAll(Ports.freeUrls(SIZE));
     open(
         node -> {
           Properties properties = cacheProperties();
           properties.setProperty("herdless.self", urls.get(node));
           properties.setProperty("herdless.peers", String.join(",", urls));
+          properties.setProperty(Node.STAY, String.valueOf(stay));
+          properties.setProperty("herdless.status.show-keys", String.valueOf(stay));
           // Four busy JVMs share this machine, and a node that is only starved is not down.
           properties.setProperty("herdless.peer-timeout", "20s");
           return properties;

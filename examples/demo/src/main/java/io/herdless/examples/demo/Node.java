@@ -6,6 +6,7 @@ import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.cache.Cache;
@@ -29,6 +30,9 @@ final class Node {
   static final String DONE = "node done";
   static final String QUERIES = "node queries ";
   static final String FAILED = "node failed ";
+
+  /** A property that keeps traffic flowing after the round. */
+  static final String STAY = "demo.stay";
 
   private static final int REQUESTS_PER_REPORT = 256;
 
@@ -68,6 +72,9 @@ final class Node {
         }
         in.readByte();
         System.out.println(QUERIES + loader.takeCount());
+        if (Boolean.parseBoolean(node.cache.getCacheManager().getProperties().getProperty(STAY))) {
+          new Thread(node::keepRequesting).start();
+        }
       }
     } catch (IOException demoHasEnded) {
       // The system closes the pipe however the demo ends, so no node outlives it.
@@ -90,6 +97,15 @@ final class Node {
       } else if (count % REQUESTS_PER_REPORT == 0) {
         System.out.println(PROGRESS + count);
       }
+    }
+  }
+
+  /** Some hundreds of requests a second, for the status page to show. */
+  private void keepRequesting() {
+    Trace trace = job.trace();
+    for (int i = 0; ; i = (i + 1) % trace.length()) {
+      cache.get(trace.key(i));
+      LockSupport.parkNanos(2_000_000);
     }
   }
 

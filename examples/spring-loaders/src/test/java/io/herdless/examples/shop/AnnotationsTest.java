@@ -29,7 +29,7 @@ import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.jcache.JCacheCacheManager;
 import org.springframework.cache.support.NullValue;
 
-/** What each of Spring's cache annotations does over Herdless, as docs/spring-boot.md tells it. */
+/** What each of Spring's cache annotations does over Herdless with loaders and no starter. */
 final class AnnotationsTest {
   private final CacheManager manager = singleNode();
   private final List<Object> loads = new CopyOnWriteArrayList<>();

@@ -5,7 +5,15 @@ import io.herdless.internal.codec.Blob;
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.Sizes;
+import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.tagged.TaggedEncoding;
+import io.herdless.internal.codec.types.RecordShape;
+import io.herdless.internal.codec.types.Shapes;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of one cache. A key is its own id where the encoding says so, and else a blob is. */
@@ -13,8 +21,10 @@ final class EncodedKeys<K> implements KeyFormat<K> {
   private final Conversion<K> conversion;
   private final Encoding encoding;
   private final String name;
+  private final Shapes shapes;
 
-  EncodedKeys(Conversion<K> conversion) {
+  EncodedKeys(Conversion<K> conversion, Shapes shapes) {
+    this.shapes = shapes;
     this.conversion = conversion;
     this.encoding = conversion.encoding();
     this.name = encoding.name();
@@ -63,6 +73,24 @@ final class EncodedKeys<K> implements KeyFormat<K> {
                     new PeriodKey<>(
                         period.key(), period.start().minus(period.length()), period.length())))
         : null;
+  }
+
+  /** A codec may tell apart keys that are equal. */
+  @Override
+  public boolean isImmutable(Object key) {
+    return encoding instanceof TaggedEncoding && Immutability.holdsFor(key, shapes) && isPlain(key);
+  }
+
+  /** Whether it equals only what has its bytes. The compiler's own equals of a record is final. */
+  private boolean isPlain(@Nullable Object part) {
+    if (part instanceof Record) {
+      RecordShape shape = shapes.ofRecord(part.getClass());
+      return shape.hasFinalEquals()
+          && IntStream.range(0, shape.size()).allMatch(i -> isPlain(shape.get(part, i)));
+    }
+    return part instanceof List<?> items
+        ? items.stream().allMatch(this::isPlain)
+        : !(part instanceof Collection || part instanceof Map || part instanceof Optional);
   }
 
   @Override

@@ -1,16 +1,23 @@
 package io.herdless.internal.codec.format;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.ValueFormat;
+import io.herdless.internal.codec.heap.Copier;
 import io.herdless.internal.codec.heap.Footprint;
 import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.plain.BytesEncoding;
+import io.herdless.internal.codec.tagged.TaggedEncoding;
 import io.herdless.internal.codec.types.Shapes;
 
 /** The values of one cache. */
 final class EncodedValues<V> implements ValueFormat<V> {
+  /** A mould takes several times the room of the bytes, so a large value goes without. */
+  private static final long MOST_OVERHEAD = 32 << 10;
+
   private final Conversion<V> conversion;
   private final Encoding encoding;
   private final String name;
@@ -57,7 +64,13 @@ final class EncodedValues<V> implements ValueFormat<V> {
     try {
       boolean share =
           !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, shapes);
-      return share ? Held.ofShared(received.bytes(), decoded, footprint.of(decoded)) : received;
+      if (share) {
+        return Held.ofShared(received.bytes(), decoded, footprint.of(decoded));
+      }
+      Copier.Plan plan = encoding instanceof TaggedEncoding ? Copier.plan(decoded, shapes) : null;
+      return plan == null || plan.overhead() > MOST_OVERHEAD
+          ? received
+          : Held.ofShared(received.bytes(), plan, footprint.of(decoded) + plan.overhead());
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       throw Unconvertible.explain(conversion.cacheName(), "measure a value", e);
     }
@@ -67,6 +80,13 @@ final class EncodedValues<V> implements ValueFormat<V> {
   @SuppressWarnings("unchecked") // Checked when it was held.
   public V read(Held held) {
     Object shared = held.shared();
+    if (shared instanceof Copier.Plan plan) {
+      try {
+        return (V) requireNonNull(plan.mould().cast());
+      } catch (Unconvertible e) {
+        throw Unconvertible.explain(conversion.cacheName(), "copy a value", e);
+      }
+    }
     return shared != null ? (V) shared : conversion.decode(held.bytes());
   }
 

@@ -32,7 +32,7 @@ public final class Formats {
 
   /** Returns the format for keys of a declared type, which is the codec's if there is one. */
   public <K> KeyFormat<K> keys(Class<K> type, @Nullable Codec<K> codec) {
-    return new EncodedKeys<>(conversion(boxed(type), codec, true));
+    return new EncodedKeys<>(conversion(boxed(type), codec, true), shapes);
   }
 
   /** Returns the format for values of a declared type, which is the codec's if there is one. */

@@ -5,6 +5,7 @@ import io.herdless.internal.codec.Wtf8;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
 import java.util.stream.Collectors;
@@ -22,6 +23,7 @@ public final class RecordShape {
   private final Method[] accessors;
   private final Constructor<?> constructor;
   private final int fingerprint;
+  private final boolean finalEquals;
 
   RecordShape(Class<?> type) {
     this.type = type;
@@ -37,6 +39,7 @@ public final class RecordShape {
         Field field = type.getDeclaredField(components[i].getName());
         fields[i] = field.trySetAccessible() ? field : null;
       }
+      finalEquals = Modifier.isFinal(type.getMethod("equals", Object.class).getModifiers());
       this.constructor = type.getDeclaredConstructor(types);
     } catch (ReflectiveOperationException e) {
       throw new Unconvertible("record " + type.getName() + " has lost its components", e);
@@ -60,6 +63,10 @@ public final class RecordShape {
 
   public int fingerprint() {
     return fingerprint;
+  }
+
+  public boolean hasFinalEquals() {
+    return finalEquals;
   }
 
   public int size() {

@@ -64,12 +64,11 @@ public record Endpoint(
 
   /** Explains a status that says that the peer will take no request from this node. */
   public static String refusal(Response head, BodyReader body) throws IOException {
-    return switch (head.code()) {
-      case 401 -> "it refused this node's secret, so check herdless.secret on both";
-      case 403 -> "it refused this node's certificate, so check herdless.tls.trust-store there";
-      case 404 -> "it has no such route, so check herdless.protocol and herdless.base-path on both";
-      default -> "it answered " + head.code() + ": " + body.readText();
-    };
+    Rebuff rebuff = Rebuff.of(head, body);
+    return rebuff.explain()
+        + (rebuff.isFromNode() || head.code() != 404
+            ? ""
+            : "; check herdless.protocol and herdless.base-path on both");
   }
 
   public static void answerAll(List<Flight> flights, Outcome outcome) {

@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.runtime.NodeThreads;
-import io.herdless.internal.transport.Tls;
 import io.herdless.internal.transport.TransportOptions;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -54,15 +53,8 @@ public final class PeerClient {
             .dns(this::resolve)
             .socketFactory(new PeerSockets())
             .eventListener(new StepListener());
-    Tls tls = options.tls();
-    if (tls == null) {
-      // Also spares start-up the reading of the JVM's trust store.
-      builder.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
-    } else {
-      builder
-          .connectionSpecs(List.of(ConnectionSpec.RESTRICTED_TLS))
-          .sslSocketFactory(tls.context().getSocketFactory(), tls.trust());
-    }
+    // Without TLS this also spares start-up the reading of the JVM's trust store.
+    builder.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
     shared = builder.build();
   }
 

@@ -2,23 +2,30 @@ package io.herdless.internal.transport.client;
 
 import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.transport.Keyring;
+import io.herdless.internal.transport.Tls;
 import io.herdless.internal.transport.TransportOptions;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import okhttp3.Call;
+import okhttp3.ConnectionSpec;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
+import org.jspecify.annotations.Nullable;
 
 /** The pool of connections to one peer, and the requests under way on them. */
 public final class PeerConnections {
+  private record Secured(Tls.Material material, OkHttpClient client) {}
 
   /** Long enough for a hit from the same host or rack, and no longer. */
   final BriefWait forAnswer = new BriefWait(Integer.MAX_VALUE, Duration.ofNanos(200_000));
 
   private final String base;
   private final OkHttpClient client;
+  private final @Nullable Tls tls;
+  private volatile @Nullable Secured secured;
   private final Keyring keyring;
   private final Watchdog watchdog;
   private final Set<PeerCall> calls = ConcurrentHashMap.newKeySet();
@@ -29,6 +36,7 @@ public final class PeerConnections {
     base = url + options.basePath();
     keyring = options.keyring();
     this.client = client;
+    tls = options.tls();
   }
 
   /** The address of an already encoded path under the base path. */
@@ -44,7 +52,24 @@ public final class PeerConnections {
   }
 
   Call newCall(Request.Builder request) {
-    return client.newCall(request.build());
+    return (tls == null ? client : securedBy(tls.material())).newCall(request.build());
+  }
+
+  /** Connections that were made with earlier certificates are not used again. */
+  private OkHttpClient securedBy(Tls.Material material) {
+    Secured known = secured;
+    if (known == null || !known.material.equals(material)) {
+      known =
+          new Secured(
+              material,
+              client
+                  .newBuilder()
+                  .connectionSpecs(List.of(ConnectionSpec.RESTRICTED_TLS))
+                  .sslSocketFactory(material.context().getSocketFactory(), material.trust())
+                  .build());
+      secured = known;
+    }
+    return known.client;
   }
 
   void watch(PeerCall call) {

@@ -50,7 +50,7 @@ public final class GroupcacheLink implements Link {
       CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
     if (!mode.loads()) {
       // Any request would make the peer load.
-      Endpoint.answerAll(flights, new Outcome.NotHeld(true));
+      Endpoint.answerAll(flights, new Outcome.NotHeld(true, false));
       return;
     }
     // Callers may join the flight for one timeout, and then wait for another.

@@ -117,6 +117,8 @@ public final class Reply {
     }
     if (!streaming) {
       streaming = true;
+      // Or nginx would hold back the keep-alives.
+      header("x-accel-buffering", "no");
       header(HttpHeaderNames.TRANSFER_ENCODING, HttpHeaderValues.CHUNKED);
       context.write(
           new DefaultHttpResponse(HttpVersion.HTTP_1_1, status, headers), context.voidPromise());
@@ -166,6 +168,16 @@ public final class Reply {
       long nanos = interval.toNanos();
       heartbeat =
           context.executor().scheduleWithFixedDelay(task, nanos, nanos, TimeUnit.NANOSECONDS);
+    }
+  }
+
+  /**
+   * Runs a task once, unless the answer is over by then. Only that task may call {@link #every}.
+   */
+  public void after(Duration delay, Runnable task) {
+    if (!over) {
+      heartbeat =
+          context.executor().schedule(() -> guarded(task), delay.toNanos(), TimeUnit.NANOSECONDS);
     }
   }
 

@@ -30,6 +30,13 @@ final class AnswerStream {
   private static final long DEFAULT_KEEP_ALIVE_MILLIS = 500;
   private static final int LOOKS_PER_TIMEOUT = 4;
   private static final int MAX_LOADS_LOCATED = 16;
+
+  /**
+   * How long quick loads may keep the hits waiting. Going apart costs the peer a thread and a
+   * connection.
+   */
+  private static final Duration GRACE = Duration.ofMillis(5);
+
   private static final byte[] NO_BYTES = {};
   private static final FrameMessage WORKING = FrameMessage.working(0, "");
   private static final Outcome FAILED_WHILE_CLOSING =
@@ -81,7 +88,9 @@ final class AnswerStream {
       } else {
         Loaded load = loaded.poll();
         if (load == null) {
-          reply.flush();
+          if (saidWorking) {
+            reply.flush();
+          }
           return;
         }
         waiting.remove(load.index);
@@ -104,7 +113,7 @@ final class AnswerStream {
     } else if (mode == Mode.COLLECT) {
       missing.add(index);
     } else if (!mode.loads()) {
-      write(index, new Outcome.NotHeld(cluster.isSettled()));
+      write(index, new Outcome.NotHeld(cluster.isSettled(), holdsNothingOfSender()));
     } else if (unavailable != null) {
       write(index, new Outcome.Unserved(unavailable));
     } else {
@@ -112,14 +121,24 @@ final class AnswerStream {
     }
   }
 
+  private boolean holdsNothingOfSender() {
+    KeysMessage.Sender sender = request.sender();
+    return sender.ring() == cluster.ringDigest()
+        && cluster.isUp(sender.url())
+        && owner.holdsNothingOf(sender.url(), Duration.ofMillis(sender.uptimeMillis()));
+  }
+
   private void startLoads() {
-    sayWorking();
-    long asked = Integer.toUnsignedLong(request.sender().keepAliveMillis());
-    long interval =
-        Math.min(
-            asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : asked,
-            owner.loadTimeout().toMillis() / LOOKS_PER_TIMEOUT);
-    reply.every(Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS)), this::keepAlive);
+    if (mode == Mode.LOAD && owner.loadsQuickly()) {
+      reply.after(
+          GRACE,
+          () -> {
+            workOn();
+            produce();
+          });
+    } else {
+      workOn();
+    }
     List<Flight> flights = join(missing.stream().map(request.keys()::get).toList());
     for (int i = 0; i < flights.size(); i++) {
       int index = missing.get(i);
@@ -129,9 +148,26 @@ final class AnswerStream {
     missing.clear();
   }
 
+  private void workOn() {
+    sayWorking();
+    long asked = Integer.toUnsignedLong(request.sender().keepAliveMillis());
+    long interval =
+        Math.min(
+            asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : asked,
+            owner.loadTimeout().toMillis() / LOOKS_PER_TIMEOUT);
+    reply.every(Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS)), this::keepAlive);
+  }
+
   private List<Flight> join(List<byte[]> keys) {
     if (mode != Mode.BORROW) {
-      return mode == Mode.COLLECT ? owner.collect(keys) : owner.load(keys, mode);
+      return mode == Mode.COLLECT
+          ? owner.collect(keys)
+          : owner.load(
+              keys,
+              request.traces().isEmpty()
+                  ? List.of()
+                  : missing.stream().map(request.traces()::get).toList(),
+              mode);
     }
     // A value comes only from a listed peer.
     Peer borrower = cluster.find(request.sender().url());

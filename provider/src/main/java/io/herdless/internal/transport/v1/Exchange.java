@@ -1,10 +1,13 @@
 package io.herdless.internal.transport.v1;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
+import io.herdless.internal.transport.client.Rebuff;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
@@ -19,18 +22,21 @@ import org.jspecify.annotations.Nullable;
  */
 final class Exchange {
   private final Endpoint endpoint;
+  private final Distance distance;
   private final HttpUrl url;
-  private final Function<List<byte[]>, byte[]> encoder;
+  private final Function<List<Flight>, byte[]> encoder;
   private final PeerCall call;
   private List<Flight> flights;
   private @Nullable FrameReader frames;
 
   Exchange(
       Endpoint endpoint,
+      Distance distance,
       HttpUrl url,
-      Function<List<byte[]>, byte[]> encoder,
+      Function<List<Flight>, byte[]> encoder,
       List<Flight> flights) {
     this.endpoint = endpoint;
+    this.distance = distance;
     this.url = url;
     this.encoder = encoder;
     this.flights = flights;
@@ -108,22 +114,37 @@ final class Exchange {
   }
 
   private void send() throws IOException {
-    byte[] request = encoder.apply(flights.stream().map(Flight::key).toList());
+    byte[] request = encoder.apply(flights);
     long start = System.nanoTime();
     Response head = call.send(endpoint.connections().request(url), request);
     BodyReader reader = call.reader(head);
+    long nanos = System.nanoTime() - start;
+    if (head.code() == 200
+        && !requireNonNull(head.header("Content-Type", "")).startsWith("text/")) {
+      distance.measured(nanos);
+      endpoint.health().answered(nanos);
+      frames = new FrameReader(reader, flights, endpoint.options().limits());
+      return;
+    }
+    Rebuff rebuff = Rebuff.of(head, reader);
+    if (!rebuff.isFromNode()) {
+      // A proxy reports a broken connection so, and that earns a second try.
+      if (call.prepareRetry()) {
+        send();
+      } else if (head.code() == 429 || head.code() == 413) {
+        Endpoint.answerAll(flights, new Outcome.Unserved(rebuff.explain()));
+      } else {
+        endpoint.peerFailed(flights, rebuff.explain());
+      }
+      return;
+    }
     switch (head.code()) {
-      case 200 -> {
-        endpoint.health().answered(System.nanoTime() - start);
-
-        frames = new FrameReader(reader, flights, endpoint.options().limits());
-      }
       case 400, 409, 413 -> {
-        endpoint.health().answered(System.nanoTime() - start);
-        Endpoint.answerAll(flights, new Outcome.Unserved(reader.readText()));
+        endpoint.health().answered(nanos);
+        Endpoint.answerAll(flights, new Outcome.Unserved(rebuff.text()));
       }
-      case 429 -> Endpoint.answerAll(flights, Outcome.Failed.because(reader.readText()));
-      default -> endpoint.peerFailed(flights, Endpoint.refusal(head, reader));
+      case 429 -> Endpoint.answerAll(flights, Outcome.Failed.because(rebuff.text()));
+      default -> endpoint.peerFailed(flights, rebuff.explain());
     }
   }
 

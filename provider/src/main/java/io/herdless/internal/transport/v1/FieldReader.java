@@ -7,12 +7,12 @@ import java.net.ProtocolException;
 import java.util.Arrays;
 
 /** Reads the fields of one protobuf message, trusting no length. */
-final class FieldReader {
+public final class FieldReader {
   private final byte[] bytes;
   private final int end;
   private int at;
 
-  FieldReader(byte[] bytes) {
+  public FieldReader(byte[] bytes) {
     this(bytes, 0, bytes.length);
   }
 
@@ -23,7 +23,7 @@ final class FieldReader {
   }
 
   /** The next field's tag, or 0 at the end. */
-  int tag() throws ProtocolException {
+  public int tag() throws ProtocolException {
     if (at == end) {
       return 0;
     }
@@ -34,7 +34,7 @@ final class FieldReader {
     return (int) tag;
   }
 
-  long varint() throws ProtocolException {
+  public long varint() throws ProtocolException {
     long value = 0;
     for (int i = 0; i < Protobuf.MAX_VARINT_BYTES; i++) {
       byte next = bytes[advance(1)];
@@ -63,12 +63,16 @@ final class FieldReader {
     return value;
   }
 
-  byte[] bytes() throws ProtocolException {
+  public boolean isAtEnd() {
+    return at == end;
+  }
+
+  public byte[] bytes() throws ProtocolException {
     int start = advance(varint());
     return Arrays.copyOfRange(bytes, start, at);
   }
 
-  String text() throws ProtocolException {
+  public String text() throws ProtocolException {
     int start = advance(varint());
     String text = new String(bytes, start, at - start, UTF_8);
     // Bytes that are not UTF-8 would all read as one replacement character.
@@ -81,13 +85,13 @@ final class FieldReader {
     return text;
   }
 
-  FieldReader message() throws ProtocolException {
+  public FieldReader message() throws ProtocolException {
     int start = advance(varint());
     return new FieldReader(bytes, start, at - start);
   }
 
   /** Passes over a field that a later release added. */
-  void skip(int tag) throws ProtocolException {
+  public void skip(int tag) throws ProtocolException {
     switch (tag & 7) {
       case Protobuf.VARINT -> varint();
       case Protobuf.FIXED64 -> advance(Long.BYTES);

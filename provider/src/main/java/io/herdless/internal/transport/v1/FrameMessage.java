@@ -18,7 +18,8 @@ record FrameMessage(
     String errorClass,
     String errorMessage,
     boolean settled,
-    boolean fleeting) {
+    boolean fleeting,
+    boolean barren) {
   static final int VALUE = 1;
   static final int ABSENT = 2;
   static final int FAILED = 3;
@@ -35,26 +36,29 @@ record FrameMessage(
   private static final int SETTLED = 7 << 3 | Protobuf.VARINT;
 
   private static final int FLEETING = 8 << 3 | Protobuf.VARINT;
+  private static final int BARREN = 9 << 3 | Protobuf.VARINT;
 
   private static final int USUAL_BYTES = 16;
 
   static FrameMessage working(int index, String whereabouts) {
-    return new FrameMessage(WORKING, index, 0, false, "", whereabouts, false, false);
+    return new FrameMessage(WORKING, index, 0, false, "", whereabouts, false, false, false);
   }
 
   static FrameMessage of(int index, Outcome outcome, int valueLength) {
     if (outcome instanceof Outcome.Found found) {
       int kind = found.value() == Held.ABSENT ? ABSENT : VALUE;
       return new FrameMessage(
-          kind, index, valueLength, found.loaded(), "", "", false, found.fleeting());
+          kind, index, valueLength, found.loaded(), "", "", false, found.fleeting(), false);
     } else if (outcome instanceof Outcome.Failed failed) {
       return new FrameMessage(
-          FAILED, index, 0, false, failed.errorClass(), failed.message(), false, false);
+          FAILED, index, 0, false, failed.errorClass(), failed.message(), false, false, false);
     } else if (outcome instanceof Outcome.Unserved unserved) {
-      return new FrameMessage(CANNOT_SERVE, index, 0, false, "", unserved.reason(), false, false);
+      return new FrameMessage(
+          CANNOT_SERVE, index, 0, false, "", unserved.reason(), false, false, false);
     }
+    Outcome.NotHeld notHeld = (Outcome.NotHeld) outcome;
     return new FrameMessage(
-        NOT_HELD, index, 0, false, "", "", ((Outcome.NotHeld) outcome).settled(), false);
+        NOT_HELD, index, 0, false, "", "", notHeld.settled(), false, notHeld.barren());
   }
 
   static FrameMessage parse(FieldReader in) throws ProtocolException {
@@ -66,6 +70,7 @@ record FrameMessage(
     String errorMessage = "";
     boolean settled = false;
     boolean fleeting = false;
+    boolean barren = false;
     for (int tag = in.tag(); tag != 0; tag = in.tag()) {
       switch (tag) {
         case KIND -> kind = in.int32();
@@ -76,11 +81,12 @@ record FrameMessage(
         case ERROR_MESSAGE -> errorMessage = in.text();
         case SETTLED -> settled = in.bool();
         case FLEETING -> fleeting = in.bool();
+        case BARREN -> barren = in.bool();
         default -> in.skip(tag);
       }
     }
     return new FrameMessage(
-        kind, index, valueLength, loaded, errorClass, errorMessage, settled, fleeting);
+        kind, index, valueLength, loaded, errorClass, errorMessage, settled, fleeting, barren);
   }
 
   byte[] toBytes() {
@@ -93,6 +99,7 @@ record FrameMessage(
         .text(ERROR_MESSAGE, errorMessage)
         .bool(SETTLED, settled)
         .bool(FLEETING, fleeting)
+        .bool(BARREN, barren)
         .toBytes();
   }
 }

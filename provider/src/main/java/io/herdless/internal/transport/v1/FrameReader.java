@@ -82,7 +82,7 @@ final class FrameReader {
       case FrameMessage.FAILED ->
           new Outcome.Failed(frame.errorClass(), frame.errorMessage(), null);
       case FrameMessage.CANNOT_SERVE -> new Outcome.Unserved(frame.errorMessage());
-      case FrameMessage.NOT_HELD -> new Outcome.NotHeld(frame.settled());
+      case FrameMessage.NOT_HELD -> new Outcome.NotHeld(frame.settled(), frame.barren());
       default -> new Outcome.Unserved("it sent an answer of unknown kind " + frame.kind());
     };
   }

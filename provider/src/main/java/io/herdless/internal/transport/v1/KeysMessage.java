@@ -1,7 +1,10 @@
 package io.herdless.internal.transport.v1;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Mode;
+import io.herdless.internal.group.Tracer;
 import io.herdless.internal.transport.Protobuf;
 import java.net.ProtocolException;
 import java.net.URL;
@@ -13,15 +16,21 @@ import org.jspecify.annotations.Nullable;
  * The {@code KeysRequest} of {@code peer.proto}.
  *
  * @param mode null if the sender named none, or one that this release does not know
+ * @param traces one for each key, or none
  */
 record KeysMessage(
-    Sender sender, @Nullable CacheRef cache, @Nullable Mode mode, List<byte[]> keys) {
+    Sender sender,
+    @Nullable CacheRef cache,
+    @Nullable Mode mode,
+    List<byte[]> keys,
+    List<String> traces) {
   private static final int SENDER = 1 << 3 | Protobuf.BYTES;
   private static final int CACHE = 2 << 3 | Protobuf.BYTES;
   private static final int MODE = 3 << 3 | Protobuf.VARINT;
   private static final int KEY = 4 << 3 | Protobuf.BYTES;
 
   private static final int CAN_LOAD = 5 << 3 | Protobuf.VARINT;
+  private static final int TRACE = 6 << 3 | Protobuf.BYTES;
 
   /** In the order of their numbers, from 1. */
   private static final List<Mode> MODES =
@@ -29,26 +38,33 @@ record KeysMessage(
 
   private static final int ROOM_FOR_NAMES = 192;
 
-  record Sender(String url, long ring, int keepAliveMillis) {
-    static final Sender UNKNOWN = new Sender("", 0, 0);
+  KeysMessage(Sender sender, @Nullable CacheRef cache, @Nullable Mode mode, List<byte[]> keys) {
+    this(sender, cache, mode, keys, List.of());
+  }
+
+  record Sender(String url, long ring, int keepAliveMillis, long uptimeMillis) {
+    static final Sender UNKNOWN = new Sender("", 0, 0, 0);
 
     private static final int URL = 1 << 3 | Protobuf.BYTES;
     private static final int RING = 2 << 3 | Protobuf.FIXED64;
     private static final int KEEP_ALIVE = 3 << 3 | Protobuf.VARINT;
+    private static final int UPTIME = 4 << 3 | Protobuf.VARINT;
 
     static Sender parse(FieldReader in) throws ProtocolException {
       String url = "";
       long ring = 0;
       int keepAliveMillis = 0;
+      long uptimeMillis = 0;
       for (int tag = in.tag(); tag != 0; tag = in.tag()) {
         switch (tag) {
           case URL -> url = in.text();
           case RING -> ring = in.fixed64();
           case KEEP_ALIVE -> keepAliveMillis = in.int32();
+          case UPTIME -> uptimeMillis = in.varint();
           default -> in.skip(tag);
         }
       }
-      return new Sender(url, ring, keepAliveMillis);
+      return new Sender(url, ring, keepAliveMillis, uptimeMillis);
     }
 
     byte[] toBytes() {
@@ -56,6 +72,7 @@ record KeysMessage(
           .text(URL, url)
           .fixed64(RING, ring)
           .uint32(KEEP_ALIVE, keepAliveMillis)
+          .uint64(UPTIME, uptimeMillis)
           .toBytes();
     }
   }
@@ -100,6 +117,7 @@ record KeysMessage(
     Mode mode = null;
     boolean canLoad = false;
     List<byte[]> keys = new ArrayList<>();
+    List<String> traces = new ArrayList<>(0);
     for (int tag = in.tag(); tag != 0; tag = in.tag()) {
       switch (tag) {
         case SENDER -> sender = Sender.parse(in.message());
@@ -109,6 +127,12 @@ record KeysMessage(
           mode = number >= 1 && number <= MODES.size() ? MODES.get(number - 1) : null;
         }
         case CAN_LOAD -> canLoad = in.bool();
+        case TRACE -> {
+          String trace = in.text();
+          if (traces.size() < keys.size()) {
+            traces.add(trace.length() > Tracer.MAX_PARENT_LENGTH ? "" : trace);
+          }
+        }
         case KEY -> {
           if (keys.size() == Wire.MAX_KEYS) {
             throw new ProtocolException("a request may have at most " + Wire.MAX_KEYS + " keys");
@@ -118,7 +142,12 @@ record KeysMessage(
         default -> in.skip(tag);
       }
     }
-    return new KeysMessage(sender, cache, canLoad && mode == Mode.LOAD ? Mode.BORROW : mode, keys);
+    return new KeysMessage(
+        sender,
+        cache,
+        canLoad && mode == Mode.LOAD ? Mode.BORROW : mode,
+        keys,
+        traces.size() == keys.size() ? traces : List.of());
   }
 
   byte[] toBytes() {
@@ -132,6 +161,8 @@ record KeysMessage(
     }
     out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode == Mode.BORROW ? Mode.LOAD : mode) + 1);
     keys.forEach(key -> out.bytes(KEY, key));
-    return out.bool(CAN_LOAD, mode == Mode.BORROW).toBytes();
+    out.bool(CAN_LOAD, mode == Mode.BORROW);
+    traces.forEach(trace -> out.bytes(TRACE, trace.getBytes(UTF_8)));
+    return out.toBytes();
   }
 }

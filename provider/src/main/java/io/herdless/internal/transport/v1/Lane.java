@@ -16,25 +16,27 @@ import java.util.function.Function;
  * <p>An idle lane sends at once, on the caller's thread. Questions that arrive meanwhile wait until
  * that request's hits are in, and then go together. So a lone caller pays for no hand-off, and the
  * busier a lane, the larger its batches. A caller sends one request at most; a worker sends the
- * rest.
+ * rest. To a distant peer several are on their way at once, so a get waits for one round trip.
  */
 final class Lane {
   private static final int REQUESTS_TO_CALM = 4;
 
   private final Endpoint endpoint;
+  private final Distance distance;
   private final Function<List<Flight>, Exchange> exchanges;
   private final Queue<Flight> waiting = new ArrayDeque<>();
 
   /** Lets the callers just answered ask again, or a few early ones would have a request each. */
   private final BriefWait forCompany = new BriefWait(2, Duration.ofMillis(1));
 
-  private boolean busy;
+  private int senders;
 
   /** Counts down the requests since a flight last had to wait. */
   private int crowded;
 
-  Lane(Endpoint endpoint, Function<List<Flight>, Exchange> exchanges) {
+  Lane(Endpoint endpoint, Distance distance, Function<List<Flight>, Exchange> exchanges) {
     this.endpoint = endpoint;
+    this.distance = distance;
     this.exchanges = exchanges;
   }
 
@@ -42,13 +44,13 @@ final class Lane {
     boolean alone;
     synchronized (this) {
       waiting.addAll(flights);
-      if (busy) {
+      if (senders >= distance.requestsAtOnce()) {
         crowded = REQUESTS_TO_CALM;
         return;
       }
-      busy = true;
+      senders++;
       crowded = Math.max(0, crowded - 1);
-      alone = crowded == 0;
+      alone = crowded == 0 && distance.requestsAtOnce() == 1;
     }
     try {
       if (onThisThread) {
@@ -60,6 +62,10 @@ final class Lane {
   }
 
   private void send(List<Flight> batch, boolean borrowed, boolean alone) {
+    if (batch.isEmpty()) {
+      // Another sender has taken them along.
+      return;
+    }
     Flight.failIfThrown(
         batch,
         () -> {
@@ -84,7 +90,9 @@ final class Lane {
       while (!idle) {
         List<Flight> batch = nextBatch();
         send(batch, false, false);
-        forCompany.until(() -> isWaiting(batch.size()));
+        if (distance.requestsAtOnce() == 1) {
+          forCompany.until(() -> isWaiting(batch.size()));
+        }
         idle = becomesIdle();
       }
     } finally {
@@ -99,8 +107,9 @@ final class Lane {
   }
 
   private synchronized boolean becomesIdle() {
-    busy = !waiting.isEmpty();
-    return !busy;
+    boolean spare = waiting.isEmpty() || senders > distance.requestsAtOnce();
+    senders -= spare ? 1 : 0;
+    return spare;
   }
 
   private synchronized List<Flight> nextBatch() {
@@ -112,7 +121,10 @@ final class Lane {
     List<Flight> batch = new ArrayList<>(Math.min(from.size(), Wire.MAX_KEYS));
     long bytes = 0;
     while (!from.isEmpty() && batch.size() < Wire.MAX_KEYS) {
-      bytes += from.element().key().length + Wire.KEY_OVERHEAD;
+      bytes +=
+          from.element().key().length
+              + from.element().trace().length() * 3L
+              + 2 * Wire.KEY_OVERHEAD;
       if (bytes > Wire.MAX_BATCH_BYTES && !batch.isEmpty()) {
         break;
       }

@@ -8,16 +8,19 @@ import io.herdless.internal.group.Mode;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
+import io.herdless.internal.transport.client.Rebuff;
 import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
 import io.herdless.internal.transport.v1.KeysMessage.Sender;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import okhttp3.HttpUrl;
+import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +36,7 @@ public final class NativeLink implements Link {
   private final Endpoint endpoint;
   private final Cluster cluster;
   private final HttpUrl getUrl;
+  private final Distance distance = new Distance();
   private final Map<LaneName, Lane> lanes = new ConcurrentHashMap<>();
 
   public NativeLink(Endpoint endpoint, Cluster cluster) {
@@ -60,7 +64,7 @@ public final class NativeLink implements Link {
       CacheRef ref = CacheRef.of(cache);
       lane =
           lanes.computeIfAbsent(
-              name, unused -> new Lane(endpoint, batch -> exchange(ref, mode, batch)));
+              name, unused -> new Lane(endpoint, distance, batch -> exchange(ref, mode, batch)));
     }
     // A silent peer holds the sending thread for the whole peer timeout.
     lane.ask(flights, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
@@ -84,16 +88,64 @@ public final class NativeLink implements Link {
   }
 
   private Exchange exchange(CacheRef cache, Mode mode, List<Flight> batch) {
-    return new Exchange(
-        endpoint, getUrl, keys -> new KeysMessage(sender(), cache, mode, keys).toBytes(), batch);
+    return new Exchange(endpoint, distance, getUrl, open -> request(cache, mode, open), batch);
+  }
+
+  private byte[] request(CacheRef cache, Mode mode, List<Flight> flights) {
+    List<byte[]> keys = new ArrayList<>(flights.size());
+    boolean traced = false;
+    for (Flight flight : flights) {
+      keys.add(flight.key());
+      traced |= !flight.trace().isEmpty();
+    }
+    return new KeysMessage(
+            sender(),
+            cache,
+            mode,
+            keys,
+            traced ? flights.stream().map(Flight::trace).toList() : List.of())
+        .toBytes();
+  }
+
+  @Override
+  public byte @Nullable [] report() throws IOException {
+    try (PeerCall call = endpoint.newCall(endpoint.options().peerTimeout())) {
+      Response head =
+          call.sendReliably(
+              endpoint.connections().request(endpoint.connections().url(Wire.REPORT)), null);
+      BodyReader body = call.reader(head);
+      if (head.code() == 200) {
+        return body.readAtMost(Wire.MAX_RING_BYTES);
+      }
+      Rebuff rebuff = Rebuff.of(head, body);
+      if (head.code() == 404 || head.code() == 429 || head.code() == 500) {
+        return null;
+      }
+      throw new IOException(rebuff.explain());
+    }
+  }
+
+  @Override
+  public void announceArrival() {
+    try {
+      var unused = probe(ringRequest().header(Wire.ARRIVED, cluster.self()));
+    } catch (IOException notThereYet) {
+      // It will announce its own arrival.
+    }
   }
 
   @Override
   public Probe probe() throws IOException {
+    return probe(ringRequest());
+  }
+
+  private Request.Builder ringRequest() {
+    return endpoint.connections().request(endpoint.connections().url(Wire.RING));
+  }
+
+  private Probe probe(Request.Builder request) throws IOException {
     try (PeerCall call = endpoint.newProbe()) {
-      Response head =
-          call.sendReliably(
-              endpoint.connections().request(endpoint.connections().url(Wire.RING)), null);
+      Response head = call.sendReliably(request, null);
       BodyReader body = call.reader(head);
       if (head.code() == 409) {
         return new Probe(true, null);
@@ -135,7 +187,10 @@ public final class NativeLink implements Link {
   private Sender sender() {
     long keepAlive = endpoint.options().peerTimeout().toMillis() / KEEP_ALIVES_PER_TIMEOUT;
     return new Sender(
-        cluster.self(), cluster.ringDigest(), (int) Math.min(keepAlive, Integer.MAX_VALUE));
+        cluster.self(),
+        cluster.ringDigest(),
+        (int) Math.min(keepAlive, Integer.MAX_VALUE),
+        cluster.uptime().toMillis());
   }
 
   @Override

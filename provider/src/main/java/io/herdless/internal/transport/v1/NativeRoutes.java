@@ -70,7 +70,13 @@ public record NativeRoutes(
       }
       case Wire.RING -> {
         if (Routes.allows(request, HttpMethod.GET, reply)) {
+          cluster.peerArrived(request.headers().get(Wire.ARRIVED, ""));
           ring(reply);
+        }
+      }
+      case Wire.REPORT -> {
+        if (Routes.allows(request, HttpMethod.GET, reply)) {
+          operator.report(reply);
         }
       }
       case Wire.HEALTH -> {

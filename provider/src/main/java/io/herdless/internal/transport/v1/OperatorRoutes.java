@@ -7,6 +7,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.SERVICE_UNAVAILABLE
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.cluster.Cluster;
+import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.Reply;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;
@@ -14,6 +15,7 @@ import io.netty.handler.codec.http.QueryStringDecoder;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The routes for probes, scripts and people. */
@@ -60,18 +62,28 @@ public record OperatorRoutes(Cluster cluster, StatusPages pages, Executor worker
     } else {
       StatusPages.Query asked =
           cache == null || key == null ? null : new StatusPages.Query(cache, key);
-      workers.execute(() -> draw(html, asked, reply));
+      draw(
+          html ? "text/html; charset=utf-8" : "application/json",
+          () -> (html ? pages.html(asked) : pages.json(asked)).getBytes(UTF_8),
+          reply);
     }
   }
 
-  private void draw(boolean html, StatusPages.@Nullable Query query, Reply reply) {
-    try {
-      byte[] body = (html ? pages.html(query) : pages.json(query)).getBytes(UTF_8);
-      reply.later(
-          () -> reply.whole(OK, html ? "text/html; charset=utf-8" : "application/json", body));
-    } catch (RuntimeException | Error e) {
-      reply.later(() -> reply.text(INTERNAL_SERVER_ERROR, "the status could not be drawn: " + e));
-    }
+  void report(Reply reply) {
+    draw(Protobuf.MEDIA_TYPE, pages::report, reply);
+  }
+
+  private void draw(String type, Supplier<byte[]> page, Reply reply) {
+    workers.execute(
+        () -> {
+          try {
+            byte[] body = page.get();
+            reply.later(() -> reply.whole(OK, type, body));
+          } catch (RuntimeException | Error e) {
+            reply.later(
+                () -> reply.text(INTERNAL_SERVER_ERROR, "the status could not be drawn: " + e));
+          }
+        });
   }
 
   private static @Nullable String first(Map<String, List<String>> query, String name) {

@@ -5,8 +5,12 @@ final class Wire {
   static final String GET = "v1/get";
   static final String LEAVE = "v1/leave";
   static final String RING = "v1/ring";
+  static final String REPORT = "v1/report";
   static final String HEALTH = "health";
   static final String STATUS = "status";
+
+  /** A header of a request for the ring, with the URL of a node that has just started. */
+  static final String ARRIVED = "herdless-arrived";
 
   static final int MAX_KEYS = 1 << 17;
 

@@ -171,10 +171,24 @@ class ClientTest {
   }
 
   @Test
+  void aProxysReportOfABrokenConnectionEarnsASecondTry() throws IOException {
+    Future<String> get = callers.start(() -> cache.get("key"));
+
+    peer.next()
+        .write(
+            "HTTP/1.1 503 Service Unavailable\r\nContent-Length: 22\r\n\r\nupstream connect error");
+    peer.next().ok().value(0, "whole").end();
+
+    assertThat(result(get)).isEqualTo("whole");
+  }
+
+  @Test
   void aPeerThatIsOverloadedFailsTheGetAndNoOtherNodeLoads() throws IOException {
     Future<String> get = callers.start(() -> cache.get("key"));
 
-    peer.next().write("HTTP/1.1 429 Too Many Requests\r\nContent-Length: 10\r\n\r\noverloaded");
+    peer.next()
+        .write(
+            "HTTP/1.1 429 Too Many Requests\r\nContent-Length: 23\r\n\r\nthe owner is overloaded");
 
     assertThatThrownBy(() -> result(get))
         .isInstanceOf(CacheException.class)

@@ -33,13 +33,18 @@ class MessagesTest {
       throws IOException {
     KeysMessage ours =
         new KeysMessage(
-            new KeysMessage.Sender(url, ring, keepAlive),
+            new KeysMessage.Sender(url, ring, keepAlive, ring >>> 1),
             new KeysMessage.CacheRef(name, version, url),
             mode,
             keys);
     byte[] theirs =
         KeysRequest.newBuilder()
-            .setSender(Sender.newBuilder().setUrl(url).setRing(ring).setKeepAliveMillis(keepAlive))
+            .setSender(
+                Sender.newBuilder()
+                    .setUrl(url)
+                    .setRing(ring)
+                    .setKeepAliveMillis(keepAlive)
+                    .setUptimeMillis(ring >>> 1))
             .setCache(CacheRef.newBuilder().setName(name).setVersion(version).setFormat(url))
             .setMode(
                 io.herdless.internal.proto.Mode.valueOf(
@@ -66,7 +71,8 @@ class MessagesTest {
       @ForAll boolean settled)
       throws IOException {
     FrameMessage ours =
-        new FrameMessage(kind, index, length, loaded, errorClass, message, settled, !loaded);
+        new FrameMessage(
+            kind, index, length, loaded, errorClass, message, settled, !loaded, !settled);
     byte[] theirs =
         Frame.newBuilder()
             .setKindValue(kind)
@@ -77,6 +83,7 @@ class MessagesTest {
             .setErrorMessage(message)
             .setSettled(settled)
             .setFleeting(!loaded)
+            .setBarren(!settled)
             .build()
             .toByteArray();
 

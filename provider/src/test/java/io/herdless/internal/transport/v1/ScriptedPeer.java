@@ -107,6 +107,9 @@ final class ScriptedPeer implements AutoCloseable {
       head.append((char) next);
     }
     Matcher length = LENGTH.matcher(head);
+    if (head.indexOf("herdless-arrived") >= 0) {
+      socket.close();
+    }
     return length.find()
         && calls.add(
             new Call(

@@ -1,0 +1,65 @@
+package io.herdless.internal.group;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.codec.KeyFormat;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whose keys a node may be holding. A peer that has just started asks for each key that it lacks,
+ * in case this node had it first, and can be told once that there is no use.
+ */
+final class Provenance {
+  private final Fleet fleet;
+  private final KeyFormat<?> keys;
+  private final Set<String> storedFor = ConcurrentHashMap.newKeySet();
+  private final Map<String, Long> mirroredSince = new ConcurrentHashMap<>();
+
+  /** The ring on which the first entry came. On any other, an entry may be anyone's. */
+  private final AtomicReference<@Nullable Long> ring = new AtomicReference<>();
+
+  private volatile boolean mixed;
+
+  Provenance(Fleet fleet, KeyFormat<?> keys) {
+    this.fleet = fleet;
+    this.keys = keys;
+  }
+
+  /** Call it before the entry is added. */
+  void note(Object id, boolean mirrored) {
+    if (mixed || fleet == Alone.FLEET) {
+      return;
+    }
+    long before = fleet.ringDigest();
+    String owner = requireNonNull(fleet.ownerOf(keys.bytes(id)));
+    if (mirrored) {
+      mirroredSince.putIfAbsent(owner, System.nanoTime());
+    } else if (!storedFor.contains(owner)) {
+      storedFor.add(owner);
+    }
+    if (ring.get() == null) {
+      ring.compareAndSet(null, before);
+    }
+    if (before != fleet.ringDigest() || !isOnFirstRing()) {
+      mixed = true;
+    }
+  }
+
+  boolean hasNothingOf(String peer, Duration itsUptime) {
+    Long since = mirroredSince.get(peer);
+    return !mixed
+        && isOnFirstRing()
+        && !storedFor.contains(peer)
+        && (since == null || Duration.ofNanos(System.nanoTime() - since).compareTo(itsUptime) < 0);
+  }
+
+  private boolean isOnFirstRing() {
+    Long first = ring.get();
+    return first == null || first == fleet.ringDigest();
+  }
+}

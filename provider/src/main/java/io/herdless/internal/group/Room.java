@@ -1,0 +1,93 @@
+package io.herdless.internal.group;
+
+import io.herdless.internal.store.Store;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+
+/**
+ * Divides one cache's bytes. The mirror always has its fraction, and on the heap also what the
+ * store has not claimed. The store claims in steps, ahead of the entries that it is about to add.
+ */
+final class Room {
+  private static final int STEPS = 64;
+
+  /** More than any store adds to an entry's own bytes. */
+  private static final int ENTRY_MARGIN = 160;
+
+  private static final int TABLE_BYTES_PER_ENTRY = 32;
+
+  private final Store<Object, Object> store;
+  private final Store<Object, Object> mirror;
+  private final double hotFraction;
+  private final boolean elastic;
+  private final AtomicLong arriving = new AtomicLong();
+  private volatile long limit;
+  private volatile long claimed;
+
+  Room(
+      Store<Object, Object> store,
+      Store<Object, Object> mirror,
+      long limit,
+      double hotFraction,
+      boolean onHeap) {
+    this.store = store;
+    this.mirror = mirror;
+    this.limit = limit;
+    this.hotFraction = hotFraction;
+    elastic = onHeap && hotFraction > 0;
+    fitMirror();
+  }
+
+  static long reserve(long limit, double hotFraction) {
+    return (long) (limit * hotFraction);
+  }
+
+  long mirrorLimit() {
+    long now = limit;
+    return Math.max(reserve(now, hotFraction), elastic ? now - claimed : 0);
+  }
+
+  /** The limit under which an entry of this weight would evict nothing. */
+  long neededFor(long weight) {
+    long stored = store.bytes() + weight + ENTRY_MARGIN;
+    return Math.max(stored + mirror.bytes(), (long) Math.ceil(stored / (1 - hotFraction)));
+  }
+
+  /** Adds to the store, once the mirror has made way. */
+  boolean store(long weight, BooleanSupplier add) {
+    if (!elastic) {
+      return add.getAsBoolean();
+    }
+    long coming = arriving.addAndGet(weight + ENTRY_MARGIN);
+    try {
+      long needed = store.bytes() + coming + store.entries() * TABLE_BYTES_PER_ENTRY;
+      if (needed > claimed && claimed < limit && weight <= limit - reserve(limit, hotFraction)) {
+        claim(needed + limit / STEPS);
+      }
+      return add.getAsBoolean();
+    } finally {
+      arriving.addAndGet(-weight - ENTRY_MARGIN);
+    }
+  }
+
+  /** Follows a limit that others may be changing. The store's listener runs with no lock held. */
+  void follow(LongSupplier source) {
+    for (long applied = -1, next; (next = source.getAsLong()) != applied; applied = next) {
+      limit = next;
+      fitMirror();
+      store.resize(next - reserve(next, hotFraction));
+    }
+  }
+
+  private synchronized void claim(long bytes) {
+    if (bytes > claimed) {
+      mirror.resize(Math.max(reserve(limit, hotFraction), limit - bytes));
+      claimed = bytes;
+    }
+  }
+
+  private synchronized void fitMirror() {
+    mirror.resize(mirrorLimit());
+  }
+}
