@@ -178,6 +178,16 @@ func obey(words []string) string {
 		}
 	case "read":
 		return c.read(arg(2), arg(3), arg(4), arg(5), words[6] == "true")
+	case "sweep":
+		next, count := int64(-1), arg(2)
+		start := time.Now()
+		inParallel(arg(3), func(int) {
+			get := c.reader()
+			for id := int(atomic.AddInt64(&next, 1)); id < count; id = int(atomic.AddInt64(&next, 1)) {
+				get(c.key(id))
+			}
+		})
+		return fmt.Sprintf("nanos=%d", time.Since(start).Nanoseconds())
 	case "bulk":
 		keys := make([]key, arg(3))
 		for i := range keys {

@@ -16,7 +16,10 @@ enum Kind {
           + " where the mirror is off, one group for each owner with no budget on other nodes, and its counters must show an empty hot cache"),
   CAFFEINE(
       "Caffeine",
-      "JCache read-through with no statistics or expiry; bounded means ten times the keys");
+      "JCache read-through with no statistics or expiry; bounded means ten times the keys"),
+  REDIS(
+      "Redis",
+      "`redis-server` on loopback with no persistence, through Spring Data Redis and Lettuce");
 
   final String title;
   final String settings;

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
@@ -92,22 +93,7 @@ final class Lab implements AutoCloseable {
         label,
         unused -> {
           long start = System.nanoTime();
-          List<Node> members = new ArrayList<>();
-          for (int i = 0; i < size; i++) {
-            String name = label + "-" + i + "-" + serial++;
-            List<String> addresses =
-                urls.isEmpty()
-                    ? urls
-                    : Stream.concat(Stream.of(urls.get(i)), urls.stream()).toList();
-            Node node =
-                new Node(
-                    command(kind, name, addresses, flags),
-                    options.out().resolve("logs/" + name + ".log"));
-            nodes.add(node);
-            members.add(node);
-          }
-          members.forEach(Node::answer);
-          Fleet ready = new Fleet(kind, members, 0);
+          Fleet ready = launch(kind, label, urls, size, flags);
           if (size >= urls.size()) {
             ready
                 .reader()
@@ -119,8 +105,32 @@ final class Lab implements AutoCloseable {
                             kind == Kind.HAZELCAST ? "IMap" : "HEAP", CacheSpec.SMALL, 0)),
                     0);
           }
-          return new Fleet(kind, members, System.nanoTime() - start);
+          return new Fleet(kind, ready.nodes(), System.nanoTime() - start);
         });
+  }
+
+  /** Starts a fleet that has yet to be asked for anything. */
+  Fleet launch(Kind kind, String label, List<String> urls, int size, List<String> flags) {
+    return launch(kind, label, urls, size, url -> flags);
+  }
+
+  /** As above, with flags for each node by its URL. */
+  Fleet launch(
+      Kind kind, String label, List<String> urls, int size, Function<String, List<String>> flags) {
+    List<Node> members = new ArrayList<>();
+    for (int i = 0; i < size; i++) {
+      String name = label + "-" + i + "-" + serial++;
+      List<String> addresses =
+          urls.isEmpty() ? urls : Stream.concat(Stream.of(urls.get(i)), urls.stream()).toList();
+      Node node =
+          new Node(
+              command(kind, name, addresses, flags.apply(urls.isEmpty() ? "" : urls.get(i))),
+              options.out().resolve("logs/" + name + ".log"));
+      nodes.add(node);
+      members.add(node);
+    }
+    members.forEach(Node::answer);
+    return new Fleet(kind, members, 0);
   }
 
   /** Opens a new cache, and returns its name. */
@@ -157,8 +167,8 @@ final class Lab implements AutoCloseable {
         command.add("-Dherdless.self=" + addresses.get(0));
         command.add("-Dherdless.peers=" + String.join(",", addresses.subList(1, addresses.size())));
       }
-      command.addAll(flags);
       command.addAll(jvmFlags(kind, name));
+      command.addAll(flags);
       command.addAll(
           List.of(
               "-cp", System.getProperty("java.class.path"), JavaNode.class.getName(), kind.name()));

@@ -3,6 +3,7 @@ package io.herdless.benchmarks;
 import io.herdless.benchmarks.Lab.Api;
 import io.herdless.benchmarks.Lab.Contender;
 import io.herdless.benchmarks.node.LocalHit;
+import io.herdless.benchmarks.node.LocalUse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -71,15 +72,91 @@ final class LocalWorks {
     lab.report.more(lab.alternate(contenders, 0, lab.options.millis() / 2 + 1), Reads.RATE);
   }
 
+  static void objects(Lab lab) {
+    use(
+        lab,
+        "A record as the key",
+        "Hits on 10,000 keys of a string and a number.",
+        "recordKey",
+        "Herdless",
+        "Caffeine by reference",
+        0.8);
+    use(
+        lab,
+        "A bean by value",
+        "Hits on 10,000 mutable beans with five children each.",
+        "bean",
+        "Herdless",
+        "Caffeine by value",
+        5);
+  }
+
+  static void misses(Lab lab) {
+    use(
+        lab,
+        "Misses through a loader",
+        "New keys, and an instant loader.",
+        "miss",
+        "Herdless",
+        "Caffeine by reference",
+        0.12);
+    use(
+        lab,
+        "Misses through a function",
+        "The same, by `get(key, function)`.",
+        "miss",
+        "Herdless with a function",
+        "Caffeine by reference",
+        0.5);
+  }
+
+  private static void use(
+      Lab lab,
+      String title,
+      String method,
+      String benchmark,
+      String ours,
+      String theirs,
+      double target) {
+    lab.report.section(title, method + " One node with default settings, 2 threads, in JMH.");
+    List<Contender> contenders = new ArrayList<>();
+    Stream.of(Kind.HERDLESS, Kind.CAFFEINE)
+        .filter(lab::has)
+        .forEach(
+            kind ->
+                contenders.add(
+                    jmh(
+                        lab,
+                        kind,
+                        kind == Kind.HERDLESS ? ours : theirs,
+                        LocalUse.class.getName() + "." + benchmark,
+                        false,
+                        lab.options.size(1, 0))));
+    lab.report.more(
+        lab.alternate(contenders, 0, lab.options.millis() / 2 + 1),
+        Reads.RATE,
+        Target.atLeast(target, ""));
+  }
+
   private static Contender jmh(Lab lab, Kind kind, String name, boolean loading) {
-    int forks = lab.options.brief() && (loading || kind != Kind.HERDLESS) ? 0 : 1;
+    return jmh(
+        lab,
+        kind,
+        name,
+        LocalHit.class.getName(),
+        loading,
+        lab.options.brief() && (loading || kind != Kind.HERDLESS) ? 0 : 1);
+  }
+
+  private static Contender jmh(
+      Lab lab, Kind kind, String name, String benchmark, boolean loading, int forks) {
     return new Contender(
         name,
         Optional.empty(),
         millis -> {
           var options =
               new OptionsBuilder()
-                  .include(LocalHit.class.getName())
+                  .include(benchmark)
                   .param("system", name)
                   .param("loading", String.valueOf(loading))
                   .param("harness", String.valueOf(forks * ProcessHandle.current().pid()))

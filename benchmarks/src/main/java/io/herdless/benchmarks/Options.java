@@ -33,7 +33,7 @@ record Options(
         .forEach(name -> given.put(name, properties.getProperty(name)));
     boolean brief = take(given, "brief", "false").equals("true");
     Set<Kind> systems = EnumSet.noneOf(Kind.class);
-    for (String name : split(take(given, "systems", "herdless,hazelcast,go,caffeine"), ",")) {
+    for (String name : split(take(given, "systems", "herdless,hazelcast,go,caffeine,redis"), ",")) {
       systems.add(
           Arrays.stream(Kind.values())
               .filter(kind -> kind.name().equalsIgnoreCase(name))
@@ -43,7 +43,7 @@ record Options(
                       new IllegalArgumentException(
                           "bench.systems has '"
                               + name
-                              + "'; choose from herdless, hazelcast, go and caffeine")));
+                              + "'; choose from herdless, hazelcast, go, caffeine and redis")));
     }
     var options =
         new Options(

@@ -162,7 +162,7 @@ final class Replay {
         .with(BUDGET, (double) budget / 0x1p10);
   }
 
-  private static int[] zipf(int requests) {
+  static int[] zipf(int requests) {
     double[] cumulative =
         IntStream.rangeClosed(1, ZIPF_KEYS)
             .mapToDouble(rank -> Math.pow(rank, -ZIPF_EXPONENT))
@@ -176,7 +176,7 @@ final class Replay {
   }
 
   /** Numbers a trace's keys in the order that they first appear. */
-  private static int[] read(Path trace, int limit) throws IOException {
+  static int[] read(Path trace, int limit) throws IOException {
     try (InputStream file = new BufferedInputStream(Files.newInputStream(trace));
         var lines =
             new BufferedReader(

@@ -47,6 +47,13 @@ class BenchmarksTest {
             "## 1 MiB values",
             "## Zipf, lru",
             "## trace.xz, heap",
+            "## A fleet of 2 just started",
+            "## The first getAll",
+            "## Nodes 1 ms apart",
+            "## A working set that fits",
+            "## A bean by value",
+            "## Misses through a function",
+            "## @Cacheable",
             "## Off-heap",
             "| with mutual TLS |",
             "## A fleet node at rest",
@@ -87,7 +94,8 @@ class BenchmarksTest {
   void mistakenOptionsAreNamed() {
     assertThatThrownBy(() -> options("bench.round", "3")).hasMessageContaining("bench.round");
     assertThatThrownBy(() -> options("bench.rounds", "0")).hasMessageContaining("positive");
-    assertThatThrownBy(() -> options("bench.systems", "redis")).hasMessageContaining("redis");
+    assertThatThrownBy(() -> options("bench.systems", "memcached"))
+        .hasMessageContaining("memcached");
     assertThatThrownBy(() -> Main.run(options("bench.only", "remote")))
         .hasMessageContaining("remote32");
   }

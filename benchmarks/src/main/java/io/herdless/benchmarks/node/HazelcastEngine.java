@@ -17,6 +17,7 @@ import java.net.URI;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.configuration.FactoryBuilder;
@@ -29,6 +30,11 @@ final class HazelcastEngine implements Engine {
 
   /** Takes this member's URL and then every member's, or none for a single member. */
   HazelcastEngine(List<String> urls) throws InterruptedException {
+    member = start(urls, config -> {});
+  }
+
+  static HazelcastInstance start(List<String> urls, Consumer<Config> more)
+      throws InterruptedException {
     List<URI> addresses = urls.stream().map(URI::create).toList();
     Config config =
         new Config()
@@ -40,6 +46,10 @@ final class HazelcastEngine implements Engine {
     config.getMetricsConfig().setEnabled(false);
     NetworkConfig network = config.getNetworkConfig().setPortAutoIncrement(false);
     network.setPort(urls.isEmpty() ? 0 : addresses.get(0).getPort());
+    Integer behindRelay = Integer.getInteger("node.port");
+    if (behindRelay != null) {
+      network.setPublicAddress(LOOPBACK + ":" + network.getPort()).setPort(behindRelay);
+    }
     network.getInterfaces().setEnabled(true).addInterface(LOOPBACK);
     JoinConfig join = network.getJoin();
     join.getMulticastConfig().setEnabled(false);
@@ -48,10 +58,12 @@ final class HazelcastEngine implements Engine {
     addresses.stream()
         .skip(1)
         .forEach(peer -> join.getTcpIpConfig().addMember(LOOPBACK + ":" + peer.getPort()));
-    member = Hazelcast.newHazelcastInstance(config);
+    more.accept(config);
+    HazelcastInstance member = Hazelcast.newHazelcastInstance(config);
     while (member.getCluster().getMembers().size() < urls.size() - 1) {
       Thread.sleep(10);
     }
+    return member;
   }
 
   @Override

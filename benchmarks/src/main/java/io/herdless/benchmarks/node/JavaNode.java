@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -45,14 +46,18 @@ public final class JavaNode {
             "commands")
         .start();
     try {
-      var node =
-          new JavaNode(
-              args[0].equals("HAZELCAST")
-                  ? new HazelcastEngine(List.of(args).subList(1, args.length))
-                  : new HerdlessEngine(new Properties()));
+      List<String> urls = List.of(args).subList(1, args.length);
+      Function<List<String>, String> node =
+          Boolean.getBoolean("node.spring")
+              ? new SpringInstance(args[0], urls)::obey
+              : new JavaNode(
+                      args[0].equals("HAZELCAST")
+                          ? new HazelcastEngine(urls)
+                          : new HerdlessEngine(new Properties()))
+                  ::obey;
       System.out.println("=");
       while (true) {
-        System.out.println("= " + node.obey(List.of(commands.take().split(" "))));
+        System.out.println("= " + node.apply(List.of(commands.take().split(" "))));
       }
     } catch (InterruptedException | RuntimeException | Error e) {
       System.getLogger("node").log(System.Logger.Level.ERROR, "The node failed", e);
@@ -101,6 +106,9 @@ public final class JavaNode {
                 arg.applyAsInt(4),
                 arg.applyAsInt(5),
                 words.get(6).equals("true"));
+      }
+      case "sweep" -> {
+        return workload(words).sweep(arg.applyAsInt(2), arg.applyAsInt(3));
       }
       case "bulk" -> {
         return workload(words).bulk(arg.applyAsInt(2), arg.applyAsInt(3));

@@ -57,13 +57,7 @@ public class LocalHit {
 
   @Setup
   public void fill() {
-    if (harness != 0) {
-      var unused =
-          ProcessHandle.of(harness)
-              .orElseThrow()
-              .onExit()
-              .thenRun(() -> Runtime.getRuntime().halt(1));
-    }
+    endWith(harness);
     MutableConfiguration<String, String> plain =
         new MutableConfiguration<String, String>()
             .setTypes(String.class, String.class)
@@ -84,6 +78,16 @@ public class LocalHit {
       var unused =
           background.scheduleAtFixedRate(
               () -> cache.get(Origin.key(KEYS + newKeys.getAndIncrement())), 0, 1, MILLISECONDS);
+    }
+  }
+
+  static void endWith(long harness) {
+    if (harness != 0) {
+      var unused =
+          ProcessHandle.of(harness)
+              .orElseThrow()
+              .onExit()
+              .thenRun(() -> Runtime.getRuntime().halt(1));
     }
   }
 

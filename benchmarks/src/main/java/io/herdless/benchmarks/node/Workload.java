@@ -10,6 +10,7 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -93,6 +94,20 @@ final class Workload {
         + all[(int) (n * 99 / 100)];
   }
 
+  /** Reads each of the first keys once. */
+  String sweep(int count, int threads) {
+    AtomicInteger next = new AtomicInteger();
+    long start = System.nanoTime();
+    inParallel(
+        threads,
+        thread -> {
+          for (int id; (id = next.getAndIncrement()) < count; ) {
+            get(id);
+          }
+        });
+    return "nanos=" + (System.nanoTime() - start);
+  }
+
   String bulk(int first, int count) {
     Set<String> wanted =
         IntStream.range(first, first + count).mapToObj(Origin::key).collect(Collectors.toSet());
@@ -116,7 +131,7 @@ final class Workload {
     }
   }
 
-  private static void inParallel(int threads, IntConsumer task) {
+  static void inParallel(int threads, IntConsumer task) {
     IntStream.range(0, threads)
         .mapToObj(i -> CompletableFuture.runAsync(() -> task.accept(i), THREADS))
         .toList()
