@@ -13,6 +13,7 @@ import java.util.Properties;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -26,6 +27,7 @@ class BenchmarksTest {
   Path out;
 
   @Test
+  @EnabledIfSystemProperty(named = "smoke", matches = "true", disabledReason = ".ci/run runs it")
   void everyWorkRunsAndLeavesNoProcess() throws Exception {
     Path trace = out.resolve("trace.xz");
     try (var file =
