@@ -426,7 +426,8 @@
           <forkCount>2</forkCount>
           <systemPropertyVariables>
             <unbundled.classes>${project.build.outputDirectory}</unbundled.classes>
-            <test.fork>${surefire.forkNumber}</test.fork>
+            <!-- Alone, Maven would take the placeholder for a property of its own. -->
+            <test.fork>0${surefire.forkNumber}</test.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>

@@ -23,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
@@ -60,6 +61,32 @@ class NestedLoadTest {
 
       assertThat(results(calls)).containsOnly("end!!!!");
       assertThat(Set.copyOf(loaded)).hasSize(calls.size() * 5).hasSameSizeAs(loaded);
+    }
+  }
+
+  @Test
+  void loadersThatWaitLongTogetherAreNotTakenForBlocked() {
+    try (TestFleet fleet = TestFleet.start(1)) {
+      Cache<String, String> cache =
+          caches(
+                  fleet,
+                  "test",
+                  (key, self) -> {
+                    if (!key.equals("slow")) {
+                      return self.get("slow");
+                    }
+                    for (long end = System.nanoTime() + 1_500_000_000L;
+                        end - System.nanoTime() > 0; ) {
+                      LockSupport.parkNanos(end - System.nanoTime());
+                    }
+                    return "end";
+                  })
+              .get(0);
+
+      assertThat(
+              results(keys(500).stream().map(key -> callers.start(() -> cache.get(key))).toList()))
+          .containsOnly("end");
+      assertThat(loaded).hasSize(501);
     }
   }
 

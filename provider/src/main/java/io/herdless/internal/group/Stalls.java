@@ -90,12 +90,28 @@ final class Stalls {
           new ArrayList<>(byLockHolder.getOrDefault(Thread.currentThread().getId(), List.of()));
       waitingForAClass = motionless;
     }
+    // At the look, this thread may have held one of the node's own locks for a moment. Here it
+    // holds none.
+    blocked.removeIf(job -> !isBlockedByThisThread(job));
     if (!waitingForAClass.isEmpty()
         && StackWalker.getInstance()
             .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("<clinit>")))) {
       blocked.addAll(waitingForAClass);
     }
     return blocked;
+  }
+
+  private static boolean isBlockedByThisThread(LoadJob job) {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    Thread thread = job.thread();
+    ThreadInfo info = thread == null ? null : threads.getThreadInfo(thread.getId());
+    for (int i = 0; i < MAX_LOCKS_IN_A_ROW && info != null && info.getLockOwnerId() > 0; i++) {
+      if (info.getLockOwnerId() == Thread.currentThread().getId()) {
+        return true;
+      }
+      info = threads.getThreadInfo(info.getLockOwnerId());
+    }
+    return false;
   }
 
   private void look() {
