@@ -151,11 +151,15 @@ public final class Cluster implements Fleet, AutoCloseable {
 
   private static void propose(
       @Nullable Member member, boolean isGuess, List<Candidate> candidates) {
-    if (member != null
-        && !member.isDown()
-        && candidates.stream().noneMatch(known -> known.peer() == member)) {
-      candidates.add(new Candidate(member, isGuess));
+    if (member == null || member.isDown()) {
+      return;
     }
+    for (Candidate known : candidates) {
+      if (known.peer() == member) {
+        return;
+      }
+    }
+    candidates.add(new Candidate(member, isGuess));
   }
 
   @Override
@@ -224,6 +228,7 @@ public final class Cluster implements Fleet, AutoCloseable {
     Member member = roster.find(url);
     if (member != null) {
       member.returned();
+      member.link().peerArrived();
     }
   }
 
@@ -269,7 +274,17 @@ public final class Cluster implements Fleet, AutoCloseable {
     return member != null && member.state() == State.UP;
   }
 
-  /** Whether this node has run for longer than the handover window. */
+  @Override
+  public boolean hasChangedLately() {
+    return !roster.earlier().isEmpty();
+  }
+
+  @Override
+  public Collection<? extends Peer> peers() {
+    return roster.current().members.values();
+  }
+
+  @Override
   public boolean isSettled() {
     return System.nanoTime() - startedAt >= settings.handoverWindow().toNanos();
   }

@@ -58,6 +58,9 @@ public interface Link extends AutoCloseable {
   /** Tells the peer that this node has started. One that does not hear finds out by its probes. */
   default void announceArrival() {}
 
+  /** Hears that the peer has started. Never blocks. */
+  default void peerArrived() {}
+
   /** Tells the peer that this node is closing. */
   void announceLeaving(Duration timeout) throws IOException;
 

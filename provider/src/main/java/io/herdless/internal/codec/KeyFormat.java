@@ -46,4 +46,7 @@ public interface KeyFormat<K> {
 
   /** The heap that an id retains. */
   long heapBytes(Object id);
+
+  /** Rules out most keys for {@link #previousPeriod}, with no decoding. */
+  boolean mayHavePeriod(Object id);
 }

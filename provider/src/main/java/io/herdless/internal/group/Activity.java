@@ -1,6 +1,13 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.Text;
+import io.herdless.internal.codec.KeyFormat;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one cache is doing just now, for the status page.
@@ -14,6 +21,49 @@ public record Activity(
     long sampledGets,
     List<Keyed> hotKeys,
     List<Keyed> running) {
+  private static final int KEYS_SHOWN = 10;
+  private static final int LONGEST_KEY_TEXT = 100;
+
   /** A key as text, which is empty unless keys may be shown. */
   public record Keyed(String key, long amount) {}
+
+  /**
+   * May run the application's code, to write its keys.
+   *
+   * @param hotKeys null unless keys may be shown
+   */
+  static Activity of(
+      Counters counters, @Nullable HotKeys hotKeys, List<Flight> loads, KeyFormat<?> keys) {
+    HotKeys.Tally hot = hotKeys == null ? new HotKeys.Tally(0, Map.of()) : hotKeys.tally();
+    long now = System.nanoTime();
+    Map<Object, Long> running = new HashMap<>();
+    loads.forEach(
+        flight -> running.merge(flight.id, (now - flight.startedAt) / 1_000_000, Math::max));
+    Function<Object, String> text = id -> hotKeys == null ? "" : text(id, keys);
+    return new Activity(
+        counters.loadTimes,
+        counters.fetchTimes,
+        hot.gets(),
+        largest(hot.byId(), text),
+        largest(running, text));
+  }
+
+  private static List<Keyed> largest(Map<Object, Long> byId, Function<Object, String> text) {
+    return byId.entrySet().stream()
+        .sorted(Map.Entry.<Object, Long>comparingByValue().reversed())
+        .limit(KEYS_SHOWN)
+        .map(entry -> new Keyed(text.apply(entry.getKey()), entry.getValue()))
+        .toList();
+  }
+
+  private static String text(Object id, KeyFormat<?> keys) {
+    String text;
+    try {
+      Object key = keys.key(id);
+      text = key instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : String.valueOf(key);
+    } catch (RuntimeException | StackOverflowError e) {
+      text = id.toString();
+    }
+    return Text.oneLine(Text.abbreviate(text, LONGEST_KEY_TEXT));
+  }
 }

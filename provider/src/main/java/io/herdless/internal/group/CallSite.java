@@ -66,8 +66,8 @@ final class CallSite<K, V> implements Call.Caller {
     deadline = System.nanoTime() + timeout.toNanos();
   }
 
-  /** Throws the very exception that a function on this node threw. */
-  @Nullable V get() {
+  /** Fills in the lookup, or throws the very exception that a function on this node threw. */
+  void await() {
     Flight signal = new Flight(lookup.bytes);
     bell = signal;
     run(this::ask);
@@ -91,7 +91,6 @@ final class CallSite<K, V> implements Call.Caller {
     if (failure != null) {
       throw CallSite.<RuntimeException>rethrow(failure);
     }
-    return lookup.value;
   }
 
   CompletableFuture<@Nullable V> getAsync() {
@@ -116,9 +115,10 @@ final class CallSite<K, V> implements Call.Caller {
         bell != null
             ? job::runOnCaller
             : () -> {
-              if (!node.pool.submit(job, timeout, Call.NO_CALLER)) {
+              if (!node.pool.admit(job, timeout.toNanos(), Call.NO_CALLER)) {
                 throw lookup.error(loads.overloaded(1));
               }
+              node.pool.startNext();
             });
     return job;
   }
@@ -140,7 +140,7 @@ final class CallSite<K, V> implements Call.Caller {
       call = joined;
     }
     lookup.call = joined;
-    resolver.start(List.of(lookup), Mode.BORROW, deadline, bell != null);
+    var unused = resolver.start(lookup, Mode.BORROW, deadline, bell != null);
     Flight flight = lookup.flight();
     Call asked = joined;
     flight.onAnswer(

@@ -1,6 +1,7 @@
 package io.herdless.internal.group;
 
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,21 @@ public interface Fleet {
   /** Whether the key is this node's on the ring. */
   default boolean owns(byte[] key) {
     return true;
+  }
+
+  /** Whether there was another ring within the handover window. */
+  default boolean hasChangedLately() {
+    return false;
+  }
+
+  /** Whether this node has run for longer than the handover window. */
+  default boolean isSettled() {
+    return true;
+  }
+
+  /** The other nodes on the ring. */
+  default Collection<? extends Peer> peers() {
+    return List.of();
   }
 
   /** Changes with the ring. */

@@ -1,24 +1,39 @@
 package io.herdless.internal.group;
 
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.runtime.BriefWait;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One load or fetch of one key, which concurrent callers on this node share. The first answer
  * counts, and any thread may give it.
+ *
+ * <p>It is not a {@link java.util.concurrent.CompletableFuture}, whose variable handles are slow
+ * until compiled.
  */
-public final class Flight {
+public final class Flight implements BriefWait.Awaited {
   private enum Readers {
     ONE_SO_FAR,
     SEVERAL,
     ONE_FOR_GOOD
+  }
+
+  /** An action to run on the answer, or a thread to wake. */
+  private static final class Waiter {
+    final @Nullable Consumer<Outcome> action;
+    final @Nullable Thread thread;
+    @Nullable Waiter next;
+
+    Waiter(@Nullable Consumer<Outcome> action, @Nullable Thread thread) {
+      this.action = action;
+      this.thread = thread;
+    }
   }
 
   final Object id;
@@ -37,20 +52,37 @@ public final class Flight {
   final @Nullable Loan loan;
 
   private final byte[] key;
-  private final Consumer<Flight> retire;
-  private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-  private final AtomicReference<Readers> readers = new AtomicReference<>(Readers.ONE_SO_FAR);
+
+  /** Where it can be joined, and under what name. */
+  private final @Nullable ConcurrentMap<?, Flight> register;
+
+  private final Object name;
+  private volatile @Nullable Outcome outcome;
+
+  // Guarded by this.
+  private @Nullable Waiter waiters;
+  private Readers readers = Readers.ONE_SO_FAR;
 
   /** A flight that no one else can join. */
   public Flight(byte[] key) {
-    this(key, key, null, flight -> {});
+    this(key, key);
   }
 
-  Flight(Object id, byte[] key, @Nullable Loan loan, Consumer<Flight> retire) {
+  Flight(Object id, byte[] key) {
+    this(id, key, null, null, id);
+  }
+
+  Flight(
+      Object id,
+      byte[] key,
+      @Nullable Loan loan,
+      @Nullable ConcurrentMap<?, Flight> register,
+      Object name) {
     this.loan = loan;
     this.id = id;
     this.key = key;
-    this.retire = retire;
+    this.register = register;
+    this.name = name;
   }
 
   /**
@@ -65,7 +97,7 @@ public final class Flight {
     }
   }
 
-  static void failAll(Iterable<Flight> flights, Throwable thrown) {
+  public static void failAll(Iterable<Flight> flights, Throwable thrown) {
     Outcome failure = Outcome.Failed.unexpectedly(thrown);
     for (Flight flight : flights) {
       flight.answer(failure);
@@ -76,13 +108,14 @@ public final class Flight {
   static Flight after(int count, List<Flight> flights) {
     Flight enough = new Flight(new byte[0]);
     AtomicInteger missing = new AtomicInteger(count);
+    Consumer<Outcome> countDown =
+        outcome -> {
+          if (missing.decrementAndGet() == 0) {
+            enough.answer(outcome);
+          }
+        };
     for (Flight flight : flights) {
-      flight.onAnswer(
-          outcome -> {
-            if (missing.decrementAndGet() == 0) {
-              enough.answer(outcome);
-            }
-          });
+      flight.onAnswer(countDown);
     }
     return enough;
   }
@@ -94,8 +127,25 @@ public final class Flight {
 
   /** Retires first, so that a caller who sees a failure and asks again gets a new flight. */
   public void answer(Outcome answer) {
-    retire.accept(this);
-    outcome.complete(answer);
+    if (register != null) {
+      register.remove(name, this);
+    }
+    Waiter first;
+    synchronized (this) {
+      if (outcome != null) {
+        return;
+      }
+      outcome = answer;
+      first = waiters;
+      waiters = null;
+    }
+    for (Waiter waiter = first; waiter != null; waiter = waiter.next) {
+      if (waiter.action != null) {
+        tell(waiter.action, answer);
+      } else {
+        LockSupport.unpark(waiter.thread);
+      }
+    }
   }
 
   public String trace() {
@@ -112,40 +162,84 @@ public final class Flight {
   }
 
   @Nullable Outcome outcome() {
-    return outcome.getNow(null);
+    return outcome;
   }
 
+  @Override
   public boolean isAnswered() {
-    return outcome.isDone();
+    return outcome != null;
   }
 
   /** Runs an action that neither blocks nor throws, on the answering thread or at once. */
   public void onAnswer(Consumer<Outcome> action) {
-    var unused = outcome.thenAccept(action);
+    if (!enlist(new Waiter(action, null))) {
+      tell(action, requireNonNull(outcome));
+    }
   }
 
   /** Waits for the outcome, or returns null at the deadline, a {@link System#nanoTime} value. */
   public @Nullable Outcome await(long deadline) throws InterruptedException {
-    Outcome ready = outcome.getNow(null);
-    if (ready != null) {
-      return ready;
+    if (outcome != null) {
+      return outcome;
     }
-    try {
-      return outcome.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-    } catch (TimeoutException e) {
-      return null;
-    } catch (ExecutionException e) {
-      throw new AssertionError("Failures are outcomes too", e);
+    Waiter waiter = new Waiter(null, Thread.currentThread());
+    if (enlist(waiter)) {
+      while (outcome == null) {
+        long nanos = deadline - System.nanoTime();
+        if (Thread.interrupted()) {
+          delist(waiter);
+          throw new InterruptedException();
+        } else if (nanos <= 0) {
+          delist(waiter);
+          break;
+        }
+        LockSupport.parkNanos(this, nanos);
+      }
     }
+    return outcome;
   }
 
   /** Notes that more than its starter will see the value. Fails once that one has claimed it. */
-  boolean share() {
-    return readers.compareAndExchange(Readers.ONE_SO_FAR, Readers.SEVERAL) != Readers.ONE_FOR_GOOD;
+  synchronized boolean share() {
+    readers = readers == Readers.ONE_SO_FAR ? Readers.SEVERAL : readers;
+    return readers == Readers.SEVERAL;
   }
 
   /** Once it is answered, takes the value for its starter alone, unless it was shared. */
-  boolean claim() {
-    return readers.compareAndSet(Readers.ONE_SO_FAR, Readers.ONE_FOR_GOOD);
+  synchronized boolean claim() {
+    boolean alone = readers == Readers.ONE_SO_FAR;
+    readers = alone ? Readers.ONE_FOR_GOOD : readers;
+    return alone;
+  }
+
+  /** Fails if it has been answered. */
+  private synchronized boolean enlist(Waiter waiter) {
+    if (outcome != null) {
+      return false;
+    }
+    waiter.next = waiters;
+    waiters = waiter;
+    return true;
+  }
+
+  private synchronized void delist(Waiter waiter) {
+    if (waiters == waiter) {
+      waiters = waiter.next;
+      return;
+    }
+    for (Waiter before = waiters; before != null; before = before.next) {
+      if (before.next == waiter) {
+        before.next = waiter.next;
+        return;
+      }
+    }
+  }
+
+  private static void tell(Consumer<Outcome> action, Outcome answer) {
+    try {
+      action.accept(answer);
+    } catch (RuntimeException | Error outOfMemoryOrStack) {
+      // The other waiters must still hear. Whoever counted on this one has a timeout.
+    }
   }
 }

@@ -39,12 +39,7 @@ final class Flights<N> {
 
   /** As above, for a waiter that offers to load the key itself, unless the borrower is null. */
   Flight join(N name, Object id, byte[] key, @Nullable Peer borrower, Consumer<Flight> onStart) {
-    Flight fresh =
-        new Flight(
-            id,
-            key,
-            borrower == null ? null : new Loan(borrower),
-            flight -> open.remove(name, flight));
+    Flight fresh = new Flight(id, key, borrower == null ? null : new Loan(borrower), open, name);
     while (true) {
       Flight current = open.putIfAbsent(name, fresh);
       if (current == null) {
@@ -69,7 +64,11 @@ final class Flights<N> {
     // Read after the insert: either close() sees this flight, or this sees the close.
     Outcome closed = closedWith;
     if (closed == null) {
-      Flight.failIfThrown(List.of(fresh), () -> onStart.accept(fresh));
+      try {
+        onStart.accept(fresh);
+      } catch (Throwable e) {
+        Flight.failAll(List.of(fresh), e);
+      }
     } else {
       fresh.answer(closed);
     }

@@ -2,7 +2,6 @@ package io.herdless.internal.group;
 
 import io.herdless.CacheStatistics;
 import io.herdless.StoreType;
-import io.herdless.internal.Text;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.ValueFormat;
@@ -10,7 +9,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -33,8 +31,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Group<K, V> implements AutoCloseable {
   private static final int SAMPLE = 256;
-  private static final int KEYS_SHOWN = 10;
-  private static final int LONGEST_KEY_TEXT = 100;
+
+  /** What a look here gives for a key that is not held. */
+  private record Missed(Object id) {}
 
   /** The heap that the user has given this cache alone. */
   final long ownHeapBudget;
@@ -74,57 +73,64 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
   public @Nullable V get(K key, boolean load) {
-    Object packed = shortcut(key);
-    if (packed != null) {
-      return read(packed);
+    Object found = find(key);
+    if (!(found instanceof Missed missed)) {
+      return read(found);
     }
-    Object id = keys.id(key);
-    packed = hit(key, id);
-    if (packed != null) {
-      return read(packed);
+    Lookup<K, V> lookup = lookup(key, missed.id);
+    Mode mode = load ? Mode.LOAD : Mode.PEEK;
+    try {
+      Tracer.Span span = beginMiss(List.of(lookup));
+      if (span == null) {
+        resolver.resolve(lookup, mode);
+      } else {
+        span.during(() -> resolver.resolve(lookup, mode));
+      }
+      return lookup.value;
+    } finally {
+      count(lookup);
     }
-    return miss(key, id, load ? Mode.LOAD : Mode.PEEK);
   }
 
   /** Reads a key. If no node holds it, one of the callers that want it runs its own function. */
   public @Nullable V get(
       K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
-    Object packed = shortcut(key);
-    if (packed != null) {
-      return read(packed);
+    Object found = find(key);
+    if (!(found instanceof Missed missed)) {
+      return read(found);
     }
-    Object id = keys.id(key);
-    packed = hit(key, id);
-    if (packed != null) {
-      return read(packed);
-    }
-    Lookup<K, V> lookup = lookup(key, id);
+    Lookup<K, V> lookup = lookup(key, missed.id);
     try {
       resolver.check(lookup, Mode.BORROW);
-      return traced(List.of(lookup), callSite(lookup, Work.of(function, keep))::get);
+      CallSite<K, V> site = callSite(lookup, Work.of(function, keep));
+      Tracer.Span span = beginMiss(List.of(lookup));
+      if (span == null) {
+        site.await();
+      } else {
+        span.during(site::await);
+      }
+      return lookup.value;
     } finally {
       count(lookup);
     }
   }
 
   public CompletableFuture<@Nullable V> getAsync(K key, Work<K, V> work) {
-    Object id = keys.id(key);
-    Object packed = hit(key, id);
-    if (packed != null) {
-      return CompletableFuture.<@Nullable V>completedFuture(read(packed));
+    Object found = find(key);
+    if (!(found instanceof Missed missed)) {
+      return CompletableFuture.<@Nullable V>completedFuture(read(found));
     }
-    Lookup<K, V> lookup = lookup(key, id);
+    Lookup<K, V> lookup = lookup(key, missed.id);
     resolver.checkLength(lookup);
     return counted(callSite(lookup, work)::getAsync, List.of(lookup), () -> lookup.value);
   }
 
   public CompletableFuture<@Nullable V> getAsync(K key, boolean load) {
-    Object id = keys.id(key);
-    Object packed = hit(key, id);
-    if (packed != null) {
-      return CompletableFuture.<@Nullable V>completedFuture(read(packed));
+    Object found = find(key);
+    if (!(found instanceof Missed missed)) {
+      return CompletableFuture.<@Nullable V>completedFuture(read(found));
     }
-    List<Lookup<K, V>> lookup = List.of(lookup(key, id));
+    List<Lookup<K, V>> lookup = List.of(lookup(key, missed.id));
     return counted(
         new AsyncGet<>(resolver, node, lookup, load ? Mode.LOAD : Mode.PEEK, loadTimeout)::start,
         lookup,
@@ -135,7 +141,17 @@ public final class Group<K, V> implements AutoCloseable {
   public Map<K, V> getAll(Collection<? extends K> wanted, boolean load) {
     Map<K, V> found = new HashMap<>();
     List<Lookup<K, V>> lookups = takeHits(wanted, found);
-    resolveCounting(lookups, load ? Mode.LOAD_ALL : Mode.PEEK);
+    Mode mode = load ? Mode.LOAD_ALL : Mode.PEEK;
+    try {
+      Tracer.Span span = beginMiss(lookups);
+      if (span == null) {
+        resolver.resolve(lookups, mode);
+      } else {
+        span.during(() -> resolver.resolve(lookups, mode));
+      }
+    } finally {
+      lookups.forEach(this::count);
+    }
     return addValues(lookups, found);
   }
 
@@ -174,7 +190,7 @@ public final class Group<K, V> implements AutoCloseable {
       return held != Held.ABSENT;
     }
     Lookup<K, V> lookup = lookup(key, id);
-    resolver.resolve(List.of(lookup), Mode.CONTAINS);
+    resolver.resolve(lookup, Mode.CONTAINS);
     return lookup.exists;
   }
 
@@ -220,36 +236,7 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** May run the application's code, to write its keys. */
   public Activity activity() {
-    HotKeys.Tally hot = hotKeys == null ? new HotKeys.Tally(0, Map.of()) : hotKeys.tally();
-    long now = System.nanoTime();
-    Map<Object, Long> running = new HashMap<>();
-    loads
-        .underWay()
-        .forEach(
-            flight -> running.merge(flight.id, (now - flight.startedAt) / 1_000_000, Math::max));
-    return new Activity(
-        counters.loadTimes, counters.fetchTimes, hot.gets(), largest(hot.byId()), largest(running));
-  }
-
-  private List<Activity.Keyed> largest(Map<Object, Long> byId) {
-    return byId.entrySet().stream()
-        .sorted(Map.Entry.<Object, Long>comparingByValue().reversed())
-        .limit(KEYS_SHOWN)
-        .map(
-            entry ->
-                new Activity.Keyed(hotKeys == null ? "" : text(entry.getKey()), entry.getValue()))
-        .toList();
-  }
-
-  private String text(Object id) {
-    String text;
-    try {
-      K key = keys.key(id);
-      text = key instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : String.valueOf(key);
-    } catch (RuntimeException | StackOverflowError e) {
-      text = id.toString();
-    }
-    return Text.oneLine(Text.abbreviate(text, LONGEST_KEY_TEXT));
+    return Activity.of(counters, hotKeys, loads.underWay(), keys);
   }
 
   public Owner owner() {
@@ -264,18 +251,29 @@ public final class Group<K, V> implements AutoCloseable {
     holdings.close();
   }
 
-  /** A sample goes the long way, so that the store still learns which keys are hot. */
-  private @Nullable Object shortcut(K key) {
+  /** The first step of every read. Returns the packed value, or else what it has missed. */
+  private Object find(K key) {
     if (hotKeys != null && ThreadLocalRandom.current().nextInt(HotKeys.ONE_IN) == 0) {
       hotKeys.sample(keys.id(key));
     }
-    if (!(key instanceof Record record) || ThreadLocalRandom.current().nextInt(SAMPLE) == 0) {
+    Object packed = key instanceof Record record ? shortcut(record) : null;
+    if (packed != null) {
+      return packed;
+    }
+    Object id = keys.id(key);
+    packed = hit(key, id);
+    return packed != null ? packed : new Missed(id);
+  }
+
+  /** A sample goes the long way, so that the store still learns which keys are hot. */
+  private @Nullable Object shortcut(Record key) {
+    if (ThreadLocalRandom.current().nextInt(SAMPLE) == 0) {
       return null;
     }
-    Object packed = holdings.toStore.get(record);
+    Object packed = holdings.toStore.get(key);
     if (packed != null) {
       counters.storeHits.increment();
-    } else if ((packed = holdings.toMirror.get(record)) != null) {
+    } else if ((packed = holdings.toMirror.get(key)) != null) {
       counters.mirrorHits.increment();
     }
     return packed;
@@ -302,34 +300,9 @@ public final class Group<K, V> implements AutoCloseable {
     return packed;
   }
 
-  private @Nullable V miss(K key, Object id, Mode mode) {
-    Lookup<K, V> lookup = lookup(key, id);
-    resolveCounting(List.of(lookup), mode);
-    return lookup.value;
-  }
-
   private Lookup<K, V> lookup(K key, Object id) {
     byte[] bytes = keys.bytes(id);
     return new Lookup<>(name, key, id, bytes, fleet.route(bytes));
-  }
-
-  private void resolveCounting(List<Lookup<K, V>> lookups, Mode mode) {
-    try {
-      var unused =
-          traced(
-              lookups,
-              () -> {
-                resolver.resolve(lookups, mode);
-                return null;
-              });
-    } finally {
-      lookups.forEach(this::count);
-    }
-  }
-
-  private @Nullable V traced(List<Lookup<K, V>> lookups, Supplier<@Nullable V> miss) {
-    Tracer.Span span = beginMiss(lookups);
-    return span == null ? miss.get() : span.around(miss);
   }
 
   private Tracer.@Nullable Span beginMiss(List<Lookup<K, V>> lookups) {
@@ -383,10 +356,9 @@ public final class Group<K, V> implements AutoCloseable {
   private List<Lookup<K, V>> takeHits(Collection<? extends K> wanted, Map<K, V> found) {
     List<Lookup<K, V>> lookups = new ArrayList<>();
     for (K key : wanted) {
-      Object id = keys.id(key);
-      Object packed = hit(key, id);
-      if (packed == null) {
-        lookups.add(lookup(key, id));
+      Object packed = find(key);
+      if (packed instanceof Missed missed) {
+        lookups.add(lookup(key, missed.id));
       } else if (packed != Held.ABSENT) {
         found.put(key, values.readPacked(packed));
       }

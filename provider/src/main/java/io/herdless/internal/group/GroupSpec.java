@@ -40,6 +40,11 @@ public record GroupSpec<K, V>(
   public interface LoadListener<K, V> {
     /** Each call of the supplier decodes a copy, so an idle listener costs nothing. */
     void onLoad(Supplier<Map.Entry<K, V>> entry);
+
+    /** Whether a call would come to anything just now. */
+    default boolean isListening() {
+      return true;
+    }
   }
 
   CacheId id() {

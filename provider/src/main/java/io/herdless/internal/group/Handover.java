@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,10 @@ final class Handover<V> {
   private static final Duration TRUSTED_FOR = Duration.ofSeconds(30);
 
   private final Map<Peer, Barren> barren = new ConcurrentHashMap<>();
+
+  /** The word of every peer at once, which lasts as long as the oldest. */
+  private volatile @Nullable Barren allBarren;
+
   private final GroupSpec<?, V> spec;
   private final CacheId cache;
   private final Groups node;
@@ -46,7 +51,20 @@ final class Handover<V> {
 
   /** Whether any other node may hold a key that this one is asked to load. */
   boolean mayFind(byte[] key) {
-    return !candidates(key, true).isEmpty();
+    return !isNowhereElse(key) && !candidates(key, true).isEmpty();
+  }
+
+  /** Spares the usual load the walk of the ring. */
+  private boolean isNowhereElse(byte[] key) {
+    Fleet fleet = node.fleet;
+    // In this order, a ring that has just given it the key is seen to be new.
+    return fleet.owns(key) && !fleet.hasChangedLately() && (fleet.isSettled() || holds(allBarren));
+  }
+
+  private boolean holds(@Nullable Barren word) {
+    return word != null
+        && word.ring == node.fleet.ringDigest()
+        && System.nanoTime() - word.until <= 0;
   }
 
   /** An owner leaves out the guesses that have nothing of its share. */
@@ -67,9 +85,7 @@ final class Handover<V> {
     List<Fleet.Candidate> left = new ArrayList<>(0);
     for (Fleet.Candidate candidate : all) {
       Barren word = candidate.isGuess() ? barren.get(candidate.peer()) : null;
-      if (word == null
-          || word.ring != node.fleet.ringDigest()
-          || System.nanoTime() - word.until > 0) {
+      if (word == null || !holds(word)) {
         left.add(candidate);
       } else if (word.settled) {
         break;
@@ -81,22 +97,49 @@ final class Handover<V> {
   private void noteIfBarren(Peer peer, @Nullable Outcome outcome, long ring) {
     if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
       long now = System.nanoTime();
-      barren.values().removeIf(word -> now - word.until > 0);
-      barren.put(peer, new Barren(ring, now + TRUSTED_FOR.toNanos(), notHeld.settled()));
+      for (Iterator<Barren> words = barren.values().iterator(); words.hasNext(); ) {
+        if (now - words.next().until > 0) {
+          words.remove();
+        }
+      }
+      Barren newest = new Barren(ring, now + TRUSTED_FOR.toNanos(), notHeld.settled());
+      barren.put(peer, newest);
+      allBarren = oldestIfAllAgree(newest);
     }
+  }
+
+  private @Nullable Barren oldestIfAllAgree(Barren newest) {
+    Barren oldest = newest;
+    for (Peer peer : node.fleet.peers()) {
+      Barren word = barren.get(peer);
+      if (word == null || word.ring != newest.ring) {
+        return null;
+      }
+      oldest = word.until - oldest.until < 0 ? word : oldest;
+    }
+    return oldest;
   }
 
   /** Answers those of the flights whose value a previous owner still holds. */
   void answerFromPreviousOwners(List<Flight> flights) throws InterruptedException {
+    List<Flight> moved = new ArrayList<>();
+    for (int i = 0; i < flights.size(); i++) {
+      if (!isNowhereElse(flights.get(i).key())) {
+        moved.add(flights.get(i));
+      }
+    }
+    if (moved.isEmpty()) {
+      return;
+    }
     search(
-        flights,
+        moved,
         Flight::key,
         Mode.PEEK,
         true,
         (flight, found) -> {
           Held held = verify(found.value());
           if (held != null) {
-            holdings.offer(holdings.store, flight.id, held);
+            holdings.offer(holdings.store, flight.id, flight.key(), held);
             counters.handovers.increment();
             flight.answer(new Found(held, false));
           }
@@ -124,7 +167,7 @@ final class Handover<V> {
           wanted.getKey().await(deadline) instanceof Found found ? verify(found.value()) : null;
       if (held != null) {
         // One large entry that does not fit should not turn away the small ones after it.
-        room = holdings.storeIfRoom(wanted.getValue(), held);
+        room = holdings.storeIfRoom(wanted.getValue(), wanted.getKey().key(), held);
         counters.handovers.add(room ? 1 : 0);
       }
     }

@@ -12,7 +12,6 @@ import io.herdless.internal.store.Store;
 import io.herdless.internal.store.Stores;
 import java.time.DateTimeException;
 import java.util.function.BiConsumer;
-import java.util.function.BooleanSupplier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +50,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
     maxBytes = spec.maxBytes();
     hotFraction = node.fleet == Alone.FLEET ? 0 : spec.hotFraction();
     takesShortcuts = spec.store() == StoreType.HEAP;
-    provenance = new Provenance(node.fleet, keys);
+    provenance = new Provenance(node.fleet);
     Layout layout = new Layout(spec.keys());
     share = spec.sharesBudget() ? node.budget.open(maxBytes) : null;
     long limit = limit();
@@ -154,11 +153,13 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
   }
 
   /** Offers an entry to the store or mirror. Failing to keep a value never fails its callers. */
-  void offer(Store<Object, Object> place, Object id, Held held) {
+  void offer(Store<Object, Object> place, Object id, byte[] key, Held held) {
     try {
       if (keeps(held)) {
-        place.outdate(() -> previousPeriod(id));
-        add(place, id, held, /* mayEvict= */ true);
+        if (keys.mayHavePeriod(id)) {
+          place.outdate(() -> previousPeriod(id));
+        }
+        add(place, id, key, held, /* mayEvict= */ true);
       }
     } catch (CacheException e) {
       warnNotKept(e);
@@ -166,32 +167,33 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
   }
 
   /** Stores an entry unless that would evict another, and tells whether the key is now held. */
-  boolean storeIfRoom(Object id, Held held) {
+  boolean storeIfRoom(Object id, byte[] key, Held held) {
     try {
-      return add(store, id, held, /* mayEvict= */ false);
+      return add(store, id, key, held, /* mayEvict= */ false);
     } catch (CacheException e) {
       warnNotKept(e);
       return false;
     }
   }
 
-  private boolean add(Store<Object, Object> place, Object id, Held held, boolean mayEvict) {
+  private boolean add(
+      Store<Object, Object> place, Object id, byte[] key, Held held, boolean mayEvict) {
     long weight = keys.heapBytes(id) + held.heapBytes();
-    provenance.note(id, place == mirror);
+    provenance.note(key, place == mirror);
     if (share != null) {
       share.need(room.neededFor(weight));
     }
-    BooleanSupplier insert =
-        () -> {
-          if (!mayEvict) {
-            return place.addIfRoom(id, held.pack());
-          }
-          place.add(id, held.pack());
-          return true;
-        };
-    boolean added = place == store ? room.store(weight, insert) : insert.getAsBoolean();
-    dropShortcutsIfCrowded();
-    return added;
+    long expected = place == store ? room.expect(weight) : 0;
+    try {
+      if (!mayEvict) {
+        return place.addIfRoom(id, held.pack());
+      }
+      place.add(id, held.pack());
+      return true;
+    } finally {
+      room.arrived(expected);
+      dropShortcutsIfCrowded();
+    }
   }
 
   private @Nullable Object previousPeriod(Object id) {

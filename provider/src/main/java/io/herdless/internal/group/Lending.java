@@ -49,7 +49,7 @@ final class Lending {
   }
 
   private void collect(Flight flight, Peer borrower) {
-    Flight result = new Flight(flight.id, flight.key(), null, unused -> {});
+    Flight result = new Flight(flight.id, flight.key());
     flight.job = null;
     Flight.failIfThrown(
         List.of(result), () -> borrower.ask(cache, Mode.COLLECT, List.of(result), timeout, false));

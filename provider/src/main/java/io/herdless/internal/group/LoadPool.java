@@ -5,13 +5,12 @@ import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,108 +21,177 @@ import org.jspecify.annotations.Nullable;
  * waiting, which bounds the threads, and it gets its turn back ahead of the queue.
  */
 final class LoadPool {
-  private static final Duration SWEEP = Duration.ofMillis(50);
+  private static final Duration SWEEP = Duration.ofMillis(200);
+  private static final long LINGER_NANOS = Duration.ofMillis(100).toNanos();
 
-  private record Term(long end, Outcome outcome) {}
+  /** A job that is queued, running or waiting on a cache, in a ring of all such. */
+  private static final class Term {
+    final LoadJob job;
+    final long end;
+    final Outcome ifAbandoned;
+    Term before = this;
+    Term after = this;
+
+    Term(LoadJob job, long end, Outcome ifAbandoned) {
+      this.job = job;
+      this.end = end;
+      this.ifAbandoned = ifAbandoned;
+    }
+  }
+
+  /** A thread that runs jobs. Out of them, it stays a moment, and is handed the next directly. */
+  private final class Worker implements Runnable, BriefWait.Awaited {
+    volatile @Nullable Term next;
+    volatile @Nullable Thread asleep;
+
+    @Override
+    public void run() {
+      for (Term term = next; term != null; ) {
+        next = null;
+        term.job.runInTurn(LoadPool.this);
+        term = finish(term, this);
+        term = term != null ? term : linger();
+      }
+    }
+
+    @Override
+    public boolean isAnswered() {
+      return next != null;
+    }
+
+    private @Nullable Term linger() {
+      forJob.until(this);
+      if (next == null) {
+        asleep = Thread.currentThread();
+        long end = System.nanoTime() + LINGER_NANOS;
+        while (next == null
+            && end - System.nanoTime() > 0
+            && !Thread.currentThread().isInterrupted()) {
+          LockSupport.parkNanos(this, end - System.nanoTime());
+        }
+        asleep = null;
+      }
+      if (next == null) {
+        synchronized (LoadPool.this) {
+          idle.removeLastOccurrence(this);
+        }
+      }
+      return next;
+    }
+  }
 
   private final Limits limits;
   private final NodeThreads threads;
-
-  private final ReentrantLock lock = new ReentrantLock();
-  private final Condition turnFreed = lock.newCondition();
-  private final Deque<LoadJob> queue = new ArrayDeque<>();
-
-  /** Every job that is queued, running or waiting on a cache. */
-  private final Map<LoadJob, Term> admitted = new HashMap<>();
-
   private final Sweeper sweeper;
 
-  /**
-   * Waking a worker costs more than a quick load, so one that has run out of jobs waits a moment.
-   */
+  /** Waking a worker costs more than a quick load. */
   private final BriefWait forJob = new BriefWait(8, Duration.ofMillis(1));
 
-  private boolean lingering;
-  private volatile boolean wanted;
-
+  // Guarded by this.
+  private final Deque<Term> queue = new ArrayDeque<>();
+  private final Deque<Worker> idle = new ArrayDeque<>();
+  private final Term ring = new Term(new LoadJob(List.of(), () -> {}), 0, Outcome.Unserved.CLOSING);
+  private int admitted;
   private int running;
   private int resuming;
 
   LoadPool(Limits limits, NodeThreads threads) {
     this.limits = limits;
     this.threads = threads;
-    sweeper = new Sweeper(threads, SWEEP, this::abandonOverdue);
+    sweeper = new Sweeper(threads, SWEEP, this::sweep);
   }
 
-  /** Takes a job on, unless the queue is full. It is cancelled if it outlasts its lifetime. */
-  boolean submit(LoadJob job, Duration lifetime, Outcome ifAbandoned) {
-    lock.lock();
-    try {
-      if (admitted.size() >= (long) limits.maxConcurrentLoads() + limits.maxQueuedLoads()) {
+  /**
+   * Queues a job, unless the queue is full. It is cancelled if it outlasts its lifetime. It starts
+   * when a worker ends another, or on {@link #startNext}.
+   */
+  boolean admit(LoadJob job, long lifetimeNanos, Outcome ifAbandoned) {
+    Term term = new Term(job, System.nanoTime() + lifetimeNanos, ifAbandoned);
+    boolean nested = LoadJob.current() != null;
+    synchronized (this) {
+      if (admitted >= (long) limits.maxConcurrentLoads() + limits.maxQueuedLoads()) {
         return false;
       }
-      admitted.put(job, new Term(System.nanoTime() + lifetime.toNanos(), ifAbandoned));
-      sweeper.wake();
-      if (LoadJob.current() == null) {
-        queue.addLast(job);
-      } else {
+      if (nested) {
         // Ending what has begun frees threads; beginning more takes them.
-        queue.addFirst(job);
+        queue.addFirst(term);
+      } else {
+        queue.addLast(term);
       }
-      if (lingering && !wanted) {
-        wanted = true;
-        return true;
-      }
-    } finally {
-      lock.unlock();
+      admitted++;
+      term.before = ring.before;
+      term.after = ring;
+      ring.before.after = term;
+      ring.before = term;
     }
-    startNext();
+    sweeper.wake();
     return true;
   }
 
-  List<LoadJob> jobs() {
-    lock.lock();
-    try {
-      return List.copyOf(admitted.keySet());
-    } finally {
-      lock.unlock();
+  /** Gives the first queued job a thread, and tells whether there was a job and a turn for it. */
+  boolean startNext() {
+    Term term;
+    Worker worker;
+    synchronized (this) {
+      term = takeTurn();
+      if (term == null) {
+        return false;
+      }
+      worker = idle.pollFirst();
+      if (worker != null) {
+        worker.next = term;
+      }
     }
+    if (worker != null) {
+      LockSupport.unpark(worker.asleep);
+      return true;
+    }
+    while (term != null && !startWorker(term)) {
+      term = finish(term, null);
+    }
+    return true;
+  }
+
+  void startAll() {
+    while (startNext()) {
+      // Each has a thread of its own.
+    }
+  }
+
+  List<LoadJob> jobs() {
+    return terms().stream().map(term -> term.job).toList();
   }
 
   void cancel(LoadJob job, Outcome outcome) {
     job.cancel(outcome);
-    lock.lock();
-    try {
-      if (queue.remove(job)) {
-        admitted.remove(job);
+    synchronized (this) {
+      for (Iterator<Term> terms = queue.iterator(); terms.hasNext(); ) {
+        Term term = terms.next();
+        if (term.job == job) {
+          terms.remove();
+          forget(term);
+          return;
+        }
       }
-    } finally {
-      lock.unlock();
     }
   }
 
   /** Waits on a flight for a running job, whose turn others may use until the wait is over. */
   @Nullable Outcome awaitOffTurn(Flight flight, long deadline) throws InterruptedException {
-    lock.lock();
+    freeTurn();
     try {
-      freeTurn();
-    } finally {
-      lock.unlock();
-    }
-    try {
-      startNext();
+      startAll();
       return flight.await(deadline);
     } finally {
       retakeTurn();
     }
   }
 
-  private void retakeTurn() {
-    lock.lock();
+  private synchronized void retakeTurn() {
     resuming++;
     try {
       while (running >= limits.maxConcurrentLoads()) {
-        turnFreed.await();
+        wait();
       }
     } catch (InterruptedException e) {
       // The job is cancelled, and runs over the limit only to unwind.
@@ -131,100 +199,73 @@ final class LoadPool {
     } finally {
       resuming--;
       running++;
-      lock.unlock();
     }
   }
 
-  private void startNext() {
-    for (LoadJob job = takeTurn(); job != null; ) {
-      LoadJob first = job;
-      try {
-        threads.workers().execute(() -> work(first));
-        return;
-      } catch (RejectedExecutionException e) {
-        job.cancel(Outcome.Unserved.CLOSING);
-      } catch (RuntimeException | Error e) {
-        job.cancel(Outcome.Failed.because("no thread could be started for the load: " + e));
-      }
-      job = finish(job);
-    }
-  }
-
-  private void work(LoadJob first) {
-    for (LoadJob job = first; job != null; job = next(job)) {
-      job.runInTurn(this);
-    }
-  }
-
-  private @Nullable LoadJob next(LoadJob done) {
-    lock.lock();
+  private boolean startWorker(Term first) {
     try {
-      LoadJob queued = finish(done);
-      if (queued != null || lingering) {
-        return queued;
-      }
-      lingering = true;
-      wanted = false;
-    } finally {
-      lock.unlock();
+      Worker worker = new Worker();
+      worker.next = first;
+      threads.workers().execute(worker);
+      return true;
+    } catch (RejectedExecutionException e) {
+      first.job.cancel(Outcome.Unserved.CLOSING);
+    } catch (RuntimeException | Error e) {
+      first.job.cancel(Outcome.Failed.because("no thread could be started for the load: " + e));
     }
-    forJob.until(() -> wanted);
-    lock.lock();
-    try {
-      lingering = false;
-      return takeTurn();
-    } finally {
-      lock.unlock();
-    }
+    return false;
   }
 
-  private boolean abandonOverdue() {
-    Map<LoadJob, Outcome> overdue = new HashMap<>();
+  /** Abandons the overdue jobs, and starts any that was left to a worker which has got stuck. */
+  private boolean sweep() {
+    startAll();
     long now = System.nanoTime();
-    boolean any;
-    lock.lock();
-    try {
-      admitted.forEach(
-          (job, term) -> {
-            if (now - term.end >= 0 && !job.isCancelled()) {
-              overdue.put(job, term.outcome);
-            }
-          });
-      any = !admitted.isEmpty();
-    } finally {
-      lock.unlock();
-    }
-    overdue.forEach(this::cancel);
-    return any;
-  }
-
-  /** Ends a job, and returns the one that takes over its turn. */
-  private @Nullable LoadJob finish(LoadJob job) {
-    lock.lock();
-    try {
-      admitted.remove(job);
-      freeTurn();
-      return takeTurn();
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  private @Nullable LoadJob takeTurn() {
-    lock.lock();
-    try {
-      if (queue.isEmpty() || running + resuming >= limits.maxConcurrentLoads()) {
-        return null;
+    List<Term> terms = terms();
+    for (Term term : terms) {
+      if (now - term.end >= 0 && !term.job.isCancelled()) {
+        cancel(term.job, term.ifAbandoned);
       }
-      running++;
-      return queue.removeFirst();
-    } finally {
-      lock.unlock();
     }
+    return !terms.isEmpty();
   }
 
-  private void freeTurn() {
+  private synchronized List<Term> terms() {
+    List<Term> terms = new ArrayList<>(admitted);
+    for (Term term = ring.after; term != ring; term = term.after) {
+      terms.add(term);
+    }
+    return terms;
+  }
+
+  /** Ends a job, and returns the one that takes over its turn. With none, its worker is idle. */
+  private synchronized @Nullable Term finish(Term done, @Nullable Worker worker) {
+    forget(done);
+    freeTurn();
+    Term next = takeTurn();
+    if (next == null && worker != null) {
+      idle.addFirst(worker);
+    }
+    return next;
+  }
+
+  private void forget(Term term) {
+    admitted--;
+    term.before.after = term.after;
+    term.after.before = term.before;
+  }
+
+  private @Nullable Term takeTurn() {
+    if (queue.isEmpty() || running + resuming >= limits.maxConcurrentLoads()) {
+      return null;
+    }
+    running++;
+    return queue.removeFirst();
+  }
+
+  private synchronized void freeTurn() {
     running--;
-    turnFreed.signal();
+    if (resuming > 0) {
+      notify();
+    }
   }
 }

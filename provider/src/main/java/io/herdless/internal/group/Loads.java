@@ -10,7 +10,6 @@ import io.herdless.internal.group.GroupSpec.Origin;
 import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.Unserved;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +37,9 @@ final class Loads<K, V> {
   private final Outcome abandoned;
 
   /** A flight takes joiners for one timeout, and the last of them waits for one more. */
-  private final Duration lifetime;
+  private final long lifetimeNanos;
+
+  private final long longestQueueNanos;
 
   private volatile int slowness = SLOW_CALL + 1;
 
@@ -56,7 +57,8 @@ final class Loads<K, V> {
     flights = new Flights<>(spec.loadTimeout());
     pacer = new Pacer(spec.loadTimeout(), node.threads);
     lending = new Lending(spec, node, this, handover);
-    lifetime = spec.loadTimeout().multipliedBy(2);
+    lifetimeNanos = spec.loadTimeout().multipliedBy(2).toNanos();
+    longestQueueNanos = spec.loadTimeout().toNanos() / 2;
     abandoned =
         Failed.because(
             "the owner gave the load up after twice its load-timeout of "
@@ -70,12 +72,32 @@ final class Loads<K, V> {
 
   /** Sees that new flights are answered. Never blocks, and runs no user code. */
   void start(List<Flight> started, Mode mode) {
-    Flight.failIfThrown(started, () -> submitMissing(started, mode));
+    start(started, mode, false);
   }
 
-  private void submitMissing(List<Flight> started, Mode mode) {
+  /**
+   * As above.
+   *
+   * @param inTurn whether one worker may run the loads one after another, until {@link #hurry}
+   */
+  void start(List<Flight> started, Mode mode, boolean inTurn) {
+    try {
+      submitMissing(started, mode, inTurn);
+    } catch (Throwable e) {
+      Flight.failAll(started, e);
+    }
+  }
+
+  /** Gives each load that has a turn a thread of its own. */
+  void hurry() {
+    node.pool.startAll();
+  }
+
+  private void submitMissing(List<Flight> started, Mode mode, boolean inTurn) {
+    boolean hasWorker = false;
     List<Flight> missing = new ArrayList<>();
-    for (Flight flight : started) {
+    for (int i = 0; i < started.size(); i++) {
+      Flight flight = started.get(i);
       // An earlier flight may have stored the value and ended between the caller's miss and its
       // join. Without this second look, that caller would load the key again.
       if (holdings.answer(flight, /* loaded= */ true)) {
@@ -84,13 +106,14 @@ final class Loads<K, V> {
       if (mode == Mode.BORROW) {
         lendOnceLookedFor(flight);
       } else if (mode == Mode.LOAD) {
-        submit(List.of(flight), mode);
+        submit(List.of(flight), mode, hasWorker);
+        hasWorker = inTurn;
       } else {
         missing.add(flight);
       }
     }
     if (!missing.isEmpty()) {
-      submit(missing, mode);
+      submit(missing, mode, false);
     }
   }
 
@@ -117,29 +140,55 @@ final class Loads<K, V> {
     }
   }
 
-  private void submit(List<Flight> batch, Mode mode) {
+  private void submit(List<Flight> batch, Mode mode, boolean hasWorker) {
     Origin<K, V> origin = spec.origin();
     if (origin == null) {
       batch.forEach(flight -> flight.answer(Unserved.NO_LOADER));
       return;
     }
-    long startBy = System.nanoTime() + spec.loadTimeout().toNanos() / 2;
+    Runnable work = new LoaderCall(origin, batch, mode);
+    if (pacer.isClear()) {
+      submit(batch, work, hasWorker);
+      return;
+    }
     pacer.attempt(
         batch,
         () -> {
           // The cache may have closed during a pause.
           if (!batch.get(0).isAnswered() || batch.size() > 1) {
-            submit(batch, () -> run(origin, batch, mode, startBy));
+            submit(batch, work, false);
           }
         });
   }
 
-  private void submit(List<Flight> batch, Runnable work) {
+  private final class LoaderCall implements Runnable {
+    private final Origin<K, V> origin;
+    private final List<Flight> batch;
+    private final Mode mode;
+    private final long startBy = System.nanoTime() + longestQueueNanos;
+
+    LoaderCall(Origin<K, V> origin, List<Flight> batch, Mode mode) {
+      this.origin = origin;
+      this.batch = batch;
+      this.mode = mode;
+    }
+
+    @Override
+    public void run() {
+      load(origin, batch, mode, startBy);
+    }
+  }
+
+  private void submit(List<Flight> batch, Runnable work, boolean hasWorker) {
     LoadJob job = new LoadJob(batch, work);
-    batch.forEach(flight -> flight.job = job);
-    if (!node.pool.submit(job, lifetime, abandoned)) {
+    for (int i = 0; i < batch.size(); i++) {
+      batch.get(i).job = job;
+    }
+    if (!node.pool.admit(job, lifetimeNanos, abandoned)) {
       Outcome refusal = overloaded(batch.size());
       batch.forEach(flight -> flight.answer(refusal));
+    } else if (!hasWorker) {
+      node.pool.startNext();
     }
   }
 
@@ -153,7 +202,8 @@ final class Loads<K, V> {
         () -> {
           askPreviousOwners(List.of(flight));
           lending.lend(flight);
-        });
+        },
+        false);
   }
 
   private void askPreviousOwners(List<Flight> batch) {
@@ -184,10 +234,14 @@ final class Loads<K, V> {
 
   record Load<K>(Flight flight, K key) {}
 
-  private void run(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
+  private void load(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
     // A handover or an earlier flight may have brought a value while the job waited.
-    List<Flight> batch =
-        queued.stream().filter(flight -> !holdings.answer(flight, /* loaded= */ true)).toList();
+    List<Flight> batch = new ArrayList<>(queued.size());
+    for (int i = 0; i < queued.size(); i++) {
+      if (!holdings.answer(queued.get(i), /* loaded= */ true)) {
+        batch.add(queued.get(i));
+      }
+    }
     // Otherwise a slow origin would spend all its time on loads whose callers have gone.
     if (!batch.isEmpty()
         && System.nanoTime() - startBy > 0
@@ -280,8 +334,8 @@ final class Loads<K, V> {
     pacer.succeeded(flight.id);
     // A later call of the loader may have got there first.
     if (!found.fleeting() && !(flight.isAnswered() && holdings.peek(flight.id) != null)) {
-      holdings.offer(holdings.store, flight.id, held);
-      if (held != Held.ABSENT) {
+      holdings.offer(holdings.store, flight.id, flight.key(), held);
+      if (held != Held.ABSENT && spec.onLoad().isListening()) {
         announce(flight.id, held);
       }
     }

@@ -4,12 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.Text;
 import java.util.HexFormat;
+import java.util.function.Consumer;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 
 /** One caller's search for one key that this node does not hold. */
-final class Lookup<K, V> {
+final class Lookup<K, V> implements Consumer<Flight> {
   private static final int MAX_KEY_TEXT = 100;
 
   final K key;
@@ -64,7 +65,9 @@ final class Lookup<K, V> {
     return current != null && !current.isAnswered();
   }
 
-  void start(Flight fresh) {
+  /** Takes the flight that it has started. */
+  @Override
+  public void accept(Flight fresh) {
     flight = fresh;
     if (!trace.isEmpty()) {
       fresh.trace = trace;

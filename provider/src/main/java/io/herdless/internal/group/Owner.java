@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,48 +54,68 @@ public final class Owner {
     return holdings.get(keys.idOfBytes(key));
   }
 
-  /** Joins or starts the load of each key, in order. Fit for an I/O thread. */
-  public List<Flight> load(List<byte[]> missing, Mode mode) {
-    return load(missing, List.of(), mode, null);
+  /**
+   * Joins or starts the load of each key, in order. Fit for an I/O thread.
+   *
+   * @param traces the span that each key was asked for in, or none at all
+   * @param inTurn whether one worker may run them one after another, until {@link #hurry}
+   */
+  public List<Flight> load(List<byte[]> missing, List<String> traces, Mode mode, boolean inTurn) {
+    return load(missing, traces, mode, inTurn, null);
   }
 
-  /** As above, with the span that each key was asked for in, or with none at all. */
-  public List<Flight> load(List<byte[]> missing, List<String> traces, Mode mode) {
-    return load(missing, traces, mode, null);
+  /** Stops any load from waiting for another's worker. */
+  public void hurry() {
+    loads.hurry();
   }
 
   /** As {@link #load}, for a peer whose callers can load the keys themselves. */
   public List<Flight> lend(List<byte[]> missing, Peer borrower) {
-    return load(missing, List.of(), Mode.BORROW, borrower);
+    return load(missing, List.of(), Mode.BORROW, false, borrower);
   }
 
   /** Has callers that are waiting here run their functions. Fit for an I/O thread. */
   public List<Flight> collect(List<byte[]> lent) {
-    return lent.stream().map(key -> calls.lend(keys.idOfBytes(key), key)).toList();
+    List<Flight> flights = new ArrayList<>(lent.size());
+    for (byte[] key : lent) {
+      flights.add(calls.lend(keys.idOfBytes(key), key));
+    }
+    return flights;
   }
 
   private List<Flight> load(
-      List<byte[]> missing, List<String> traces, Mode mode, @Nullable Peer borrower) {
+      List<byte[]> missing,
+      List<String> traces,
+      Mode mode,
+      boolean inTurn,
+      @Nullable Peer borrower) {
     List<Flight> flights = new ArrayList<>(missing.size());
-    List<Flight> started = new ArrayList<>();
+    Started started = new Started();
     try {
-      for (byte[] key : missing) {
-        String trace = traces.isEmpty() ? "" : traces.get(flights.size());
-        flights.add(
-            loads.join(
-                keys.idOfBytes(key),
-                key,
-                borrower,
-                fresh -> {
-                  fresh.trace = trace;
-                  started.add(fresh);
-                }));
+      for (int i = 0; i < missing.size(); i++) {
+        byte[] key = missing.get(i);
+        started.trace = traces.isEmpty() ? "" : traces.get(i);
+        flights.add(loads.join(keys.idOfBytes(key), key, borrower, started));
       }
     } finally {
-      loads.start(started, mode);
+      loads.start(started.flights, mode, inTurn);
     }
-    counters.loadsSaved.add(flights.size() - started.size());
+    if (flights.size() > started.flights.size()) {
+      counters.loadsSaved.add(flights.size() - started.flights.size());
+    }
     return flights;
+  }
+
+  /** Gathers the flights that a request starts. */
+  private static final class Started implements Consumer<Flight> {
+    final List<Flight> flights = new ArrayList<>();
+    String trace = "";
+
+    @Override
+    public void accept(Flight fresh) {
+      fresh.trace = trace;
+      flights.add(fresh);
+    }
   }
 
   /** Whether the loader's recent calls took no longer than a request does. */

@@ -32,6 +32,11 @@ final class Pacer {
     longestNanos = loadTimeout.toNanos() / 4;
   }
 
+  /** Whether no key has ever failed, so that every attempt is due. */
+  boolean isClear() {
+    return streaks == null;
+  }
+
   /**
    * Runs an attempt that never blocks: at once, or on the timer when the last of its keys is due.
    */

@@ -2,7 +2,6 @@ package io.herdless.internal.group;
 
 import static java.util.Objects.requireNonNull;
 
-import io.herdless.internal.codec.KeyFormat;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Provenance {
   private final Fleet fleet;
-  private final KeyFormat<?> keys;
+
   private final Set<String> storedFor = ConcurrentHashMap.newKeySet();
   private final Map<String, Long> mirroredSince = new ConcurrentHashMap<>();
 
@@ -25,20 +24,21 @@ final class Provenance {
 
   private volatile boolean mixed;
 
-  Provenance(Fleet fleet, KeyFormat<?> keys) {
+  Provenance(Fleet fleet) {
     this.fleet = fleet;
-    this.keys = keys;
   }
 
   /** Call it before the entry is added. */
-  void note(Object id, boolean mirrored) {
+  void note(byte[] key, boolean mirrored) {
     if (mixed || fleet == Alone.FLEET) {
       return;
     }
     long before = fleet.ringDigest();
-    String owner = requireNonNull(fleet.ownerOf(keys.bytes(id)));
+    String owner = requireNonNull(fleet.ownerOf(key));
     if (mirrored) {
-      mirroredSince.putIfAbsent(owner, System.nanoTime());
+      if (!mirroredSince.containsKey(owner)) {
+        mirroredSince.putIfAbsent(owner, System.nanoTime());
+      }
     } else if (!storedFor.contains(owner)) {
       storedFor.add(owner);
     }

@@ -38,7 +38,23 @@ final class Resolver<K, V> {
   /** After this many, the odd one out is this node, and asking on would load the key everywhere. */
   private static final int MAX_UNDECODABLE = 2;
 
-  private record Fetch(Peer peer, Mode mode, Object id) {}
+  private static final long STALL_NANOS = Stalls.INTERVAL.toNanos();
+
+  /** A record's own two methods run through method handles, which is slow until compiled. */
+  private record Fetch(Peer peer, Mode mode, Object id) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Fetch fetch
+          && peer == fetch.peer
+          && mode == fetch.mode
+          && id.equals(fetch.id);
+    }
+
+    @Override
+    public int hashCode() {
+      return id.hashCode();
+    }
+  }
 
   /** Where an answer came from. The bytes of a lone fetch have reached no one but its caller. */
   private enum Source {
@@ -49,6 +65,7 @@ final class Resolver<K, V> {
 
   private final GroupSpec<K, V> spec;
   private final CacheId cache;
+  private final long timeoutNanos;
   private final Groups node;
   private final Holdings holdings;
   private final Counters counters;
@@ -80,13 +97,26 @@ final class Resolver<K, V> {
     this.loads = loads;
     this.handover = handover;
     cache = spec.id();
+    timeoutNanos = spec.loadTimeout().toNanos();
     fetches = new Flights<>(spec.loadTimeout());
+  }
+
+  /** Fills in a lookup, or throws. */
+  void resolve(Lookup<K, V> lookup, Mode mode) {
+    check(lookup, mode);
+    long deadline = System.nanoTime() + timeoutNanos;
+    while (start(lookup, mode, deadline, true) && !settle(lookup, await(lookup, deadline), mode)) {
+      // On to the next node.
+    }
+    if (!mode.loads()) {
+      askPreviousOwners(List.of(lookup), mode);
+    }
   }
 
   /** Fills in each lookup, or throws the first failure. */
   void resolve(List<Lookup<K, V>> lookups, Mode mode) {
     lookups.forEach(lookup -> check(lookup, mode));
-    long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
+    long deadline = System.nanoTime() + timeoutNanos;
     List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline, true);
     List<Flight> ends = new ArrayList<>(0);
     while (!batches.isEmpty()) {
@@ -128,31 +158,26 @@ final class Resolver<K, V> {
     }
   }
 
-  /**
-   * Puts each lookup in a flight at the next node on its route, and returns a batch for each node.
-   */
+  /** Puts a lookup in a flight at the next node on its route, and tells whether there is one. */
+  boolean start(Lookup<K, V> lookup, Mode mode, long deadline, boolean callerWaits) {
+    boolean joined = join(lookup, mode);
+    if (joined) {
+      launch(List.of(lookup), mode, deadline, callerWaits);
+    }
+    return joined;
+  }
+
+  /** As above for each lookup, and returns a batch for each node. */
   List<List<Lookup<K, V>>> start(
       List<Lookup<K, V>> lookups, Mode mode, long deadline, boolean callerWaits) {
     List<Lookup<K, V>> own = new ArrayList<>(0);
     Map<Peer, List<Lookup<K, V>>> byPeer = new HashMap<>();
     try {
       for (Lookup<K, V> lookup : lookups) {
-        Peer peer = lookup.givesUpOnPeers ? null : lookup.route.next();
-        lookup.peer = peer;
-        if (peer != null) {
-          // Single and bulk loads share a flight; a peek must not wait on either. Each call
-          // makes an offer of its own, since an earlier one may have had its turn.
-          Fetch name =
-              lookup.call != null
-                  ? new Fetch(peer, mode, lookup.call)
-                  : new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
-          lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup::start));
-          byPeer.computeIfAbsent(peer, unused -> new ArrayList<>(1)).add(lookup);
-        } else if (mode.loads()) {
-          lookup.join(
-              loads.join(
-                  lookup.id, lookup.bytes, lookup.call == null ? null : calls, lookup::start));
-          own.add(lookup);
+        if (join(lookup, mode)) {
+          Peer peer = lookup.peer;
+          (peer == null ? own : byPeer.computeIfAbsent(peer, unused -> new ArrayList<>()))
+              .add(lookup);
         }
       }
     } catch (Throwable e) {
@@ -163,36 +188,55 @@ final class Resolver<K, V> {
     List<List<Lookup<K, V>>> batches = new ArrayList<>(byPeer.values());
     if (!own.isEmpty()) {
       batches.add(own);
-      loads.start(startedBy(own, mode), mode);
+      launch(own, mode, deadline, false);
     }
-    // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
-    boolean mayBlock = callerWaits && byPeer.size() == 1;
-    byPeer.forEach(
-        (peer, batch) -> {
-          List<Flight> started = startedBy(batch, mode);
-          Flight.failIfThrown(started, () -> fetch(peer, started, mode, deadline, mayBlock));
-        });
+    for (List<Lookup<K, V>> batch : byPeer.values()) {
+      // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
+      launch(batch, mode, deadline, callerWaits && byPeer.size() == 1);
+    }
     return batches;
   }
 
-  /** Also counts the lookups that joined a load. */
-  private List<Flight> startedBy(List<Lookup<K, V>> batch, Mode mode) {
-    List<Flight> started = new ArrayList<>(batch.size());
-    for (Lookup<K, V> lookup : batch) {
-      if (lookup.started) {
-        started.add(lookup.flight());
-      } else if (mode.loads()) {
-        counters.loadsSaved.increment();
-      }
+  /** A read that never loads has nothing to ask of this node, and joins no flight here. */
+  private boolean join(Lookup<K, V> lookup, Mode mode) {
+    Peer peer = lookup.givesUpOnPeers ? null : lookup.route.next();
+    lookup.peer = peer;
+    if (peer != null) {
+      // Single and bulk loads share a flight; a peek must not wait on either. Each call
+      // makes an offer of its own, since an earlier one may have had its turn.
+      Fetch name =
+          lookup.call != null
+              ? new Fetch(peer, mode, lookup.call)
+              : new Fetch(peer, mode.loads() ? Mode.LOAD : mode, lookup.id);
+      lookup.join(fetches.join(name, lookup.id, lookup.bytes, lookup));
+    } else if (mode.loads()) {
+      lookup.join(loads.join(lookup.id, lookup.bytes, lookup.call == null ? null : calls, lookup));
     }
-    return started;
+    return peer != null || mode.loads();
   }
 
-  private void fetch(Peer peer, List<Flight> started, Mode mode, long deadline, boolean mayBlock) {
-    started.removeIf(flight -> holdings.answer(flight, /* loaded= */ false));
-    if (!started.isEmpty()) {
-      counters.peerFetches.add(started.size());
-      peer.ask(cache, mode, started, Duration.ofNanos(deadline - System.nanoTime()), mayBlock);
+  /** Sees that the flights which one node's batch has started are answered. */
+  private void launch(List<Lookup<K, V>> batch, Mode mode, long deadline, boolean mayBlock) {
+    Peer peer = batch.get(0).peer;
+    List<Flight> started = new ArrayList<>(batch.size());
+    try {
+      for (int i = 0; i < batch.size(); i++) {
+        Lookup<K, V> lookup = batch.get(i);
+        if (!lookup.started) {
+          counters.loadsSaved.add(mode.loads() ? 1 : 0);
+        } else if (peer == null || !holdings.answer(lookup.flight(), /* loaded= */ false)) {
+          started.add(lookup.flight());
+        }
+      }
+      if (peer == null) {
+        loads.start(started, mode);
+      } else if (!started.isEmpty()) {
+        counters.peerFetches.add(started.size());
+        peer.ask(cache, mode, started, Duration.ofNanos(deadline - System.nanoTime()), mayBlock);
+      }
+    } catch (Throwable e) {
+      Flight.failAll(
+          batch.stream().filter(lookup -> lookup.started).map(Lookup::flight).toList(), e);
     }
   }
 
@@ -235,9 +279,9 @@ final class Resolver<K, V> {
   private Outcome await(Lookup<K, V> lookup, long deadline) {
     Flight flight = lookup.flight();
     if (lookup.peer != null && !flight.isAnswered()) {
-      forBatch.until(flight::isAnswered);
+      forBatch.until(flight);
     } else if (lookup.peer == null && loads.areQuick()) {
-      forLoad.until(flight::isAnswered);
+      forLoad.until(flight);
     }
     Outcome outcome = await(lookup, flight, flight, deadline);
     return outcome != null ? outcome : timeOut(flight);
@@ -271,8 +315,8 @@ final class Resolver<K, V> {
 
   private @Nullable Outcome waitOn(Flight signal, Flight awaited, long deadline)
       throws InterruptedException {
-    while (!signal.isAnswered() && deadline - System.nanoTime() > Stalls.INTERVAL.toNanos()) {
-      if (LoadJob.await(signal, System.nanoTime() + Stalls.INTERVAL.toNanos()) == null) {
+    while (!signal.isAnswered() && deadline - System.nanoTime() > STALL_NANOS) {
+      if (LoadJob.await(signal, System.nanoTime() + STALL_NANOS) == null) {
         node.stalls.takeOverThoseBlocked(awaited);
       }
     }
@@ -356,7 +400,7 @@ final class Resolver<K, V> {
     if (own != null && isSame(own.value(), held)) {
       // The caller whose function ran gets the very object back, as it would with no cache.
       if (source != Source.LOAD && !found.fleeting() && holdings.mayMirror(held)) {
-        holdings.offer(holdings.mirror, lookup.id, own.value());
+        holdings.offer(holdings.mirror, lookup.id, lookup.bytes, own.value());
       }
       return;
     }
@@ -372,7 +416,10 @@ final class Resolver<K, V> {
     }
     if (mirrored) {
       holdings.offer(
-          holdings.mirror, lookup.id, value == null ? held : spec.values().hold(held, value));
+          holdings.mirror,
+          lookup.id,
+          lookup.bytes,
+          value == null ? held : spec.values().hold(held, value));
     }
     lookup.exists = exists;
     lookup.value = value;

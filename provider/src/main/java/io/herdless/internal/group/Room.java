@@ -2,7 +2,6 @@ package io.herdless.internal.group;
 
 import io.herdless.internal.store.Store;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 /**
@@ -44,8 +43,12 @@ final class Room {
   }
 
   long mirrorLimit() {
+    return mirrorLimit(claimed);
+  }
+
+  private long mirrorLimit(long claimedByStore) {
     long now = limit;
-    return Math.max(reserve(now, hotFraction), elastic ? now - claimed : 0);
+    return Math.max(reserve(now, hotFraction), elastic ? now - claimedByStore : 0);
   }
 
   /** The limit under which an entry of this weight would evict nothing. */
@@ -54,20 +57,25 @@ final class Room {
     return Math.max(stored + mirror.bytes(), (long) Math.ceil(stored / (1 - hotFraction)));
   }
 
-  /** Adds to the store, once the mirror has made way. */
-  boolean store(long weight, BooleanSupplier add) {
+  /**
+   * Has the mirror make way for an entry of the store. Returns what to give to {@link #arrived}.
+   */
+  long expect(long weight) {
     if (!elastic) {
-      return add.getAsBoolean();
+      return 0;
     }
-    long coming = arriving.addAndGet(weight + ENTRY_MARGIN);
-    try {
-      long needed = store.bytes() + coming + store.entries() * TABLE_BYTES_PER_ENTRY;
-      if (needed > claimed && claimed < limit && weight <= limit - reserve(limit, hotFraction)) {
-        claim(needed + limit / STEPS);
-      }
-      return add.getAsBoolean();
-    } finally {
-      arriving.addAndGet(-weight - ENTRY_MARGIN);
+    long expected = weight + ENTRY_MARGIN;
+    long needed =
+        store.bytes() + arriving.addAndGet(expected) + store.entries() * TABLE_BYTES_PER_ENTRY;
+    if (needed > claimed && claimed < limit && weight <= limit - reserve(limit, hotFraction)) {
+      claim(needed + limit / STEPS);
+    }
+    return expected;
+  }
+
+  void arrived(long expected) {
+    if (expected > 0) {
+      arriving.addAndGet(-expected);
     }
   }
 
@@ -82,7 +90,7 @@ final class Room {
 
   private synchronized void claim(long bytes) {
     if (bytes > claimed) {
-      mirror.resize(Math.max(reserve(limit, hotFraction), limit - bytes));
+      mirror.resize(mirrorLimit(bytes));
       claimed = bytes;
     }
   }

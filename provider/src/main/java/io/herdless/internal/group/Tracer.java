@@ -21,6 +21,15 @@ public interface Tracer {
 
     void end(@Nullable Throwable failure);
 
+    default void during(Runnable work) {
+      var unused =
+          around(
+              () -> {
+                work.run();
+                return this;
+              });
+    }
+
     default <T extends @Nullable Object> T around(Supplier<T> work) {
       Throwable failure = null;
       try {

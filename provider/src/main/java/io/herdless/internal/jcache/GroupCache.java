@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.CacheStatistics;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.group.Group;
+import io.herdless.internal.group.GroupSpec;
 import io.herdless.internal.group.Work;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
@@ -83,7 +84,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
                       settings,
                       manager.getClassLoader(),
                       resources,
-                      this::announce));
+                      new Announcer()));
     } catch (RuntimeException | Error e) {
       listeners.close();
       resources.close();
@@ -370,8 +371,16 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
     }
   }
 
-  private void announce(Supplier<Map.Entry<K, V>> entry) {
-    listeners.created(() -> new CreatedEvent<>(this, entry.get()));
+  private final class Announcer implements GroupSpec.LoadListener<K, V> {
+    @Override
+    public void onLoad(Supplier<Map.Entry<K, V>> entry) {
+      listeners.created(() -> new CreatedEvent<>(GroupCache.this, entry.get()));
+    }
+
+    @Override
+    public boolean isListening() {
+      return !listeners.isEmpty();
+    }
   }
 
   /** A copy, so that changing it changes nothing. */

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import javax.cache.configuration.Factory;
 import javax.cache.expiry.AccessedExpiryPolicy;
 import javax.cache.expiry.CreatedExpiryPolicy;
@@ -97,27 +96,36 @@ final class GroupSpecs {
       implements GroupSpec.Origin<K, V> {
     @Override
     public @Nullable V load(K key) {
-      return call(() -> loader.load(key));
+      ClassLoader before = enter();
+      try {
+        return loader.load(key);
+      } finally {
+        exit(before);
+      }
     }
 
     @Override
     public @Nullable Map<K, V> loadAll(Set<K> keys) {
-      return call(() -> loader.loadAll(keys));
+      ClassLoader before = enter();
+      try {
+        return loader.loadAll(keys);
+      } finally {
+        exit(before);
+      }
     }
 
-    private <T> @Nullable T call(Supplier<@Nullable T> load) {
+    private @Nullable ClassLoader enter() {
       if (!resources.enter()) {
         throw new IllegalStateException("The cache is closed");
       }
-      Thread thread = Thread.currentThread();
-      ClassLoader before = thread.getContextClassLoader();
-      thread.setContextClassLoader(classes);
-      try {
-        return load.get();
-      } finally {
-        thread.setContextClassLoader(before);
-        resources.exit();
-      }
+      ClassLoader before = Thread.currentThread().getContextClassLoader();
+      Thread.currentThread().setContextClassLoader(classes);
+      return before;
+    }
+
+    private void exit(@Nullable ClassLoader before) {
+      Thread.currentThread().setContextClassLoader(before);
+      resources.exit();
     }
   }
 }

@@ -64,6 +64,10 @@ final class Listeners<K, V> implements AutoCloseable {
     }
   }
 
+  boolean isEmpty() {
+    return registrations.isEmpty();
+  }
+
   List<CacheEntryListenerConfiguration<K, V>> configurations() {
     return List.copyOf(registrations.keySet());
   }

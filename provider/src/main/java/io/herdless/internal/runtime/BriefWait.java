@@ -2,7 +2,6 @@ package io.herdless.internal.runtime;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 /**
@@ -16,6 +15,11 @@ import java.util.function.LongSupplier;
  * off for many times the overrun's length, and for longer still if that is the first after a rest.
  */
 public final class BriefWait {
+  /** What is waited for. Asking never blocks. */
+  public interface Awaited {
+    boolean isAnswered();
+  }
+
   private static final long SLEEP_NANOS = 10_000;
   private static final long MOST_CREDIT_NANOS = Duration.ofMillis(40).toNanos();
 
@@ -48,9 +52,9 @@ public final class BriefWait {
 
   /** Returns when the condition holds, or sooner. The caller then waits as it would have. */
   @SuppressWarnings("ThreadPriorityCheck") // Nothing relies on what a yield does.
-  public void until(BooleanSupplier ready) {
+  public void until(Awaited ready) {
     long start = clock.getAsLong();
-    if (start - restUntil < 0 || ready.getAsBoolean()) {
+    if (start - restUntil < 0 || ready.isAnswered()) {
       return;
     }
     for (int i = 0; i < maxYields; i++) {
@@ -60,7 +64,7 @@ public final class BriefWait {
         overran(start, spent);
         return;
       }
-      if (ready.getAsBoolean()) {
+      if (ready.isAnswered()) {
         if (credit.get() < MOST_CREDIT_NANOS) {
           credit.addAndGet(SLEEP_NANOS);
         }

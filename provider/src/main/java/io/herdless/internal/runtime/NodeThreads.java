@@ -93,12 +93,13 @@ public final class NodeThreads implements AutoCloseable {
         guarded(task), delay.toNanos(), delay.toNanos(), NANOSECONDS);
   }
 
-  private ThreadFactory factory(String role) {
+  /** For threads that their user must end itself. */
+  public ThreadFactory factory(String role) {
     return factory(
         role, (task, name) -> new Thread(null, task, name, 0, /* inheritThreadLocals= */ false));
   }
 
-  /** For a library that needs threads of its own kind, which it must end itself. */
+  /** As above, for a library that needs threads of its own kind. */
   public ThreadFactory factory(String role, BiFunction<Runnable, String, Thread> constructor) {
     AtomicInteger count = new AtomicInteger();
     return task -> {

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Caffeine gets no thread of its own, so callers do its maintenance. Writers take turns and each
  * finishes the maintenance before it leaves, which makes the bound and {@link #addIfRoom} exact. A
  * reader never waits its turn, but it may be the one to evict on a writer's behalf; so evicted
- * entries are queued, and the writer reports them.
+ * entries are queued, and the writer reports them. While a store fills, nothing can be evicted, and
+ * a run of writes shares one maintenance.
  *
  * <p>Recording a read in the policy costs several times the read, and only matters to evictions. So
  * each write buys the recording of a run of hits, and beyond that only a sample is recorded. A
@@ -46,6 +47,9 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   private static final int NEARLY_FULL_ONE_IN = 8;
 
+  /** Well within the buffer that Caffeine has for writes. */
+  private static final int MOST_POSTPONED = 64;
+
   private volatile long maxBytes;
   private final EntryLayout<K, V> layout;
   private final EvictionCallback<K, V> onEviction;
@@ -62,6 +66,11 @@ final class HeapStore<K, V> implements Store<K, V> {
   private volatile HitTable<K, V> table = HitTable.empty();
 
   private long addedSinceTable;
+  private boolean postponing;
+
+  /** The writes that the policy has yet to hear of. */
+  private volatile int postponed;
+
   private volatile int runsToRecord;
 
   /** Zero while the table is good enough. */
@@ -76,7 +85,7 @@ final class HeapStore<K, V> implements Store<K, V> {
     this.cache =
         Caffeine.newBuilder()
             .initialCapacity((int) Math.min(maxBytes / 1024 + 1, 8192))
-            .executor(Runnable::run)
+            .executor(this::maintain)
             .maximumWeight(maxBytes)
             .<K, V>weigher((key, value) -> Math.toIntExact(weigh(key, value)))
             .<K, V>evictionListener(this::queueEvicted)
@@ -96,10 +105,33 @@ final class HeapStore<K, V> implements Store<K, V> {
   private @Nullable V getAndRecord(K key, boolean sample) {
     Cache<K, V> cache = this.cache;
     V value = cache == null ? null : cache.getIfPresent(key);
-    if (sample && value != null) {
+    if (cache == null || value == null) {
+      return null;
+    }
+    // Or the reads that follow would find no room in Caffeine's buffer.
+    if (postponed > 0 && writeLock.tryLock()) {
+      try {
+        catchUp(cache);
+      } finally {
+        writeLock.unlock();
+      }
+    }
+    if (sample) {
       endRun();
     }
     return value;
+  }
+
+  /** Once it has been put off, Caffeine asks for none until {@link #catchUp}. */
+  private void maintain(Runnable maintenance) {
+    if (!(postponing && writeLock.isHeldByCurrentThread())) {
+      maintenance.run();
+    }
+  }
+
+  private void catchUp(Cache<K, V> cache) {
+    postponed = 0;
+    cache.cleanUp();
   }
 
   /** Reads each countdown once, so that racing readers may lose a step but never skip the last. */
@@ -159,7 +191,7 @@ final class HeapStore<K, V> implements Store<K, V> {
       Cache<K, V> cache = this.cache;
       value = cache == null ? null : cache.asMap().remove(key);
       if (cache != null && value != null) {
-        cache.cleanUp();
+        catchUp(cache);
         evictions++;
         bytes = eviction(cache).weightedSize().orElseThrow();
         planReads(cache.estimatedSize(), true);
@@ -188,7 +220,18 @@ final class HeapStore<K, V> implements Store<K, V> {
       if (weight > Math.min(room, Integer.MAX_VALUE)) {
         return false;
       }
-      cache.put(key, value);
+      boolean fits = weight <= maxBytes - bytes;
+      postponing = fits;
+      try {
+        cache.put(key, value);
+      } finally {
+        postponing = false;
+      }
+      if (fits && ++postponed < MOST_POSTPONED) {
+        bytes += weight;
+        planReads(cache.estimatedSize(), false);
+        return true;
+      }
       evicted = settle(cache);
     } finally {
       writeLock.unlock();
@@ -217,7 +260,7 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   /** Finishes a write, and returns what it evicted. */
   private List<Evicted<K, V>> settle(Cache<K, V> cache) {
-    cache.cleanUp();
+    catchUp(cache);
     List<Evicted<K, V>> evicted = new ArrayList<>();
     for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
       evicted.add(entry);

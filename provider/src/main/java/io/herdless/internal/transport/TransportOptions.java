@@ -19,16 +19,22 @@ public record TransportOptions(
     @Nullable Tls tls) {
   /** How long the server lets a request stall half sent, or an answer unread. */
   public Duration stallTimeout() {
-    return peerTimeout.multipliedBy(5);
+    return timeouts(5);
   }
 
   /** How long the client keeps an idle connection. */
   public Duration clientIdleTimeout() {
-    return peerTimeout.multipliedBy(15);
+    return timeouts(15);
   }
 
   /** Longer than the client's, so that the client is the one to close. */
   public Duration serverIdleTimeout() {
-    return peerTimeout.multipliedBy(30);
+    return timeouts(30);
+  }
+
+  /** Duration's own product goes through BigDecimal, and this runs on every tick. */
+  private Duration timeouts(int count) {
+    return Duration.ofSeconds(
+        count * peerTimeout.getSeconds(), (long) count * peerTimeout.getNano());
   }
 }

@@ -37,7 +37,7 @@ class OwnerTest {
       assertThat(group.owner().serve(KEY)).isNull();
       group.get("key", true);
 
-      Flight late = group.owner().load(List.of(KEY), mode).get(0);
+      Flight late = group.owner().load(List.of(KEY), List.of(), mode, false).get(0);
 
       assertThat(late.await(System.nanoTime())).isInstanceOf(Outcome.Found.class);
       assertThat(loads).hasValue(1);

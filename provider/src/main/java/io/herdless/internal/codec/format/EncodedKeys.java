@@ -60,12 +60,15 @@ final class EncodedKeys<K> implements KeyFormat<K> {
   }
 
   @Override
+  public boolean mayHavePeriod(Object id) {
+    return id instanceof Blob blob
+        ? encoding instanceof TaggedEncoding && TaggedEncoding.isRecord(blob.bytes())
+        : id instanceof Record;
+  }
+
+  @Override
   public @Nullable Object previousPeriod(Object id) {
-    boolean mayBeOne =
-        id instanceof Blob blob
-            ? encoding instanceof TaggedEncoding && TaggedEncoding.isRecord(blob.bytes())
-            : id instanceof Record;
-    return mayBeOne && key(id) instanceof PeriodKey<?> period
+    return mayHavePeriod(id) && key(id) instanceof PeriodKey<?> period
         ? id(
             conversion
                 .type()

@@ -55,7 +55,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
 
   @Override
   public Held hold(Held received, V decoded) {
-    if (received.shared() != null) {
+    if (received.shared() != null || (storeByValue && encoding instanceof BytesEncoding)) {
       return received;
     }
     if (decoded instanceof String text && encoding.hasPlainStrings()) {

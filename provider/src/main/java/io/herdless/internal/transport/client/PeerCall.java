@@ -1,5 +1,7 @@
 package io.herdless.internal.transport.client;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.Text;
 import io.herdless.internal.transport.Protobuf;
 import java.io.EOFException;
@@ -7,7 +9,6 @@ import java.io.IOException;
 import java.net.Socket;
 import java.time.Duration;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLSocket;
 import okhttp3.Call;
 import okhttp3.MediaType;
 import okhttp3.Request;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * gives no sign of life in half the time. So a connection that went stale in the pool is not taken
  * for a dead peer. Every request in both protocols is safe to repeat.
  */
-public final class PeerCall implements Watchdog.Watched, AutoCloseable {
+public final class PeerCall implements Watched, AutoCloseable {
   private static final MediaType PROTOBUF = MediaType.get(Protobuf.MEDIA_TYPE);
   private static final int WRITE_STEP = 64 << 10;
 
@@ -43,9 +44,9 @@ public final class PeerCall implements Watchdog.Watched, AutoCloseable {
   private volatile boolean progressed;
   private volatile boolean suspect;
   private volatile boolean expired;
-  private long silentNanos;
+  private volatile long silentNanos;
   private boolean retried;
-  private boolean expectsQuickAnswer;
+
   private @Nullable Socket socket;
   private @Nullable Response response;
 
@@ -89,7 +90,7 @@ public final class PeerCall implements Watchdog.Watched, AutoCloseable {
   }
 
   public BodyReader reader(Response head) {
-    return new BodyReader(head.body().source(), this::progress);
+    return new BodyReader(head.body().byteStream(), this::progress);
   }
 
   /** After a failure, tells whether a try is left, and if so clears the pool for it. */
@@ -103,15 +104,42 @@ public final class PeerCall implements Watchdog.Watched, AutoCloseable {
     return true;
   }
 
+  /** Makes this the second try of a request that has failed on a line, after so long a silence. */
+  public void takeOver(Duration silence) {
+    silentNanos = silence.toNanos();
+    var unused = prepareRetry();
+  }
+
+  /** Asks that the connection speak another protocol, and returns null if the answer is no. */
+  public @Nullable Tunnel upgrade(Request.Builder request, String protocol) throws IOException {
+    Response head =
+        sendReliably(request.header("Connection", "upgrade").header("Upgrade", protocol), null);
+    okio.Socket lease = head.socket();
+    if (lease == null) {
+      return null;
+    }
+    response = null;
+    try {
+      return new Tunnel(requireNonNull(call), lease, requireNonNull(socket));
+    } catch (IOException e) {
+      cancel();
+      throw e;
+    }
+  }
+
   /** Says why the request failed, as a clause about the peer. */
   public String explain(IOException failure) {
     if (expired) {
-      return "it was silent for " + Text.of(timeout);
+      return silentFor(timeout);
     }
     if (failure instanceof SSLException) {
       return "TLS with it failed, so check the certificates: " + failure.getMessage();
     }
     return failure instanceof EOFException ? "its answer broke off" : failure.toString();
+  }
+
+  public static String silentFor(Duration timeout) {
+    return "it was silent for " + Text.of(timeout);
   }
 
   /**
@@ -130,34 +158,11 @@ public final class PeerCall implements Watchdog.Watched, AutoCloseable {
     suspect = false;
   }
 
-  /** Has this request poll for the start of its answer, before it sleeps on the socket. */
-  public void expectQuickAnswer() {
-    expectsQuickAnswer = true;
-  }
-
   void acquired(Socket connection) {
     socket = connection;
   }
 
-  /** Runs on the sending thread, between the request and the first read. */
-  void sent() {
-    Socket connection = socket;
-    // A TLS socket cannot tell whether bytes have arrived.
-    if (expectsQuickAnswer && connection != null && !(connection instanceof SSLSocket)) {
-      connections.forAnswer.until(() -> hasInput(connection));
-    }
-  }
-
-  private static boolean hasInput(Socket connection) {
-    try {
-      return connection.getInputStream().available() > 0;
-    } catch (IOException e) {
-      // The read will report it.
-      return true;
-    }
-  }
-
-  /** Ends the request for good. */
+  @Override
   public void abort() {
     expired = true;
     cancel();

@@ -96,11 +96,6 @@ public final class PeerClient {
       peerCallOf(call).acquired(connection.socket());
     }
 
-    @Override
-    public void requestBodyEnd(Call call, long length) {
-      peerCallOf(call).sent();
-    }
-
     private static PeerCall peerCallOf(Call call) {
       return requireNonNull(call.request().tag(PeerCall.class));
     }

@@ -1,10 +1,8 @@
 package io.herdless.internal.transport.client;
 
-import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.transport.Keyring;
 import io.herdless.internal.transport.Tls;
 import io.herdless.internal.transport.TransportOptions;
-import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,16 +17,13 @@ import org.jspecify.annotations.Nullable;
 public final class PeerConnections {
   private record Secured(Tls.Material material, OkHttpClient client) {}
 
-  /** Long enough for a hit from the same host or rack, and no longer. */
-  final BriefWait forAnswer = new BriefWait(Integer.MAX_VALUE, Duration.ofNanos(200_000));
-
   private final String base;
   private final OkHttpClient client;
   private final @Nullable Tls tls;
   private volatile @Nullable Secured secured;
   private final Keyring keyring;
   private final Watchdog watchdog;
-  private final Set<PeerCall> calls = ConcurrentHashMap.newKeySet();
+  private final Set<Watched> calls = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
 
   PeerConnections(String url, OkHttpClient client, TransportOptions options, Watchdog watchdog) {
@@ -72,7 +67,7 @@ public final class PeerConnections {
     return known.client;
   }
 
-  void watch(PeerCall call) {
+  public void watch(Watched call) {
     calls.add(call);
     watchdog.add(call);
     if (closed) {
@@ -80,7 +75,7 @@ public final class PeerConnections {
     }
   }
 
-  void unwatch(PeerCall call) {
+  public void unwatch(Watched call) {
     watchdog.remove(call);
     calls.remove(call);
     if (closed) {
@@ -98,7 +93,7 @@ public final class PeerConnections {
 
   public void close() {
     closed = true;
-    calls.forEach(PeerCall::abort);
+    calls.forEach(Watched::abort);
     closeIdle();
   }
 }

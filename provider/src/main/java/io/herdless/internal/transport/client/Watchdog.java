@@ -16,11 +16,6 @@ final class Watchdog {
   private static final int TICKS_PER_TIMEOUT = 20;
   private static final Duration LONGEST_TICK = Duration.ofMillis(100);
 
-  /** Something that is told of each tick, and never blocks. */
-  interface Watched {
-    void tick(Duration tick);
-  }
-
   private final Set<Watched> watched = ConcurrentHashMap.newKeySet();
 
   void start(Duration peerTimeout, NodeThreads threads) {

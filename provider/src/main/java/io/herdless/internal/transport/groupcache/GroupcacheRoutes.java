@@ -82,7 +82,7 @@ public record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) im
       answer(Outcome.Unserved.CLOSING, reply);
     } else {
       owner
-          .load(List.of(key), Mode.LOAD)
+          .load(List.of(key), List.of(), Mode.LOAD, false)
           .get(0)
           .onAnswer(outcome -> reply.later(() -> answer(outcome, reply)));
     }

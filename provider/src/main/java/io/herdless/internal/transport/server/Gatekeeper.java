@@ -10,6 +10,7 @@ import io.netty.handler.ssl.NotSslRecordException;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.ProtocolException;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +57,7 @@ record Gatekeeper(Keyring keyring, @Nullable Tls tls, NodeLog log) {
               + remote(channel)
               + " failed, so check the certificates: "
               + cause.getMessage());
-    } else if (!(cause instanceof IOException)) {
+    } else if (!(cause instanceof IOException) || cause instanceof ProtocolException) {
       log.warnSparingly(
           "server", "Closed the connection from " + remote(channel) + " after " + cause);
     }

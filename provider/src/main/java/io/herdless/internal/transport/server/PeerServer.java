@@ -24,10 +24,10 @@ import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadFactory;
 
 /** One node's HTTP server. */
 public final class PeerServer implements AutoCloseable {
@@ -41,6 +41,7 @@ public final class PeerServer implements AutoCloseable {
   private static final long LAST_ANSWERS_MILLIS = 1000;
 
   private final EventLoopGroup loops;
+  private final Lines lines;
   private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
   private final Channel listener;
 
@@ -54,7 +55,12 @@ public final class PeerServer implements AutoCloseable {
       throws IOException {
     RequestBudget budget = new RequestBudget(routes.maxBodyBytes());
     Gatekeeper gatekeeper = new Gatekeeper(options.keyring(), options.tls(), log);
-    loops = eventLoops(threads.factory("io", FastThreadLocalThread::new));
+    int count =
+        Math.max(1, Math.min(MAX_EVENT_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
+    loops =
+        new MultiThreadIoEventLoopGroup(
+            count, threads.factory("io", FastThreadLocalThread::new), NioIoHandler.newFactory());
+    lines = new Lines(count, threads.factory("io-line"), options, gatekeeper);
     ChannelFuture bound =
         new ServerBootstrap()
             .group(loops)
@@ -77,7 +83,7 @@ public final class PeerServer implements AutoCloseable {
                         .addLast(
                             new HttpServerCodec(
                                 routes.maxRequestLineBytes(), MAX_HEADER_BYTES, MAX_CHUNK_BYTES),
-                            new ServerConnection(routes, budget, options, gatekeeper));
+                            new ServerConnection(routes, budget, options, gatekeeper, lines));
                   }
                 })
             .bind(address)
@@ -87,12 +93,6 @@ public final class PeerServer implements AutoCloseable {
       stopLoops();
       throw new IOException(bound.cause().getMessage(), bound.cause());
     }
-  }
-
-  private static EventLoopGroup eventLoops(ThreadFactory factory) {
-    int count =
-        Math.max(1, Math.min(MAX_EVENT_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
-    return new MultiThreadIoEventLoopGroup(count, factory, NioIoHandler.newFactory());
   }
 
   /**
@@ -115,6 +115,7 @@ public final class PeerServer implements AutoCloseable {
   }
 
   private void stopLoops() {
+    lines.stop(Duration.ofSeconds(CLOSE_WAIT_SECONDS));
     loops
         .shutdownGracefully(0, CLOSE_WAIT_SECONDS, SECONDS)
         .awaitUninterruptibly(CLOSE_WAIT_SECONDS, SECONDS);

@@ -1,5 +1,7 @@
 package io.herdless.internal.transport.server;
 
+import static io.herdless.internal.transport.Framing.LARGE;
+import static io.herdless.internal.transport.Framing.SLICE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
@@ -30,11 +32,8 @@ import org.jspecify.annotations.Nullable;
  * its producer asks for room before each step, and a large value goes in slices from its own array.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the connection.
-public final class Reply {
-  /** The size from which a value is not gathered with others. */
-  public static final int LARGE = 64 << 10;
+public final class Reply implements Outlet {
 
-  private static final int SLICE = 256 << 10;
   private static final int FIRST_BUFFER = 1024;
 
   private final ChannelHandlerContext context;
@@ -86,6 +85,13 @@ public final class Reply {
     }
   }
 
+  @Override
+  public void send(byte[] frame, byte[] value) {
+    appendVarint(frame.length);
+    append(frame);
+    append(value);
+  }
+
   public void appendVarint(int value) {
     if (over) {
       return;
@@ -98,7 +104,7 @@ public final class Reply {
     buffer.writeByte(rest);
   }
 
-  /** Tells whether more may be appended. If not, the producer is run when there is room again. */
+  @Override
   public boolean hasRoom() {
     if (large != null || (gathered != null && gathered.readableBytes() >= LARGE)) {
       flush();
@@ -106,11 +112,12 @@ public final class Reply {
     return !over && large == null && context.channel().isWritable();
   }
 
+  @Override
   public void onRoom(Runnable producer) {
     this.producer = producer;
   }
 
-  /** Sends what has been appended, as far as the peer takes it. */
+  @Override
   public void flush() {
     if (over || (gathered == null && large == null)) {
       return;
@@ -139,7 +146,7 @@ public final class Reply {
     }
   }
 
-  /** Ends the answer, once all that was appended has gone. */
+  @Override
   public void end() {
     ending = true;
     if (large != null) {
@@ -162,18 +169,7 @@ public final class Reply {
     onEnd.run();
   }
 
-  /** Repeats a task until the answer is over. */
-  public void every(Duration interval, Runnable task) {
-    if (!over) {
-      long nanos = interval.toNanos();
-      heartbeat =
-          context.executor().scheduleWithFixedDelay(task, nanos, nanos, TimeUnit.NANOSECONDS);
-    }
-  }
-
-  /**
-   * Runs a task once, unless the answer is over by then. Only that task may call {@link #every}.
-   */
+  @Override
   public void after(Duration delay, Runnable task) {
     if (!over) {
       heartbeat =
@@ -181,7 +177,7 @@ public final class Reply {
     }
   }
 
-  /** Runs a task on the event loop, unless the answer is over by then. Any thread may call this. */
+  @Override
   public void later(Runnable task) {
     try {
       context.executor().execute(() -> guarded(task));

@@ -5,6 +5,7 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import org.jspecify.annotations.Nullable;
 
 /** The server's side of one protocol. Its methods run on an event loop, and never block. */
 public interface Routes {
@@ -22,6 +23,11 @@ public interface Routes {
    * @param body valid only during the call
    */
   void serve(HttpRequest request, String path, ByteBuf body, Reply reply);
+
+  /** What serves the connection from now on, if this request asks for a line. */
+  default @Nullable LineService lineFor(HttpRequest request, String path) {
+    return null;
+  }
 
   /** Tells whether the request has the route's method, and refuses it if not. */
   static boolean allows(HttpRequest request, HttpMethod method, Reply reply) {

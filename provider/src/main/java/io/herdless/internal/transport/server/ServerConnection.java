@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static io.netty.handler.codec.http.HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE;
 import static io.netty.handler.codec.http.HttpResponseStatus.TOO_MANY_REQUESTS;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNAUTHORIZED;
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.herdless.internal.transport.TransportOptions;
@@ -22,6 +23,7 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
+import java.io.IOException;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
@@ -41,12 +43,15 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private final RequestBudget budget;
   private final TransportOptions options;
   private final Gatekeeper gatekeeper;
+  private final Lines lines;
   private final long stallNanos;
   private final long idleNanos;
 
   private @Nullable HttpRequest request;
   private @Nullable ByteBuf body;
   private @Nullable Reply reply;
+  private @Nullable ServedLine line;
+  private boolean upgrading;
   private long reserved;
   private boolean refused;
   private boolean keepAlive = true;
@@ -54,7 +59,12 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   private @Nullable Future<?> stallCheck;
 
   ServerConnection(
-      Routes routes, RequestBudget budget, TransportOptions options, Gatekeeper gatekeeper) {
+      Routes routes,
+      RequestBudget budget,
+      TransportOptions options,
+      Gatekeeper gatekeeper,
+      Lines lines) {
+    this.lines = lines;
     this.routes = routes;
     this.budget = budget;
     this.options = options;
@@ -75,6 +85,10 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, HttpObject message) {
+    if (upgrading) {
+      context.close();
+      return;
+    }
     if (message.decoderResult().isFailure()) {
       if (!refused && reply == null) {
         refuse(context, BAD_REQUEST, "the request is malformed, or its head is too long");
@@ -179,6 +193,11 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   private void serve(ChannelHandlerContext context, HttpRequest head, ByteBuf content) {
+    LineService service = routes.lineFor(head, pathOf(head));
+    if (service != null) {
+      upgrade(context, head.headers().get(HttpHeaderNames.AUTHORIZATION), service);
+      return;
+    }
     keepAlive &= HttpUtil.isKeepAlive(head);
     Reply answer =
         new Reply(
@@ -197,6 +216,24 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
     } finally {
       forgetRequest();
     }
+  }
+
+  private void upgrade(
+      ChannelHandlerContext context, @Nullable String authorization, LineService service) {
+    upgrading = true;
+    forgetRequest();
+    release();
+    requireNonNull(stallCheck).cancel(false);
+    context
+        .deregister()
+        .addListener(
+            left -> {
+              try {
+                line = lines.adopt(context.channel(), authorization, service);
+              } catch (IOException | RuntimeException | Error e) {
+                exceptionCaught(context, e);
+              }
+            });
   }
 
   private void refuseLongBody(ChannelHandlerContext context, HttpRequest head) {
@@ -232,7 +269,11 @@ final class ServerConnection extends SimpleChannelInboundHandler<HttpObject> {
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event == CLOSE_WHEN_IDLE) {
       keepAlive = false;
-      if (reply == null) {
+      if (line != null) {
+        line.closeWhenIdle();
+      } else if (upgrading) {
+        context.close();
+      } else if (reply == null) {
         closeWhenSent(context);
       }
     }

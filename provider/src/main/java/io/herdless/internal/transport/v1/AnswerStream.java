@@ -1,5 +1,7 @@
 package io.herdless.internal.transport.v1;
 
+import static java.util.Objects.requireNonNull;
+
 import io.herdless.internal.Text;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.Held;
@@ -9,95 +11,91 @@ import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
-import io.herdless.internal.transport.Protobuf;
-import io.herdless.internal.transport.server.Reply;
-import io.netty.handler.codec.http.HttpHeaderNames;
+import io.herdless.internal.transport.Framing;
+import io.herdless.internal.transport.server.Outlet;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Queue;
-import java.util.TreeMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Answers one request for keys: the hits first, straight from the event loop, then each load as it
- * ends, with keep-alives between. A hit is looked up only when there is room to send it.
+ * Answers one request for keys: the hits first, straight from the server's thread, then each load
+ * as it ends, with keep-alives between. A hit is looked up only when there is room to send it.
+ *
+ * <p>Running it sends what there is to send. As everything on the way of a first get, it does
+ * without lambdas and streams, which cost a JVM that has just started more than the work itself.
  */
-final class AnswerStream {
+final class AnswerStream implements Runnable {
   private static final long SHORTEST_KEEP_ALIVE_MILLIS = 5;
   private static final long DEFAULT_KEEP_ALIVE_MILLIS = 500;
   private static final int LOOKS_PER_TIMEOUT = 4;
   private static final int MAX_LOADS_LOCATED = 16;
 
   /**
-   * How long quick loads may keep the hits waiting. Going apart costs the peer a thread and a
-   * connection.
+   * How long quick loads may keep the peer's lane waiting, so that they can share one worker and
+   * one write.
    */
   private static final Duration GRACE = Duration.ofMillis(5);
 
   private static final byte[] NO_BYTES = {};
-  private static final FrameMessage WORKING = FrameMessage.working(0, "");
+  private static final byte[] WORKING = FrameMessage.working(0, "").toBytes();
   private static final Outcome FAILED_WHILE_CLOSING =
       new Outcome.Unserved("its load failed while it was closing");
-
-  private record Loaded(int index, Outcome outcome) {}
 
   private final Owner owner;
   private final Mode mode;
   private final KeysMessage request;
   private final Cluster cluster;
   private final Limits limits;
-  private final Reply reply;
-
-  private final List<Integer> missing = new ArrayList<>(0);
-  private final Queue<Loaded> loaded = new ConcurrentLinkedQueue<>();
-  private final AtomicBoolean wakeUpPending = new AtomicBoolean();
-  private final Map<Integer, Flight> waiting = new TreeMap<>();
+  private final Outlet outlet;
+  private final List<Miss> misses = new ArrayList<>();
   private final long startedAt = System.nanoTime();
+
   private int next;
   private int unanswered;
+  private boolean joined;
+  private boolean inGrace;
+
+  // Guarded by this.
+  private final Queue<Miss> ended = new ArrayDeque<>(2);
+  private int loading;
+  private boolean wakeUpPending;
   private boolean saidWorking;
 
   AnswerStream(
-      Owner owner, Mode mode, KeysMessage request, Cluster cluster, Limits limits, Reply reply) {
+      Owner owner, Mode mode, KeysMessage request, Cluster cluster, Limits limits, Outlet outlet) {
     this.owner = owner;
     this.mode = mode;
     this.request = request;
     this.cluster = cluster;
     this.limits = limits;
-    this.reply = reply;
+    this.outlet = outlet;
     unanswered = request.keys().size();
   }
 
   void start() {
-    reply.header(HttpHeaderNames.CONTENT_TYPE, Protobuf.MEDIA_TYPE).onRoom(this::produce);
-    produce();
+    outlet.onRoom(this);
+    run();
   }
 
-  private void produce() {
+  @Override
+  public void run() {
     while (unanswered > 0) {
-      if (!reply.hasRoom()) {
+      if (!outlet.hasRoom()) {
         return;
       }
       if (next < request.keys().size()) {
         lookUp(next++);
-      } else if (!missing.isEmpty()) {
+      } else if (!joined) {
         startLoads();
-      } else {
-        Loaded load = loaded.poll();
-        if (load == null) {
-          if (saidWorking) {
-            reply.flush();
-          }
-          return;
-        }
-        waiting.remove(load.index);
-        write(load.index, load.outcome);
+      } else if (!sendEnded()) {
+        return;
       }
     }
-    reply.end();
+    outlet.end();
   }
 
   private void lookUp(int index) {
@@ -111,13 +109,13 @@ final class AnswerStream {
     if (held != null) {
       write(index, new Outcome.Found(held, false));
     } else if (mode == Mode.COLLECT) {
-      missing.add(index);
+      misses.add(new Miss(index));
     } else if (!mode.loads()) {
       write(index, new Outcome.NotHeld(cluster.isSettled(), holdsNothingOfSender()));
     } else if (unavailable != null) {
       write(index, new Outcome.Unserved(unavailable));
     } else {
-      missing.add(index);
+      misses.add(new Miss(index));
     }
   }
 
@@ -129,91 +127,99 @@ final class AnswerStream {
   }
 
   private void startLoads() {
-    if (mode == Mode.LOAD && owner.loadsQuickly()) {
-      reply.after(
-          GRACE,
-          () -> {
-            workOn();
-            produce();
-          });
+    joined = true;
+    synchronized (this) {
+      loading = misses.size();
+    }
+    inGrace = mode == Mode.LOAD && owner.loadsQuickly();
+    if (inGrace) {
+      outlet.after(GRACE, new Pulse());
     } else {
-      workOn();
+      sayWorking();
+      outlet.after(keepAliveInterval(), new Pulse());
     }
-    List<Flight> flights = join(missing.stream().map(request.keys()::get).toList());
-    for (int i = 0; i < flights.size(); i++) {
-      int index = missing.get(i);
-      waiting.put(index, flights.get(i));
-      flights.get(i).onAnswer(outcome -> arrive(new Loaded(index, outcome)));
+    List<byte[]> keys = new ArrayList<>(misses.size());
+    List<String> traces = new ArrayList<>(0);
+    for (int i = 0; i < misses.size(); i++) {
+      keys.add(request.keys().get(misses.get(i).index));
+      if (!request.traces().isEmpty()) {
+        traces.add(request.traces().get(misses.get(i).index));
+      }
     }
-    missing.clear();
+    List<Flight> flights = join(keys, traces);
+    for (int i = 0; i < misses.size(); i++) {
+      misses.get(i).flight = flights.get(i);
+      flights.get(i).onAnswer(misses.get(i));
+    }
   }
 
-  private void workOn() {
-    sayWorking();
+  private List<Flight> join(List<byte[]> keys, List<String> traces) {
+    if (mode != Mode.BORROW) {
+      return mode == Mode.COLLECT ? owner.collect(keys) : owner.load(keys, traces, mode, inGrace);
+    }
+    // A value comes only from a listed peer.
+    Peer borrower = cluster.find(request.sender().url());
+    return borrower == null
+        ? owner.load(keys, traces, Mode.LOAD, false)
+        : owner.lend(keys, borrower);
+  }
+
+  /** Sends one load that has ended, and tells whether there was one. */
+  private boolean sendEnded() {
+    Miss miss;
+    boolean streaming;
+    synchronized (this) {
+      miss = ended.poll();
+      wakeUpPending &= miss != null;
+      streaming = saidWorking;
+    }
+    if (miss != null) {
+      Outcome outcome = requireNonNull(miss.outcome);
+      miss.flight = null;
+      miss.outcome = null;
+      write(miss.index, outcome);
+    } else if (streaming) {
+      outlet.flush();
+    }
+    return miss != null;
+  }
+
+  private Duration keepAliveInterval() {
     long asked = Integer.toUnsignedLong(request.sender().keepAliveMillis());
     long interval =
         Math.min(
             asked == 0 ? DEFAULT_KEEP_ALIVE_MILLIS : asked,
             owner.loadTimeout().toMillis() / LOOKS_PER_TIMEOUT);
-    reply.every(Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS)), this::keepAlive);
+    return Duration.ofMillis(Math.max(interval, SHORTEST_KEEP_ALIVE_MILLIS));
   }
 
-  private List<Flight> join(List<byte[]> keys) {
-    if (mode != Mode.BORROW) {
-      return mode == Mode.COLLECT
-          ? owner.collect(keys)
-          : owner.load(
-              keys,
-              request.traces().isEmpty()
-                  ? List.of()
-                  : missing.stream().map(request.traces()::get).toList(),
-              mode);
-    }
-    // A value comes only from a listed peer.
-    Peer borrower = cluster.find(request.sender().url());
-    return borrower == null ? owner.load(keys, Mode.LOAD) : owner.lend(keys, borrower);
+  /** Tells the asking node where its loads stand, for the error of a caller that will time out. */
+  private void locateLoads() {
+    misses.stream()
+        .filter(miss -> miss.flight != null)
+        .limit(MAX_LOADS_LOCATED)
+        .forEach(
+            miss -> {
+              String whereabouts = requireNonNull(miss.flight).whereabouts();
+              if (whereabouts != null) {
+                String text = Text.abbreviate(whereabouts, Outcome.MAX_TEXT_LENGTH);
+                outlet.send(FrameMessage.working(miss.index, text).toBytes(), NO_BYTES);
+              }
+            });
   }
 
-  /** Runs on the thread that ended the load. */
-  private void arrive(Loaded load) {
-    loaded.add(load);
-    if (wakeUpPending.compareAndSet(false, true)) {
-      reply.later(
-          () -> {
-            wakeUpPending.set(false);
-            produce();
-          });
-    }
-  }
-
-  private void keepAlive() {
-    if (reply.hasRoom()) {
-      write(WORKING, NO_BYTES);
-      if (System.nanoTime() - startedAt > owner.loadTimeout().toNanos() / 2) {
-        waiting.entrySet().stream()
-            .limit(MAX_LOADS_LOCATED)
-            .forEach(load -> locate(load.getKey(), load.getValue()));
-      }
-      reply.flush();
-    }
-  }
-
-  /** Tells the asking node where a load stands, for the error of a caller that will time out. */
-  private void locate(int index, Flight flight) {
-    String whereabouts = flight.whereabouts();
-    if (whereabouts != null) {
-      write(
-          FrameMessage.working(index, Text.abbreviate(whereabouts, Outcome.MAX_TEXT_LENGTH)),
-          NO_BYTES);
-    }
-  }
-
-  /** Frees the peer to send its next batch on another connection. */
+  /** Frees the peer's lane to send its next batch. */
   private void sayWorking() {
-    if (!saidWorking) {
-      saidWorking = true;
-      write(WORKING, NO_BYTES);
+    if (startStreaming()) {
+      outlet.send(WORKING, NO_BYTES);
     }
+  }
+
+  /** From now on each load is sent as it ends. Tells whether that is news. */
+  private synchronized boolean startStreaming() {
+    boolean before = saidWorking;
+    saidWorking = true;
+    return !before;
   }
 
   private void write(int index, Outcome outcome) {
@@ -221,19 +227,65 @@ final class AnswerStream {
         outcome instanceof Outcome.Found found && mode != Mode.CONTAINS
             ? found.value().bytes()
             : NO_BYTES;
-    if (value.length >= Reply.LARGE) {
+    if (value.length >= Framing.LARGE) {
       sayWorking();
     }
     unanswered--;
     // An application that is shutting down closes its database too, and another node would succeed.
     boolean passOn = outcome instanceof Outcome.Failed && cluster.isLeaving();
-    write(FrameMessage.of(index, passOn ? FAILED_WHILE_CLOSING : outcome, value.length), value);
+    outlet.send(
+        FrameMessage.of(index, passOn ? FAILED_WHILE_CLOSING : outcome, value.length).toBytes(),
+        value);
   }
 
-  private void write(FrameMessage frame, byte[] value) {
-    byte[] head = frame.toBytes();
-    reply.appendVarint(head.length);
-    reply.append(head);
-    reply.append(value);
+  /** A key that waits for a load. */
+  private final class Miss implements Consumer<Outcome> {
+    final int index;
+    @Nullable Flight flight;
+    @Nullable Outcome outcome;
+
+    Miss(int index) {
+      this.index = index;
+    }
+
+    /** Runs on the thread that ended the load. */
+    @Override
+    public void accept(Outcome result) {
+      boolean last;
+      synchronized (AnswerStream.this) {
+        outcome = result;
+        ended.add(this);
+        last = --loading == 0;
+        if (wakeUpPending || !(last || saidWorking)) {
+          return;
+        }
+        wakeUpPending = true;
+      }
+      if (last) {
+        outlet.soon(AnswerStream.this);
+      } else {
+        outlet.later(AnswerStream.this);
+      }
+    }
+  }
+
+  /** Ends the grace, and after that is the keep-alive. */
+  private final class Pulse implements Runnable {
+    @Override
+    public void run() {
+      outlet.after(keepAliveInterval(), this);
+      if (inGrace) {
+        inGrace = false;
+        owner.hurry();
+      }
+      var unused = startStreaming();
+      if (outlet.hasRoom()) {
+        outlet.send(WORKING, NO_BYTES);
+        if (System.nanoTime() - startedAt > owner.loadTimeout().toNanos() / 2) {
+          locateLoads();
+        }
+        AnswerStream.this.run();
+      }
+    }
   }
 }

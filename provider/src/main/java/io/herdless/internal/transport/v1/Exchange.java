@@ -9,36 +9,32 @@ import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
 import io.herdless.internal.transport.client.Rebuff;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
-import java.util.function.Function;
 import okhttp3.HttpUrl;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One batch of flights, from its request to its last answer. The thread that starts it reads the
- * hits; what takes longer is read by a thread of its own. Whatever happens, every flight is
- * answered.
+ * One batch of flights over HTTP, from its request to its last answer. The thread that starts it
+ * reads the hits; what takes longer is read by a thread of its own. Whatever happens, every flight
+ * is answered.
  */
 final class Exchange {
   private final Endpoint endpoint;
   private final Distance distance;
   private final HttpUrl url;
-  private final Function<List<Flight>, byte[]> encoder;
+  private final Question question;
   private final PeerCall call;
   private List<Flight> flights;
   private @Nullable FrameReader frames;
 
   Exchange(
-      Endpoint endpoint,
-      Distance distance,
-      HttpUrl url,
-      Function<List<Flight>, byte[]> encoder,
-      List<Flight> flights) {
+      Endpoint endpoint, Distance distance, HttpUrl url, Question question, List<Flight> flights) {
     this.endpoint = endpoint;
     this.distance = distance;
     this.url = url;
-    this.encoder = encoder;
+    this.question = question;
     this.flights = flights;
     call = endpoint.newCall(endpoint.options().peerTimeout());
   }
@@ -57,9 +53,10 @@ final class Exchange {
     }
   }
 
-  /** Says that no other caller is using the lane, so that the thread has nothing better to do. */
-  void markAlone() {
-    call.expectQuickAnswer();
+  /** For flights that have had their first try on a line, which was silent for so long. */
+  Exchange asSecondTry(Duration silence) {
+    call.takeOver(silence);
+    return this;
   }
 
   /** Does all that is left on this thread. */
@@ -91,7 +88,7 @@ final class Exchange {
           return true;
         }
       } catch (RuntimeException | Error e) {
-        abandon(new Outcome.Failed("", "the owner's answer could not be read: " + e, e));
+        abandon(FrameReader.unreadable(e));
         return true;
       }
     }
@@ -114,7 +111,7 @@ final class Exchange {
   }
 
   private void send() throws IOException {
-    byte[] request = encoder.apply(flights);
+    byte[] request = question.about(flights);
     long start = System.nanoTime();
     Response head = call.send(endpoint.connections().request(url), request);
     BodyReader reader = call.reader(head);

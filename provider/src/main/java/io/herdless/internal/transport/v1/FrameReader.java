@@ -4,57 +4,52 @@ import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
+import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.IOException;
 import java.net.ProtocolException;
-import java.util.BitSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the stream of frames that answers one request, and gives each flight its outcome. */
 final class FrameReader {
   private final BodyReader body;
   private final List<Flight> flights;
   private final Limits limits;
-  private final BitSet answered = new BitSet();
+  private final boolean[] answered;
   private int open;
 
   /** The bytes to skip before the next frame. No caller waits while they stream past. */
   private int unwanted;
+
+  /** On a line, the frame whose value is coming in slices, and the value unless it is unwanted. */
+  private @Nullable FrameMessage sliced;
+
+  private byte @Nullable [] slices;
+  private int slicedBytes;
 
   FrameReader(BodyReader body, List<Flight> flights, Limits limits) {
     this.body = body;
     this.flights = flights;
     this.limits = limits;
     open = flights.size();
+    answered = new boolean[open];
   }
 
-  /** Reads until the rest takes time, and tells whether all is answered. */
+  static Outcome unreadable(Throwable thrown) {
+    return new Outcome.Failed("", "the owner's answer could not be read: " + thrown, thrown);
+  }
+
+  /** Over HTTP, reads until the rest takes time, and tells whether all is answered. */
   boolean readUntilPause() throws IOException {
     while (open > 0) {
       body.skip(unwanted);
       unwanted = 0;
-      int length = body.readLength();
-      if (length > Wire.MAX_FRAME_BYTES) {
-        throw new ProtocolException(
-            "it sent a frame of " + length + " bytes, and the limit is " + Wire.MAX_FRAME_BYTES);
-      }
-      FrameMessage frame = FrameMessage.parse(new FieldReader(body.readBytes(length)));
-      if (frame.kind() == FrameMessage.WORKING) {
-        if (!frame.errorMessage().isEmpty()
-            && frame.index() >= 0
-            && frame.index() < flights.size()) {
-          flights.get(frame.index()).setWhereabouts(frame.errorMessage());
-        }
+      FrameMessage frame = readFrame();
+      if (frame == null) {
         return false;
       }
-      int index = frame.index();
-      if (index < 0 || index >= flights.size() || answered.get(index) || frame.valueLength() < 0) {
-        throw new ProtocolException("it sent a frame that answers no open question");
-      }
-      Outcome outcome = outcomeOf(frame);
-      answered.set(index);
-      open--;
-      flights.get(index).answer(outcome);
+      unwanted = readValue(frame);
       if (unwanted > 0 && open > 0) {
         return false;
       }
@@ -67,17 +62,100 @@ final class FrameReader {
     return unwanted == 0 && body.isAtEnd();
   }
 
-  private Outcome outcomeOf(FrameMessage frame) throws IOException {
-    int length = frame.valueLength();
-    if (frame.kind() != FrameMessage.VALUE) {
-      unwanted = length;
-    } else if (length > limits.maxValueBytes()) {
-      unwanted = length;
-      return Outcome.Failed.because(limits.valueTooLong(length));
+  /** On a line, reads a frame or a slice, and tells whether it said that the rest takes time. */
+  boolean readMessage() throws IOException {
+    if (sliced != null) {
+      readSlice(sliced);
+      return false;
     }
+    FrameMessage frame = readFrame();
+    if (frame == null) {
+      return true;
+    } else if (frame.valueLength() < Framing.LARGE) {
+      body.skip(readValue(frame));
+      return false;
+    }
+    sliced = frame;
+    slicedBytes = 0;
+    if (isWanted(frame)) {
+      slices = new byte[frame.valueLength()];
+    } else {
+      answer(frame, withoutValue(frame));
+    }
+    return false;
+  }
+
+  boolean isDone() {
+    return open == 0 && sliced == null;
+  }
+
+  private void readSlice(FrameMessage frame) throws IOException {
+    int length = Math.min(Framing.SLICE, frame.valueLength() - slicedBytes);
+    byte[] value = slices;
+    if (value == null) {
+      body.skip(length);
+    } else {
+      body.readFully(value, slicedBytes, length);
+    }
+    slicedBytes += length;
+    if (slicedBytes == frame.valueLength()) {
+      sliced = null;
+      slices = null;
+      if (value != null) {
+        answer(frame, found(frame, value));
+      }
+    }
+  }
+
+  /** Returns a frame that answers an open question, or null for a pause. */
+  private @Nullable FrameMessage readFrame() throws IOException {
+    int length = body.readLength();
+    if (length > Wire.MAX_FRAME_BYTES) {
+      throw new ProtocolException(
+          "it sent a frame of " + length + " bytes, and the limit is " + Wire.MAX_FRAME_BYTES);
+    }
+    FrameMessage frame = FrameMessage.parse(new FieldReader(body.readBytes(length)));
+    int index = frame.index();
+    boolean known = index >= 0 && index < flights.size();
+    if (frame.kind() == FrameMessage.WORKING) {
+      if (known && !frame.errorMessage().isEmpty()) {
+        flights.get(index).setWhereabouts(frame.errorMessage());
+      }
+      return null;
+    }
+    if (!known || answered[index] || frame.valueLength() < 0) {
+      throw new ProtocolException("it sent a frame that answers no open question");
+    }
+    return frame;
+  }
+
+  /** Answers the frame's flight, and returns how many bytes it has left unread. */
+  private int readValue(FrameMessage frame) throws IOException {
+    if (isWanted(frame)) {
+      answer(frame, found(frame, body.readBytes(frame.valueLength())));
+      return 0;
+    }
+    answer(frame, withoutValue(frame));
+    return frame.valueLength();
+  }
+
+  private boolean isWanted(FrameMessage frame) {
+    return frame.kind() == FrameMessage.VALUE && frame.valueLength() <= limits.maxValueBytes();
+  }
+
+  private void answer(FrameMessage frame, Outcome outcome) {
+    answered[frame.index()] = true;
+    open--;
+    flights.get(frame.index()).answer(outcome);
+  }
+
+  private static Outcome found(FrameMessage frame, byte[] value) {
+    return new Outcome.Found(Held.ofBytes(value), frame.loaded(), frame.fleeting());
+  }
+
+  private Outcome withoutValue(FrameMessage frame) {
     return switch (frame.kind()) {
-      case FrameMessage.VALUE ->
-          new Outcome.Found(Held.ofBytes(body.readBytes(length)), frame.loaded(), frame.fleeting());
+      case FrameMessage.VALUE -> Outcome.Failed.because(limits.valueTooLong(frame.valueLength()));
       case FrameMessage.ABSENT -> new Outcome.Found(Held.ABSENT, frame.loaded());
       case FrameMessage.FAILED ->
           new Outcome.Failed(frame.errorClass(), frame.errorMessage(), null);

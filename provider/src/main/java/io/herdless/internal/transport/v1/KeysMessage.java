@@ -160,9 +160,13 @@ record KeysMessage(
       out.bytes(CACHE, cache.toBytes());
     }
     out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode == Mode.BORROW ? Mode.LOAD : mode) + 1);
-    keys.forEach(key -> out.bytes(KEY, key));
+    for (byte[] key : keys) {
+      out.bytes(KEY, key);
+    }
     out.bool(CAN_LOAD, mode == Mode.BORROW);
-    traces.forEach(trace -> out.bytes(TRACE, trace.getBytes(UTF_8)));
+    for (int i = 0; i < traces.size(); i++) {
+      out.bytes(TRACE, traces.get(i).getBytes(UTF_8));
+    }
     return out.toBytes();
   }
 }

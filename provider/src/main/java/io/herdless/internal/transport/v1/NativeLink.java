@@ -1,7 +1,11 @@
 package io.herdless.internal.transport.v1;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
+import io.herdless.internal.cluster.Link.Receipt;
 import io.herdless.internal.group.CacheId;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
@@ -14,12 +18,12 @@ import io.herdless.internal.transport.v1.KeysMessage.Sender;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import okhttp3.HttpUrl;
+import java.util.function.Supplier;
 import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
@@ -31,18 +35,19 @@ public final class NativeLink implements Link {
   /** Caches that were closed leave their lanes behind. A busy lane works on outside the map. */
   private static final int MAX_LANES = 4096;
 
-  private record LaneName(CacheId cache, Mode mode) {}
-
   private final Endpoint endpoint;
   private final Cluster cluster;
-  private final HttpUrl getUrl;
-  private final Distance distance = new Distance();
-  private final Map<LaneName, Lane> lanes = new ConcurrentHashMap<>();
+  private final Carrier carrier;
+  private final Supplier<Sender> sender = this::sender;
+  private final Map<Mode, Map<CacheId, Lane>> lanes = new EnumMap<>(Mode.class);
 
   public NativeLink(Endpoint endpoint, Cluster cluster) {
     this.endpoint = endpoint;
     this.cluster = cluster;
-    getUrl = endpoint.connections().url(Wire.GET);
+    carrier = new Carrier(endpoint);
+    for (Mode mode : Mode.values()) {
+      lanes.put(mode, new ConcurrentHashMap<>());
+    }
   }
 
   @Override
@@ -52,59 +57,45 @@ public final class NativeLink implements Link {
       return;
     }
     if (mode == Mode.LOAD_ALL) {
-      askTogether(CacheRef.of(cache), flights);
+      askTogether(new Question(cache, mode, sender), flights);
       return;
     }
-    LaneName name = new LaneName(cache, mode);
-    Lane lane = lanes.get(name);
-    if (lane == null) {
-      if (lanes.size() >= MAX_LANES) {
-        lanes.clear();
-      }
-      CacheRef ref = CacheRef.of(cache);
-      lane =
-          lanes.computeIfAbsent(
-              name, unused -> new Lane(endpoint, distance, batch -> exchange(ref, mode, batch)));
-    }
     // A silent peer holds the sending thread for the whole peer timeout.
-    lane.ask(flights, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
+    lane(cache, mode)
+        .ask(flights, mayBlock && patience.compareTo(endpoint.options().peerTimeout()) > 0);
+  }
+
+  private Lane lane(CacheId cache, Mode mode) {
+    Map<CacheId, Lane> byCache = requireNonNull(lanes.get(mode));
+    Lane lane = byCache.get(cache);
+    if (lane != null) {
+      return lane;
+    }
+    if (byCache.size() >= MAX_LANES) {
+      byCache.clear();
+    }
+    Lane fresh = new Lane(carrier, new Question(cache, mode, sender));
+    return requireNonNullElse(byCache.putIfAbsent(cache, fresh), fresh);
   }
 
   /**
    * A bulk load shares its request with no other, since one request is one call of the loader. If
    * it needs several, they go in turn, so that it does not overload the peer by itself.
    */
-  private void askTogether(CacheRef cache, List<Flight> flights) {
-    Queue<Flight> left = new ArrayDeque<>(flights);
+  private void askTogether(Question question, List<Flight> flights) {
     Runnable send =
         () -> {
+          Queue<Flight> left = new ArrayDeque<>(flights);
           while (!left.isEmpty()) {
-            exchange(cache, Mode.LOAD_ALL, Lane.takeBatch(left)).finish();
+            List<Flight> batch = Lane.takeBatch(left, Wire.MAX_BATCH_BYTES);
+            if (!left.isEmpty() || !carrier.sendOnLine(question, batch, null, Role.WORKER)) {
+              carrier.exchange(question, batch).finish();
+            }
           }
         };
     if (!endpoint.inBackground(() -> Flight.failIfThrown(flights, send))) {
       Endpoint.answerAll(flights, endpoint.noThread());
     }
-  }
-
-  private Exchange exchange(CacheRef cache, Mode mode, List<Flight> batch) {
-    return new Exchange(endpoint, distance, getUrl, open -> request(cache, mode, open), batch);
-  }
-
-  private byte[] request(CacheRef cache, Mode mode, List<Flight> flights) {
-    List<byte[]> keys = new ArrayList<>(flights.size());
-    boolean traced = false;
-    for (Flight flight : flights) {
-      keys.add(flight.key());
-      traced |= !flight.trace().isEmpty();
-    }
-    return new KeysMessage(
-            sender(),
-            cache,
-            mode,
-            keys,
-            traced ? flights.stream().map(Flight::trace).toList() : List.of())
-        .toBytes();
   }
 
   @Override
@@ -129,9 +120,15 @@ public final class NativeLink implements Link {
   public void announceArrival() {
     try {
       var unused = probe(ringRequest().header(Wire.ARRIVED, cluster.self()));
+      carrier.dialer.dialNow();
     } catch (IOException notThereYet) {
       // It will announce its own arrival.
     }
+  }
+
+  @Override
+  public void peerArrived() {
+    carrier.dialer.redial();
   }
 
   @Override
@@ -195,6 +192,7 @@ public final class NativeLink implements Link {
 
   @Override
   public void closeIdleConnections() {
+    carrier.dialer.hangUp();
     endpoint.connections().closeIdle();
   }
 

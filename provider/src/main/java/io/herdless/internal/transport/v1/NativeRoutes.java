@@ -16,7 +16,10 @@ import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Outcome.Unserved;
 import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
+import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.Protobuf;
+import io.herdless.internal.transport.server.LineService;
+import io.herdless.internal.transport.server.Outlet;
 import io.herdless.internal.transport.server.Reply;
 import io.herdless.internal.transport.server.Routes;
 import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
@@ -27,6 +30,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.io.IOException;
+import java.net.ProtocolException;
 import java.util.List;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +41,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record NativeRoutes(
     Groups groups, Cluster cluster, Limits limits, Executor workers, OperatorRoutes operator)
-    implements Routes {
+    implements Routes, LineService {
+  private static final String INCOMPLETE = "it needs a cache and a mode that it knows";
 
   @Override
   public boolean isPublic(String path) {
@@ -89,7 +94,39 @@ public record NativeRoutes(
           operator.status(request, reply);
         }
       }
+      case Wire.LINE ->
+          reply
+              .header(HttpHeaderNames.UPGRADE, Framing.PROTOCOL)
+              .text(
+                  HttpResponseStatus.UPGRADE_REQUIRED,
+                  "a line needs an upgrade to " + Framing.PROTOCOL);
       default -> reply.text(NOT_FOUND, "no such route");
+    }
+  }
+
+  @Override
+  public @Nullable LineService lineFor(HttpRequest request, String path) {
+    return path.equals(Wire.LINE)
+            && request.method().equals(HttpMethod.GET)
+            && request.headers().contains(HttpHeaderNames.UPGRADE, Framing.PROTOCOL, true)
+        ? this
+        : null;
+  }
+
+  /** A line has no statuses, so a refusal is each key's answer. */
+  @Override
+  public void serve(byte[] bytes, int offset, int length, Outlet answer) throws ProtocolException {
+    KeysMessage message = KeysMessage.parse(new FieldReader(bytes, offset, length));
+    CacheRef cache = message.cache();
+    Mode mode = message.mode();
+    Owner owner = cache == null ? null : find(cache);
+    cluster.heardFrom(message.sender().url(), message.sender().ring());
+    if (cache == null || mode == null) {
+      new RefusalStream(message.keys().size(), INCOMPLETE, answer).start();
+    } else if (owner == null) {
+      new RefusalStream(message.keys().size(), whyNot(cache), answer).start();
+    } else {
+      new AnswerStream(owner, mode, message, cluster, limits, answer).start();
     }
   }
 
@@ -97,12 +134,15 @@ public record NativeRoutes(
     CacheRef cache = message.cache();
     Mode mode = message.mode();
     if (cache == null || mode == null) {
-      reply.text(BAD_REQUEST, "it needs a cache and a mode that it knows");
+      reply.text(BAD_REQUEST, INCOMPLETE);
       return;
     }
     cluster.heardFrom(message.sender().url(), message.sender().ring());
-    Owner owner = find(cache, reply);
-    if (owner != null) {
+    Owner owner = find(cache);
+    if (owner == null) {
+      reply.text(CONFLICT, whyNot(cache));
+    } else {
+      reply.header(HttpHeaderNames.CONTENT_TYPE, Protobuf.MEDIA_TYPE);
       new AnswerStream(owner, mode, message, cluster, limits, reply).start();
     }
   }
@@ -116,8 +156,10 @@ public record NativeRoutes(
     } else if (cache == null) {
       reply.text(OK, "noted");
     } else {
-      Owner heir = find(cache, reply);
-      if (heir != null) {
+      Owner heir = find(cache);
+      if (heir == null) {
+        reply.text(CONFLICT, whyNot(cache));
+      } else {
         List<byte[]> keys =
             message.keys().stream().filter(key -> key.length <= limits.maxKeyBytes()).toList();
         workers.execute(() -> inherit(heir, leaver, keys, reply));
@@ -146,22 +188,24 @@ public record NativeRoutes(
     reply.whole(OK, Protobuf.MEDIA_TYPE, RingMessage.toBytes(cluster.plan()));
   }
 
-  /** Returns the cache, or says why not. */
-  private @Nullable Owner find(CacheRef wanted, Reply reply) {
+  private @Nullable Owner find(CacheRef wanted) {
     Group<?, ?> group = groups.find(wanted.name());
-    if (group == null) {
-      reply.text(CONFLICT, "it has no cache of that name");
-      return null;
+    return group != null
+            && group.owner().id().version().equals(wanted.version())
+            && group.owner().id().format().equals(wanted.format())
+        ? group.owner()
+        : null;
+  }
+
+  private String whyNot(CacheRef wanted) {
+    Group<?, ?> group = groups.find(wanted.name());
+    CacheId id = group == null ? null : group.owner().id();
+    if (id != null && !id.version().equals(wanted.version())) {
+      return "it has version '" + id.version() + "' of the cache";
+    } else if (id != null && !id.format().equals(wanted.format())) {
+      return "its cache has other types or codecs: " + id.format();
     }
-    CacheId id = group.owner().id();
-    if (!id.version().equals(wanted.version())) {
-      reply.text(CONFLICT, "it has version '" + id.version() + "' of the cache");
-    } else if (!id.format().equals(wanted.format())) {
-      reply.text(CONFLICT, "its cache has other types or codecs: " + id.format());
-    } else {
-      return group.owner();
-    }
-    return null;
+    return "it has no cache of that name";
   }
 
   private static @Nullable KeysMessage parse(HttpRequest request, ByteBuf body, Reply reply) {

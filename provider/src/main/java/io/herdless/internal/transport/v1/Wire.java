@@ -1,8 +1,11 @@
 package io.herdless.internal.transport.v1;
 
+import io.herdless.internal.transport.Framing;
+
 /** The fixed names and limits of the native protocol. */
 final class Wire {
   static final String GET = "v1/get";
+  static final String LINE = "v1/line";
   static final String LEAVE = "v1/leave";
   static final String RING = "v1/ring";
   static final String REPORT = "v1/report";
@@ -19,6 +22,9 @@ final class Wire {
 
   /** Leaves the rest of a request to the names of the sender and the cache. */
   static final int MAX_BATCH_BYTES = MAX_REQUEST_BYTES - (64 << 10);
+
+  /** The same, for a request that is to fit a line. */
+  static final int MAX_LINE_BATCH_BYTES = Framing.MAX_REQUEST - (4 << 10);
 
   /** The tag and the longest length before each key. */
   static final int KEY_OVERHEAD = 6;

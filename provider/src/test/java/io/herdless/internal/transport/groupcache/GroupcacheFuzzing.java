@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.transport.client.BodyReader;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
-import okio.Buffer;
 
 /** Fuzz targets for groupcache's protocol. Each throws if the parser misbehaves. */
 public final class GroupcacheFuzzing {
@@ -30,7 +30,7 @@ public final class GroupcacheFuzzing {
   public static void groupcacheAnswers(byte[] input) {
     try {
       if (GroupcacheWire.readValue(
-              new BodyReader(new Buffer().write(input), () -> {}), LIMITS, false)
+              new BodyReader(new ByteArrayInputStream(input), () -> {}), LIMITS, false)
           instanceof Outcome.Found found) {
         assertThat(found.value().length()).isLessThanOrEqualTo(LIMITS.maxValueBytes());
       }

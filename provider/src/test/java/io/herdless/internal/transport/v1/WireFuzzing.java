@@ -7,10 +7,10 @@ import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.transport.client.BodyReader;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import okio.Buffer;
 
 /** Fuzz targets for the native protocol. Each throws if the parser misbehaves. */
 public final class WireFuzzing {
@@ -49,6 +49,6 @@ public final class WireFuzzing {
   }
 
   private static BodyReader reader(byte[] input) {
-    return new BodyReader(new Buffer().write(input), () -> {});
+    return new BodyReader(new ByteArrayInputStream(input), () -> {});
   }
 }
