@@ -51,8 +51,7 @@ final class AsyncGet<K, V> {
     int asked = 0;
     for (List<Lookup<K, V>> batch : resolver.start(wanted, mode, deadline, false)) {
       asked += batch.size();
-      Flight.after(batch.size(), batch.stream().map(Lookup::flight).toList())
-          .onAnswer(last -> later(() -> settle(batch)));
+      Lookup.endOf(batch).onAnswer(last -> later(() -> settle(batch)));
     }
     // A read that never loads has nothing to ask of this node.
     int own = wanted.size() - asked;

@@ -33,20 +33,23 @@ record BulkLoad<K, V>(GroupSpec.Origin<K, V> origin, KeyFormat<K> keys) {
       }
       left = later;
     }
-    return loads.stream().<@Nullable V>map(load -> byId.get(load.flight().id)).toList();
+    List<@Nullable V> values = new ArrayList<>(loads.size());
+    for (Load<K> load : loads) {
+      values.add(byId.get(load.flight().id));
+    }
+    return values;
   }
 
   private void match(Map<K, Object> ids, Map<K, V> loaded, Map<Object, V> byId) {
     Set<Object> missing = new HashSet<>();
-    ids.forEach(
-        (key, id) -> {
-          V value = loaded.get(key);
-          if (value != null) {
-            byId.put(id, value);
-          } else {
-            missing.add(id);
-          }
-        });
+    for (Map.Entry<K, Object> asked : ids.entrySet()) {
+      V value = loaded.get(asked.getKey());
+      if (value != null) {
+        byId.put(asked.getValue(), value);
+      } else {
+        missing.add(asked.getValue());
+      }
+    }
     if (missing.isEmpty()) {
       return;
     }

@@ -85,8 +85,11 @@ final class Call {
     return true;
   }
 
-  /** Gives what a function threw to everyone here, if it still had the turn. */
-  void fail(Caller caller, Throwable thrown) {
+  /**
+   * Gives what a function threw to everyone here, if it still had the turn. That of a {@link
+   * FirstTurn} has no caller.
+   */
+  void fail(@Nullable Caller caller, Throwable thrown) {
     endIf(() -> runner == caller, NO_CALLER, each -> each.onFailure(thrown));
   }
 

@@ -62,7 +62,7 @@ final class CallSite<K, V> implements Call.Caller {
     this.lookup = lookup;
     this.work = work;
     // A turn lasts one timeout, so a waiter must outlast it to get the next.
-    timeout = loadTimeout.multipliedBy(2);
+    timeout = loadTimeout.plus(loadTimeout);
     deadline = System.nanoTime() + timeout.toNanos();
   }
 
@@ -232,7 +232,7 @@ final class CallSite<K, V> implements Call.Caller {
   }
 
   /** That is this caller's own business, and says nothing of the key. */
-  private static boolean isInterruption(Throwable thrown) {
+  static boolean isInterruption(Throwable thrown) {
     return Thread.currentThread().isInterrupted()
         || Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
             .limit(MAX_CAUSES)
@@ -296,7 +296,7 @@ final class CallSite<K, V> implements Call.Caller {
   }
 
   @SuppressWarnings("unchecked") // A function may have thrown a checked exception by stealth.
-  private static <T extends Throwable> RuntimeException rethrow(Throwable thrown) throws T {
+  static <T extends Throwable> RuntimeException rethrow(Throwable thrown) throws T {
     throw (T) thrown;
   }
 }

@@ -19,11 +19,23 @@ final class Calls implements Peer {
 
   Calls(Duration turn, NodeThreads threads) {
     this.turn = turn;
-    sweeper =
-        new Sweeper(
-            threads,
-            Collections.min(List.of(turn.dividedBy(SWEEPS_PER_TIMEOUT), LONGEST_SWEEP)),
-            this::expireTurns);
+    sweeper = new Sweeper(threads, sweepInterval(turn), this::expireTurns);
+  }
+
+  static Duration sweepInterval(Duration turn) {
+    return Collections.min(List.of(turn.dividedBy(SWEEPS_PER_TIMEOUT), LONGEST_SWEEP));
+  }
+
+  boolean isOpen(Object id) {
+    return open.containsKey(id);
+  }
+
+  /** Gives what a first turn threw to the callers that have been waiting for it. */
+  void fail(Object id, Throwable thrown) {
+    Call call = open.get(id);
+    if (call != null) {
+      call.fail(null, thrown);
+    }
   }
 
   Call join(Object id, byte[] key, Call.Caller caller) {

@@ -61,6 +61,21 @@ final class Flights<N> {
         break;
       }
     }
+    begin(fresh, onStart);
+    return fresh;
+  }
+
+  /** Starts a flight with a loan, as above, unless there is one. Tells whether it did. */
+  boolean start(N name, byte[] key, Loan loan, Consumer<Flight> onStart) {
+    Flight fresh = new Flight(name, key, loan, open, name);
+    if (open.putIfAbsent(name, fresh) != null) {
+      return false;
+    }
+    begin(fresh, onStart);
+    return closedWith == null;
+  }
+
+  private void begin(Flight fresh, Consumer<Flight> onStart) {
     // Read after the insert: either close() sees this flight, or this sees the close.
     Outcome closed = closedWith;
     if (closed == null) {
@@ -72,7 +87,6 @@ final class Flights<N> {
     } else {
       fresh.answer(closed);
     }
-    return fresh;
   }
 
   @Nullable Flight find(N name) {

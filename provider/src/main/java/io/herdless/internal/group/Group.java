@@ -80,7 +80,7 @@ public final class Group<K, V> implements AutoCloseable {
     Lookup<K, V> lookup = lookup(key, missed.id);
     Mode mode = load ? Mode.LOAD : Mode.PEEK;
     try {
-      Tracer.Span span = beginMiss(List.of(lookup));
+      Tracer.Span span = beginMiss(lookup);
       if (span == null) {
         resolver.resolve(lookup, mode);
       } else {
@@ -102,12 +102,12 @@ public final class Group<K, V> implements AutoCloseable {
     Lookup<K, V> lookup = lookup(key, missed.id);
     try {
       resolver.check(lookup, Mode.BORROW);
-      CallSite<K, V> site = callSite(lookup, Work.of(function, keep));
-      Tracer.Span span = beginMiss(List.of(lookup));
+
+      Tracer.Span span = beginMiss(lookup);
       if (span == null) {
-        site.await();
+        loadAtCallSite(lookup, function, keep);
       } else {
-        span.during(site::await);
+        span.during(() -> loadAtCallSite(lookup, function, keep));
       }
       return lookup.value;
     } finally {
@@ -150,7 +150,9 @@ public final class Group<K, V> implements AutoCloseable {
         span.during(() -> resolver.resolve(lookups, mode));
       }
     } finally {
-      lookups.forEach(this::count);
+      for (Lookup<K, V> lookup : lookups) {
+        count(lookup);
+      }
     }
     return addValues(lookups, found);
   }
@@ -305,6 +307,10 @@ public final class Group<K, V> implements AutoCloseable {
     return new Lookup<>(name, key, id, bytes, fleet.route(bytes));
   }
 
+  private Tracer.@Nullable Span beginMiss(Lookup<K, V> lookup) {
+    return node.tracer == null ? null : beginMiss(List.of(lookup));
+  }
+
   private Tracer.@Nullable Span beginMiss(List<Lookup<K, V>> lookups) {
     Tracer tracer = node.tracer;
     if (tracer == null || lookups.isEmpty()) {
@@ -342,6 +348,15 @@ public final class Group<K, V> implements AutoCloseable {
             });
     var unusedToo = future.whenComplete((none, thrown) -> get.cancel(false));
     return future;
+  }
+
+  private void loadAtCallSite(
+      Lookup<K, V> lookup,
+      Function<? super K, ? extends @Nullable V> function,
+      Predicate<? super V> keep) {
+    if (!new FirstTurn<>(loads, calls, lookup, function, keep).take(resolver)) {
+      callSite(lookup, Work.of(function, keep)).await();
+    }
   }
 
   private CallSite<K, V> callSite(Lookup<K, V> lookup, Work<K, V> work) {

@@ -4,14 +4,12 @@ import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
@@ -22,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  * Pulls entries that have become this node's from the nodes that held them, to spare the origin.
  */
 final class Handover<V> {
-  /** The candidates still to ask for an item, the current one first. */
-  private record Search<T>(T item, Queue<Fleet.Candidate> candidates) {}
+  /** The candidates to ask for an item, one in each round. */
+  private record Search<T>(T item, List<Fleet.Candidate> candidates) {}
 
   /** A peer's word that it has nothing of this node's, which holds on one ring and for a while. */
   private record Barren(long ring, long until, boolean settled) {}
@@ -122,7 +120,7 @@ final class Handover<V> {
 
   /** Answers those of the flights whose value a previous owner still holds. */
   void answerFromPreviousOwners(List<Flight> flights) throws InterruptedException {
-    List<Flight> moved = new ArrayList<>();
+    List<Flight> moved = new ArrayList<>(0);
     for (int i = 0; i < flights.size(); i++) {
       if (!isNowhereElse(flights.get(i).key())) {
         moved.add(flights.get(i));
@@ -190,29 +188,30 @@ final class Handover<V> {
     for (T item : items) {
       List<Fleet.Candidate> candidates = candidates(keyOf.apply(item), asOwner);
       if (!candidates.isEmpty()) {
-        searches.add(new Search<>(item, new ArrayDeque<>(candidates)));
+        searches.add(new Search<>(item, candidates));
       }
     }
     long ring = node.fleet.ringDigest();
     long deadline = System.nanoTime() + node.fleet.peekTimeout().toNanos();
-    while (!searches.isEmpty() && deadline - System.nanoTime() > 0) {
+    for (int round = 0; !searches.isEmpty() && deadline - System.nanoTime() > 0; round++) {
       List<Flight> flights = new ArrayList<>();
       Map<Peer, List<Flight>> byPeer = new HashMap<>();
       for (Search<T> search : searches) {
         Flight flight = new Flight(keyOf.apply(search.item));
         flights.add(flight);
         byPeer
-            .computeIfAbsent(search.candidates.element().peer(), peer -> new ArrayList<>())
+            .computeIfAbsent(search.candidates.get(round).peer(), peer -> new ArrayList<>())
             .add(flight);
       }
-      byPeer.forEach(
-          (peer, batch) -> peer.ask(cache, mode, batch, node.fleet.peekTimeout(), false));
+      for (Map.Entry<Peer, List<Flight>> batch : byPeer.entrySet()) {
+        batch.getKey().ask(cache, mode, batch.getValue(), node.fleet.peekTimeout(), false);
+      }
 
       List<Search<T>> unfinished = new ArrayList<>();
       for (int i = 0; i < searches.size(); i++) {
         Search<T> search = searches.get(i);
         Outcome outcome = flights.get(i).await(deadline);
-        Fleet.Candidate asked = search.candidates.remove();
+        Fleet.Candidate asked = search.candidates.get(round);
         noteIfBarren(asked.peer(), outcome, ring);
         boolean finished =
             outcome instanceof Outcome.Found found
@@ -220,7 +219,7 @@ final class Handover<V> {
                 : asked.isGuess()
                     && outcome instanceof Outcome.NotHeld notHeld
                     && notHeld.settled();
-        if (!finished && !search.candidates.isEmpty()) {
+        if (!finished && round + 1 < search.candidates.size()) {
           unfinished.add(search);
         }
       }

@@ -89,7 +89,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
 
   /** Remembers where a record key led, while the cache is so empty that this costs it no entry. */
   void addShortcut(Shortcuts shortcuts, Record key, Object packed) {
-    if (isRoomy() && keys.isImmutable(key) && shortcuts.get(key) == null) {
+    if (isRoomy() && shortcuts.get(key) == null && keys.isImmutable(key)) {
       shortcuts.add(key, packed);
       dropShortcutsIfCrowded();
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
+import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ final class Lending {
   private final Groups node;
   private final Loads<?, ?> loads;
   private final Handover<?> handover;
+  private final Sweeper sweeper;
 
   Lending(GroupSpec<?, ?> spec, Groups node, Loads<?, ?> loads, Handover<?> handover) {
     cache = spec.id();
@@ -26,6 +28,31 @@ final class Lending {
     this.node = node;
     this.loads = loads;
     this.handover = handover;
+    sweeper = new Sweeper(node.threads, Calls.sweepInterval(timeout), this::expireFirstTurns);
+  }
+
+  /** Call it once a {@link FirstTurn} has begun. */
+  void watchFirstTurns() {
+    sweeper.wake();
+  }
+
+  /** After a turn that gave no value, gives the next borrower its own. */
+  void passOn(Flight flight) {
+    loads.pacer.failed(flight.id);
+    lend(flight);
+  }
+
+  private boolean expireFirstTurns() {
+    List<Flight> flights = loads.underWay();
+    long now = System.nanoTime();
+    for (Flight flight : flights) {
+      if (flight.loan != null
+          && now - flight.startedAt >= timeout.toNanos()
+          && flight.loan.endFirstTurn()) {
+        passOn(flight);
+      }
+    }
+    return !flights.isEmpty();
   }
 
   /** Gives the next borrower its turn. Never blocks. */
@@ -57,8 +84,7 @@ final class Lending {
     result.onAnswer(
         outcome -> {
           if (!(outcome instanceof Found found)) {
-            loads.pacer.failed(flight.id);
-            lend(flight);
+            passOn(flight);
           } else if (borrower instanceof Calls && Thread.currentThread().equals(threadOf(result))) {
             Flight.failIfThrown(List.of(flight), () -> loads.keep(flight, found));
           } else {

@@ -3,7 +3,6 @@ package io.herdless.internal.group;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a loader, and the flights that it answers. */
@@ -16,7 +15,6 @@ final class LoadJob {
 
   private final List<Flight> flights;
   private final Runnable work;
-  private final AtomicBoolean takenOver = new AtomicBoolean();
 
   /** Where its thread has a turn, which a caller's thread has not. */
   private @Nullable LoadPool pool;
@@ -24,6 +22,7 @@ final class LoadJob {
   private volatile @Nullable Thread thread;
   private boolean interruptible;
   private boolean cancelled;
+  private boolean takenOver;
 
   LoadJob(List<Flight> flights, Runnable work) {
     this.flights = flights;
@@ -72,11 +71,15 @@ final class LoadJob {
 
   /** Runs the work a second time, on the thread that keeps the first from ending. */
   void takeOver() {
-    if (takenOver.compareAndSet(false, true)) {
-      LoadJob again = new LoadJob(flights, work);
-      flights.forEach(flight -> flight.job = again);
-      again.runOnCaller();
+    synchronized (this) {
+      if (takenOver) {
+        return;
+      }
+      takenOver = true;
     }
+    LoadJob again = new LoadJob(flights, work);
+    flights.forEach(flight -> flight.job = again);
+    again.runOnCaller();
   }
 
   synchronized boolean isCancelled() {

@@ -32,7 +32,7 @@ final class Loads<K, V> {
   private final Counters counters;
   private final Handover<V> handover;
   private final Flights<Object> flights;
-  private final Lending lending;
+  final Lending lending;
   final Pacer pacer;
   private final Outcome abandoned;
 
@@ -70,6 +70,22 @@ final class Loads<K, V> {
     return flights.join(id, id, key, borrower, onStart);
   }
 
+  /** Starts a flight whose first turn is the lookup's, unless its key must wait for anything. */
+  boolean lendToStarter(Lookup<K, V> lookup) {
+    if (pacer.hasFailed(lookup.id)
+        || handover.mayFind(lookup.bytes)
+        || !flights.start(lookup.id, lookup.bytes, new Loan(), lookup)) {
+      return false;
+    }
+    try {
+      lending.watchFirstTurns();
+      var unused = holdings.answer(lookup.flight(), /* loaded= */ true);
+    } catch (Throwable e) {
+      Flight.failAll(List.of(lookup.flight()), e);
+    }
+    return true;
+  }
+
   /** Sees that new flights are answered. Never blocks, and runs no user code. */
   void start(List<Flight> started, Mode mode) {
     start(started, mode, false);
@@ -95,7 +111,7 @@ final class Loads<K, V> {
 
   private void submitMissing(List<Flight> started, Mode mode, boolean inTurn) {
     boolean hasWorker = false;
-    List<Flight> missing = new ArrayList<>();
+    List<Flight> missing = mode == Mode.LOAD_ALL ? new ArrayList<>() : List.of();
     for (int i = 0; i < started.size(); i++) {
       Flight flight = started.get(i);
       // An earlier flight may have stored the value and ended between the caller's miss and its
@@ -251,8 +267,9 @@ final class Loads<K, V> {
       return;
     }
     askPreviousOwners(batch);
-    List<Load<K>> loads = new ArrayList<>();
-    for (Flight flight : batch) {
+    List<Load<K>> loads = new ArrayList<>(batch.size());
+    for (int i = 0; i < batch.size(); i++) {
+      Flight flight = batch.get(i);
       try {
         if (!flight.isAnswered()) {
           loads.add(new Load<>(flight, spec.keys().key(flight.id)));

@@ -6,12 +6,27 @@ import org.jspecify.annotations.Nullable;
 
 /** The nodes that have offered to load one key for its owner. They get their turns in order. */
 final class Loan {
-  private final Queue<Peer> borrowers = new ArrayDeque<>(2);
+  private @Nullable Queue<Peer> borrowers;
+  private boolean inFirstTurn;
   private boolean wantsLoader;
   private boolean failed;
 
   Loan(Peer first) {
-    borrowers.add(first);
+    queue(first);
+  }
+
+  /** For a flight whose starter has taken the {@link FirstTurn}. */
+  Loan() {
+    inFirstTurn = true;
+  }
+
+  /**
+   * Tells whether it was still the starter's turn, in which case the caller must see to the rest.
+   */
+  synchronized boolean endFirstTurn() {
+    boolean was = inFirstTurn;
+    inFirstTurn = false;
+    return was;
   }
 
   /**
@@ -24,8 +39,8 @@ final class Loan {
       return false;
     } else if (borrower == null) {
       wantsLoader = true;
-    } else if (!borrowers.contains(borrower)) {
-      borrowers.add(borrower);
+    } else {
+      queue(borrower);
     }
     return true;
   }
@@ -34,12 +49,21 @@ final class Loan {
    * Null when all have had their turn. The loader then has the last, unless the loan has failed.
    */
   synchronized @Nullable Peer next() {
-    Peer next = borrowers.poll();
+    Peer next = borrowers == null ? null : borrowers.poll();
     failed = next == null && !wantsLoader;
     return next;
   }
 
   synchronized boolean hasFailed() {
     return failed;
+  }
+
+  private void queue(Peer borrower) {
+    if (borrowers == null) {
+      borrowers = new ArrayDeque<>(2);
+    }
+    if (!borrowers.contains(borrower)) {
+      borrowers.add(borrower);
+    }
   }
 }

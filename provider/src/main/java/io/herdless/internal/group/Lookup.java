@@ -3,7 +3,9 @@ package io.herdless.internal.group;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.Text;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.function.Consumer;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheLoaderException;
@@ -46,6 +48,7 @@ final class Lookup<K, V> implements Consumer<Flight> {
 
   private final String cache;
   private @Nullable Flight flight;
+  private @Nullable Peer ahead;
 
   Lookup(String cache, K key, Object id, byte[] bytes, Fleet.Route route) {
     this.cache = cache;
@@ -55,9 +58,32 @@ final class Lookup<K, V> implements Consumer<Flight> {
     this.route = route;
   }
 
+  /** Looks at the start of its route, without moving along it. */
+  boolean isForThisNode() {
+    ahead = route.next();
+    givesUpOnPeers = ahead == null;
+    return givesUpOnPeers;
+  }
+
+  /** Moves on to the next node, and returns it unless it is this one. */
+  @Nullable Peer advance() {
+    peer = givesUpOnPeers ? null : ahead != null ? ahead : route.next();
+    ahead = null;
+    return peer;
+  }
+
   /** The flight at the node that is being asked. */
   Flight flight() {
     return requireNonNull(flight);
+  }
+
+  /** Is answered when the flights of all these are. */
+  static Flight endOf(List<? extends Lookup<?, ?>> batch) {
+    List<Flight> flights = new ArrayList<>(batch.size());
+    for (Lookup<?, ?> lookup : batch) {
+      flights.add(lookup.flight());
+    }
+    return Flight.after(flights.size(), flights);
   }
 
   boolean isWaiting() {

@@ -32,6 +32,10 @@ final class Pacer {
     longestNanos = loadTimeout.toNanos() / 4;
   }
 
+  boolean hasFailed(Object id) {
+    return streakOf(id) != null;
+  }
+
   /** Whether no key has ever failed, so that every attempt is due. */
   boolean isClear() {
     return streaks == null;

@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,7 +114,9 @@ final class Resolver<K, V> {
 
   /** Fills in each lookup, or throws the first failure. */
   void resolve(List<Lookup<K, V>> lookups, Mode mode) {
-    lookups.forEach(lookup -> check(lookup, mode));
+    for (Lookup<K, V> lookup : lookups) {
+      check(lookup, mode);
+    }
     long deadline = System.nanoTime() + timeoutNanos;
     List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline, true);
     List<Flight> ends = new ArrayList<>(0);
@@ -140,6 +141,10 @@ final class Resolver<K, V> {
     fetches.close(Unserved.CLOSING);
     loads.close();
     calls.close();
+  }
+
+  boolean isClosed() {
+    return closed;
   }
 
   void checkLength(Lookup<K, V> lookup) {
@@ -199,8 +204,7 @@ final class Resolver<K, V> {
 
   /** A read that never loads has nothing to ask of this node, and joins no flight here. */
   private boolean join(Lookup<K, V> lookup, Mode mode) {
-    Peer peer = lookup.givesUpOnPeers ? null : lookup.route.next();
-    lookup.peer = peer;
+    Peer peer = lookup.advance();
     if (peer != null) {
       // Single and bulk loads share a flight; a peek must not wait on either. Each call
       // makes an offer of its own, since an earlier one may have had its turn.
@@ -252,17 +256,18 @@ final class Resolver<K, V> {
       ends.clear();
       return batches.remove(0);
     }
-    for (List<Lookup<K, V>> batch : batches.subList(ends.size(), batches.size())) {
-      ends.add(Flight.after(batch.size(), batch.stream().map(Lookup::flight).toList()));
-    }
     // A loader must wait on this node's loads one at a time, which is how a cycle is found.
-    LoadJob job = LoadJob.current();
-    List<Flight> watched =
-        IntStream.range(0, ends.size())
-            .filter(i -> job == null || batches.get(i).get(0).peer != null)
-            .mapToObj(ends::get)
-            .toList();
-    if (!watched.isEmpty() && watched.stream().noneMatch(Flight::isAnswered)) {
+    boolean inLoader = LoadJob.current() != null;
+    List<Flight> watched = new ArrayList<>();
+    for (int i = 0; i < batches.size(); i++) {
+      if (i == ends.size()) {
+        ends.add(Lookup.endOf(batches.get(i)));
+      }
+      if (!inLoader || batches.get(i).get(0).peer != null) {
+        watched.add(ends.get(i));
+      }
+    }
+    if (!watched.isEmpty() && firstAnswered(watched) == null) {
       Flight any = Flight.after(1, watched);
       try {
         var unused = waitOn(any, any, deadline);
@@ -270,10 +275,18 @@ final class Resolver<K, V> {
         Thread.currentThread().interrupt();
       }
     }
-    int first =
-        watched.stream().filter(Flight::isAnswered).findFirst().map(ends::indexOf).orElse(0);
+    int first = Math.max(0, ends.indexOf(firstAnswered(watched)));
     ends.remove(first);
     return batches.remove(first);
+  }
+
+  private static @Nullable Flight firstAnswered(List<Flight> flights) {
+    for (Flight flight : flights) {
+      if (flight.isAnswered()) {
+        return flight;
+      }
+    }
+    return null;
   }
 
   private Outcome await(Lookup<K, V> lookup, long deadline) {

@@ -16,6 +16,9 @@ final class Shortcuts {
   /** Each value follows its key, and is written before it. */
   private volatile @Nullable AtomicReferenceArray<@Nullable Object> pairs;
 
+  /** Of each key, so that the table can grow with none of the application's code under the lock. */
+  private int[] hashes = {};
+
   private int count;
 
   @Nullable Object get(Record key) {
@@ -41,27 +44,54 @@ final class Shortcuts {
     int hash = spread(key.hashCode());
     synchronized (this) {
       AtomicReferenceArray<@Nullable Object> table = pairs;
-      if (table == null || (4 * count >= table.length() && table.length() < MAX_LENGTH)) {
-        // A larger table fills again from the hits that follow.
-        table = new AtomicReferenceArray<>(table == null ? FIRST_LENGTH : 2 * table.length());
-        pairs = table;
+      if (table == null) {
+        table = new AtomicReferenceArray<>(FIRST_LENGTH);
+        hashes = new int[FIRST_LENGTH / 2];
         count = 0;
+        pairs = table;
+      } else if (4 * count >= table.length() && table.length() < MAX_LENGTH) {
+        table = grown(table);
+        pairs = table;
       }
-      for (int probe = 0; probe < MAX_PROBES && 4 * count < table.length(); probe++) {
-        int place = (hash + 2 * probe) & (table.length() - 2);
-        if (table.get(place) == null) {
-          table.set(place + 1, packed);
-          table.set(place, key);
-          count++;
-          return;
-        }
+      put(table, hash, key, packed);
+    }
+  }
+
+  private AtomicReferenceArray<@Nullable Object> grown(
+      AtomicReferenceArray<@Nullable Object> small) {
+    AtomicReferenceArray<@Nullable Object> table = new AtomicReferenceArray<>(2 * small.length());
+    int[] known = hashes;
+    hashes = new int[small.length()];
+    count = 0;
+    for (int place = 0; place < small.length(); place += 2) {
+      Object key = small.get(place);
+      if (key != null) {
+        put(table, known[place / 2], key, small.get(place + 1));
+      }
+    }
+    return table;
+  }
+
+  private void put(
+      AtomicReferenceArray<@Nullable Object> table, int hash, Object key, @Nullable Object packed) {
+    for (int probe = 0; probe < MAX_PROBES && 4 * count < table.length(); probe++) {
+      int place = (hash + 2 * probe) & (table.length() - 2);
+      if (table.get(place) == null) {
+        table.set(place + 1, packed);
+        table.set(place, key);
+        hashes[place / 2] = hash;
+        count++;
+        return;
       }
     }
   }
 
   void clear() {
     if (pairs != null) {
-      pairs = null;
+      synchronized (this) {
+        pairs = null;
+        hashes = new int[0];
+      }
     }
   }
 

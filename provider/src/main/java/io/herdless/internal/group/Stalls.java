@@ -102,16 +102,25 @@ final class Stalls {
   }
 
   private static boolean isBlockedByThisThread(LoadJob job) {
-    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    return lockHolders(infoOf(job)).contains(Thread.currentThread().getId());
+  }
+
+  private static @Nullable ThreadInfo infoOf(LoadJob job) {
     Thread thread = job.thread();
-    ThreadInfo info = thread == null ? null : threads.getThreadInfo(thread.getId());
-    for (int i = 0; i < MAX_LOCKS_IN_A_ROW && info != null && info.getLockOwnerId() > 0; i++) {
-      if (info.getLockOwnerId() == Thread.currentThread().getId()) {
-        return true;
-      }
-      info = threads.getThreadInfo(info.getLockOwnerId());
+    return thread == null
+        ? null
+        : ManagementFactory.getThreadMXBean().getThreadInfo(thread.getId());
+  }
+
+  /** The holder of the lock that a thread waits for, the holder of that one's, and so on. */
+  private static List<Long> lockHolders(@Nullable ThreadInfo waiter) {
+    List<Long> holders = new ArrayList<>(0);
+    ThreadInfo info = waiter;
+    while (holders.size() < MAX_LOCKS_IN_A_ROW && info != null && info.getLockOwnerId() > 0) {
+      holders.add(info.getLockOwnerId());
+      info = ManagementFactory.getThreadMXBean().getThreadInfo(info.getLockOwnerId());
     }
-    return false;
+    return holders;
   }
 
   private void look() {
@@ -120,8 +129,7 @@ final class Stalls {
     byLockHolder = new HashMap<>();
     motionless = new ArrayList<>();
     for (LoadJob job : jobs.get()) {
-      Thread thread = job.thread();
-      ThreadInfo info = thread == null ? null : threads.getThreadInfo(thread.getId());
+      ThreadInfo info = infoOf(job);
       if (info != null
           && info.getThreadState() == Thread.State.RUNNABLE
           && !info.isInNative()
@@ -132,9 +140,8 @@ final class Stalls {
           motionless.add(job);
         }
       }
-      for (int i = 0; i < MAX_LOCKS_IN_A_ROW && info != null && info.getLockOwnerId() > 0; i++) {
-        byLockHolder.computeIfAbsent(info.getLockOwnerId(), holder -> new ArrayList<>()).add(job);
-        info = threads.getThreadInfo(info.getLockOwnerId());
+      for (Long holder : lockHolders(info)) {
+        byLockHolder.computeIfAbsent(holder, unused -> new ArrayList<>()).add(job);
       }
     }
     cpuTimes = times;

@@ -3,7 +3,6 @@ package io.herdless.internal.store;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Policy;
-import com.github.benmanes.caffeine.cache.RemovalCause;
 import io.herdless.internal.store.EvictionCallback.Evicted;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,6 +11,8 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -20,11 +21,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A store on Caffeine, whose W-TinyLFU policy admits by frequency.
  *
- * <p>Caffeine gets no thread of its own, so callers do its maintenance. Writers take turns and each
- * finishes the maintenance before it leaves, which makes the bound and {@link #addIfRoom} exact. A
- * reader never waits its turn, but it may be the one to evict on a writer's behalf; so evicted
- * entries are queued, and the writer reports them. While a store fills, nothing can be evicted, and
- * a run of writes shares one maintenance.
+ * <p>Caffeine gets no thread of its own, so callers do its maintenance, one at a time. A write that
+ * fits takes no turn, and a run of them shares one maintenance. One that does not fit waits for it,
+ * which keeps the bound. So that writes still fit when it is full, a large store evicts a little
+ * ahead. A reader never waits its turn, but it may be the one to evict on a writer's behalf; so
+ * evicted entries are queued, and the writer reports them.
  *
  * <p>Recording a read in the policy costs several times the read, and only matters to evictions. So
  * each write buys the recording of a run of hits, and beyond that only a sample is recorded. A
@@ -34,7 +35,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Unrecorded reads go to a {@link HitTable}, which lives in the unused part of the budget. It is
  * made anew only after several hits for each entry, which spreads the cost thin.
  */
-@SuppressWarnings("NonAtomicVolatileUpdate") // Writers take turns.
 final class HeapStore<K, V> implements Store<K, V> {
   /** One read in so many is the sample, and moves the countdowns. */
   private static final int RUN = 256;
@@ -46,31 +46,37 @@ final class HeapStore<K, V> implements Store<K, V> {
   private static final int STALE_ONE_IN = 16;
 
   private static final int NEARLY_FULL_ONE_IN = 8;
+  private static final int SPINS = 512;
 
-  /** Well within the buffer that Caffeine has for writes. */
-  private static final int MOST_POSTPONED = 64;
+  /** Twice this is within the buffer that Caffeine has for writes. */
+  private static final int WRITES_PER_MAINTENANCE = 64;
+
+  private static final long HEADROOM = 32 << 10;
+  private static final long LEAST_BYTES_FOR_HEADROOM = 8 << 20;
 
   private volatile long maxBytes;
   private final EntryLayout<K, V> layout;
   private final EvictionCallback<K, V> onEviction;
-  private final ReentrantLock writeLock = new ReentrantLock();
+  private final ReentrantLock turn = new ReentrantLock();
   private final Queue<Evicted<K, V>> unreported = new ConcurrentLinkedQueue<>();
 
   /** Null once closed, since an emptied Caffeine cache keeps its table and its sketch. */
   private volatile @Nullable Cache<K, V> cache;
 
-  private volatile long bytes;
-  private volatile long evictions;
+  /** With the entries that are being added, and those that the policy has yet to hear of. */
+  private final AtomicLong bytes = new AtomicLong();
 
-  /** Replaced under the write lock, so that it keeps no entry that has been evicted. */
+  private final AtomicInteger newWrites = new AtomicInteger();
+  private final AtomicLong evictions = new AtomicLong();
+
+  /** Once it has asked, Caffeine does not again until it has had it. */
+  private volatile boolean wantsMaintenance;
+
+  /** Replaced in a turn, so that it keeps no entry that has been evicted. */
   private volatile HitTable<K, V> table = HitTable.empty();
 
   private long addedSinceTable;
-  private boolean postponing;
-
-  /** The writes that the policy has yet to hear of. */
-  private volatile int postponed;
-
+  private long evictionsSeen;
   private volatile int runsToRecord;
 
   /** Zero while the table is good enough. */
@@ -85,10 +91,10 @@ final class HeapStore<K, V> implements Store<K, V> {
     this.cache =
         Caffeine.newBuilder()
             .initialCapacity((int) Math.min(maxBytes / 1024 + 1, 8192))
-            .executor(this::maintain)
-            .maximumWeight(maxBytes)
+            .executor(maintenance -> wantsMaintenance = true)
+            .maximumWeight(maxBytes - headroom(maxBytes))
             .<K, V>weigher((key, value) -> Math.toIntExact(weigh(key, value)))
-            .<K, V>evictionListener(this::queueEvicted)
+            .<K, V>evictionListener((key, value, cause) -> evicted(key, value))
             .build();
   }
 
@@ -105,33 +111,13 @@ final class HeapStore<K, V> implements Store<K, V> {
   private @Nullable V getAndRecord(K key, boolean sample) {
     Cache<K, V> cache = this.cache;
     V value = cache == null ? null : cache.getIfPresent(key);
-    if (cache == null || value == null) {
-      return null;
+    if (value != null && wantsMaintenance) {
+      maintainIfFree();
     }
-    // Or the reads that follow would find no room in Caffeine's buffer.
-    if (postponed > 0 && writeLock.tryLock()) {
-      try {
-        catchUp(cache);
-      } finally {
-        writeLock.unlock();
-      }
-    }
-    if (sample) {
+    if (value != null && sample) {
       endRun();
     }
     return value;
-  }
-
-  /** Once it has been put off, Caffeine asks for none until {@link #catchUp}. */
-  private void maintain(Runnable maintenance) {
-    if (!(postponing && writeLock.isHeldByCurrentThread())) {
-      maintenance.run();
-    }
-  }
-
-  private void catchUp(Cache<K, V> cache) {
-    postponed = 0;
-    cache.cleanUp();
   }
 
   /** Reads each countdown once, so that racing readers may lose a step but never skip the last. */
@@ -148,16 +134,16 @@ final class HeapStore<K, V> implements Store<K, V> {
   }
 
   private void renewTable() {
-    if (writeLock.tryLock()) {
+    if (turn.tryLock()) {
       try {
         Cache<K, V> cache = this.cache;
         if (cache != null && runsToNewTable == 1) {
-          table = HitTable.of(cache.asMap(), maxBytes - bytes);
+          table = HitTable.of(cache.asMap(), maxBytes - bytes.get());
           addedSinceTable = 0;
           runsToNewTable = 0;
         }
       } finally {
-        writeLock.unlock();
+        turn.unlock();
       }
     }
   }
@@ -170,113 +156,139 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   @Override
   public void add(K key, V value) {
-    insert(key, value, /* mayEvict= */ true);
+    var unused = insert(key, value, /* mayEvict= */ true);
   }
 
   @Override
   public boolean addIfRoom(K key, V value) {
-    return insert(key, value, /* mayEvict= */ false);
+    return peek(key) != null || insert(key, value, /* mayEvict= */ false);
   }
 
   @Override
   public void outdate(Supplier<@Nullable K> outdated) {
     K key =
-        evictions > 0 || bytes > maxBytes - maxBytes / NEARLY_FULL_ONE_IN ? outdated.get() : null;
-    if (key == null) {
-      return;
-    }
-    V value;
-    writeLock.lock();
-    try {
-      Cache<K, V> cache = this.cache;
-      value = cache == null ? null : cache.asMap().remove(key);
-      if (cache != null && value != null) {
-        catchUp(cache);
-        evictions++;
-        bytes = eviction(cache).weightedSize().orElseThrow();
-        planReads(cache.estimatedSize(), true);
-      }
-    } finally {
-      writeLock.unlock();
-    }
+        evictions() > 0 || bytes() > maxBytes - maxBytes / NEARLY_FULL_ONE_IN
+            ? outdated.get()
+            : null;
+    Cache<K, V> cache = this.cache;
+    V value = key == null || cache == null ? null : cache.asMap().remove(key);
     if (value != null) {
-      onEviction.report(List.of(new Evicted<>(key, value)));
+      evicted(key, value);
+      maintainAndReport();
     }
   }
 
   private boolean insert(K key, V value, boolean mayEvict) {
+    Cache<K, V> cache = this.cache;
     long weight = weigh(key, value);
-    List<Evicted<K, V>> evicted;
-    writeLock.lock();
-    try {
-      Cache<K, V> cache = this.cache;
-      if (cache == null) {
-        return false;
-      }
-      if (cache.policy().getIfPresentQuietly(key) != null) {
-        return true;
-      }
-      long room = mayEvict ? maxBytes : maxBytes - bytes;
-      if (weight > Math.min(room, Integer.MAX_VALUE)) {
-        return false;
-      }
-      boolean fits = weight <= maxBytes - bytes;
-      postponing = fits;
-      try {
-        cache.put(key, value);
-      } finally {
-        postponing = false;
-      }
-      if (fits && ++postponed < MOST_POSTPONED) {
-        bytes += weight;
-        planReads(cache.estimatedSize(), false);
-        return true;
-      }
-      evicted = settle(cache);
-    } finally {
-      writeLock.unlock();
+    long limit = maxBytes - headroom(maxBytes);
+    if (cache == null || weight > Math.min(limit, Integer.MAX_VALUE)) {
+      return false;
     }
-    onEviction.report(evicted);
+    for (long before = bytes.get(); ; before = bytes.get()) {
+      if (!mayEvict && before + weight > limit) {
+        return false;
+      } else if (bytes.compareAndSet(before, before + weight)) {
+        break;
+      }
+    }
+    boolean added = false;
+    try {
+      added = cache.asMap().putIfAbsent(key, value) == null;
+    } finally {
+      if (!added) {
+        bytes.addAndGet(-weight);
+      }
+    }
+    if (added) {
+      afterWrite();
+    }
     return true;
+  }
+
+  /** An eviction is queued before its bytes go, so a writer that it was made for sees either. */
+  private void afterWrite() {
+    int writes = newWrites.incrementAndGet();
+    long spare = maxBytes - bytes.get();
+    if (spare < table.bytes() || writes >= 2 * WRITES_PER_MAINTENANCE || !unreported.isEmpty()) {
+      maintainAndReport();
+    } else if (writes >= WRITES_PER_MAINTENANCE || spare < headroom(maxBytes) / 2) {
+      maintainIfFree();
+    } else if (runsToRecord == 0) {
+      runsToRecord = 1;
+    }
+  }
+
+  /** A listener is told by the write that caused the eviction, so its store has none. */
+  private long headroom(long budget) {
+    return budget < LEAST_BYTES_FOR_HEADROOM || onEviction.isSet() ? 0 : HEADROOM;
   }
 
   @Override
   public void resize(long maxBytes) {
-    List<Evicted<K, V>> evicted;
-    writeLock.lock();
+    turn.lock();
     try {
       Cache<K, V> cache = this.cache;
       if (cache == null || maxBytes == this.maxBytes) {
         return;
       }
       this.maxBytes = maxBytes;
-      eviction(cache).setMaximum(maxBytes);
-      evicted = settle(cache);
+      eviction(cache).setMaximum(maxBytes - headroom(maxBytes));
     } finally {
-      writeLock.unlock();
+      turn.unlock();
+    }
+    maintainAndReport();
+  }
+
+  private void maintainIfFree() {
+    if (!turn.isLocked() && turn.tryLock()) {
+      try {
+        maintain();
+      } finally {
+        turn.unlock();
+      }
+    }
+  }
+
+  private void maintainAndReport() {
+    // A turn is often over sooner than a thread is put to sleep and woken.
+    for (int i = 0; i < SPINS && turn.isLocked(); i++) {
+      Thread.onSpinWait();
+    }
+    List<Evicted<K, V>> evicted = new ArrayList<>(0);
+    turn.lock();
+    try {
+      maintain();
+      for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
+        evicted.add(entry);
+      }
+    } finally {
+      turn.unlock();
     }
     onEviction.report(evicted);
   }
 
-  /** Finishes a write, and returns what it evicted. */
-  private List<Evicted<K, V>> settle(Cache<K, V> cache) {
-    catchUp(cache);
-    List<Evicted<K, V>> evicted = new ArrayList<>();
-    for (Evicted<K, V> entry; (entry = unreported.poll()) != null; ) {
-      evicted.add(entry);
+  private void maintain() {
+    Cache<K, V> cache = this.cache;
+    if (cache == null) {
+      return;
     }
-    evictions += evicted.size();
-    bytes = eviction(cache).weightedSize().orElseThrow();
-    planReads(cache.estimatedSize(), !evicted.isEmpty());
-    return evicted;
+    wantsMaintenance = false;
+    int writes = newWrites.getAndSet(0);
+    cache.cleanUp();
+    long evicted = evictions.get();
+    if (writes > 0 || evicted != evictionsSeen || table.bytes() > maxBytes - bytes.get()) {
+      planReads(writes, cache.estimatedSize(), evicted != evictionsSeen);
+    }
+    evictionsSeen = evicted;
   }
 
-  /** Sets the countdowns after a write. */
-  private void planReads(long entries, boolean evicted) {
+  /** Sets the countdowns after some writes. */
+  private void planReads(int writes, long entries, boolean evicted) {
     int longRun = (int) ((MIN_LONG_RUN + LONG_RUN_PER_ENTRY * entries) / RUN);
-    runsToRecord = Math.min(runsToRecord + 1, longRun);
-    addedSinceTable++;
-    if (evicted || table.bytes() > maxBytes - bytes) {
+    runsToRecord = Math.min(runsToRecord + writes, longRun);
+    addedSinceTable += writes;
+    if (evicted || table.bytes() > maxBytes - bytes.get()) {
       table = HitTable.empty();
       runsToNewTable = longRun;
     } else if (runsToNewTable == 0 && addedSinceTable > entries / STALE_ONE_IN) {
@@ -288,9 +300,13 @@ final class HeapStore<K, V> implements Store<K, V> {
     return layout.heapBytes(key, value) + HeapOverhead.CAFFEINE;
   }
 
-  private void queueEvicted(@Nullable K key, @Nullable V value, RemovalCause unused) {
+  private void evicted(@Nullable K key, @Nullable V value) {
     if (key != null && value != null) {
-      unreported.add(new Evicted<>(key, value));
+      if (onEviction.isSet()) {
+        unreported.add(new Evicted<>(key, value));
+      }
+      evictions.incrementAndGet();
+      bytes.addAndGet(-weigh(key, value));
     }
   }
 
@@ -308,6 +324,7 @@ final class HeapStore<K, V> implements Store<K, V> {
     if (cache == null) {
       return Collections.emptyIterator();
     }
+    maintainAndReport();
     List<K> keys = eviction(cache).hottest(all -> all.map(Policy.CacheEntry::getKey).toList());
     return keys.iterator();
   }
@@ -316,9 +333,10 @@ final class HeapStore<K, V> implements Store<K, V> {
     return cache.policy().eviction().orElseThrow();
   }
 
+  /** An entry that is still making room for itself counts only as far as it fits. */
   @Override
   public long bytes() {
-    return bytes;
+    return cache == null ? 0 : Math.min(bytes.get(), maxBytes);
   }
 
   @Override
@@ -329,18 +347,17 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   @Override
   public long evictions() {
-    return evictions;
+    return evictions.get();
   }
 
   @Override
   public void close() {
-    writeLock.lock();
+    turn.lock();
     try {
       cache = null;
       table = HitTable.empty();
-      bytes = 0;
     } finally {
-      writeLock.unlock();
+      turn.unlock();
     }
   }
 }

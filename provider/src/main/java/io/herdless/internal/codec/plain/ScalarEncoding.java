@@ -76,6 +76,14 @@ public final class ScalarEncoding implements Encoding {
     return print.apply(object);
   }
 
+  /** A scalar cannot change, and decodes to its equal, but for the payload of a NaN. */
+  @Override
+  public RoundTrip roundTrip(Object value) {
+    byte[] bytes = encode(value);
+    return new RoundTrip(
+        bytes, value instanceof Float || value instanceof Double ? decode(bytes) : value);
+  }
+
   @Override
   public Object decode(byte[] bytes) {
     Object object = ownId(bytes);
