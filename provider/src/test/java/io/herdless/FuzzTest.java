@@ -46,7 +46,8 @@ public class FuzzTest {
             WireFuzzing::requests,
             GroupcacheFuzzing::paths,
             GroupcacheFuzzing::groupcacheAnswers,
-            KeyringFuzzing::credentials);
+            KeyringFuzzing::credentials,
+            WireFuzzing::lineFrames);
 
     private Target() {}
 
@@ -78,8 +79,7 @@ public class FuzzTest {
                 "--reproducer_path=" + folder,
                 // A folder's order would differ from run to run, and the run with it.
                 "-seed_inputs=" + String.join(",", corpus(folder))),
-            // The targets hand Okio's buffers to the parsers, and only our own code is to be
-            // instrumented.
+            // Only our own code is to be instrumented.
             "--class-path="
                 + System.getProperty("unbundled.classes")
                 + File.pathSeparator

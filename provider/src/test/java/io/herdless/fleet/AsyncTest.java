@@ -40,7 +40,7 @@ class AsyncTest {
       await().until(() -> origin.loads() == 3 * 8);
 
       assertThat(gets).noneMatch(Future::isDone);
-      assertThat(Thread.activeCount() - before).isLessThan(500);
+      assertThat(Thread.activeCount() - before).isLessThan(100);
       release.countDown();
       for (int i = 0; i < gets.size(); i++) {
         assertThat(result(gets.get(i))).isEqualTo(TestOrigin.valueFor(keys.get(i % keys.size())));

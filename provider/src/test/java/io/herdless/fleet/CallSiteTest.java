@@ -82,6 +82,50 @@ class CallSiteTest {
   }
 
   @Test
+  void whatTheOwnersOwnCallerThrowsReachesItsWaitersAndGivesTheNextNodeTheTurn() {
+    try (TestFleet fleet = TestFleet.start(2, "handover-window=0")) {
+      List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
+      String key = keyOwnedBy(fleet.url(0), caches.get(0));
+      RuntimeException thrown = new NoSuchElementException();
+      Future<String> first =
+          callers.start(
+              () ->
+                  caches
+                      .get(0)
+                      .get(
+                          key,
+                          same -> {
+                            held(same);
+                            throw thrown;
+                          }));
+      await().until(() -> runs.get() == 1);
+      Future<String> here = waitWith(caches, 0, key);
+      Future<String> there = waitWith(caches, 1, key);
+      awaitJoined(caches, 2);
+
+      release.countDown();
+
+      assertThat(catchThrowable(() -> result(first))).isSameAs(thrown);
+      assertThat(catchThrowable(() -> result(here))).isSameAs(thrown);
+      assertThat(result(there)).isEqualTo("second");
+    }
+  }
+
+  @Test
+  void aFunctionThatEndsAfterItsCacheHasClosedIsToldSo() {
+    try (TestFleet fleet = TestFleet.start(1, "handover-window=0")) {
+      HerdlessCache<String, String> cache = fleet.cachesWithNoLoader().get(0);
+      Future<String> get = win(cache, "key");
+      cache.close();
+      release.countDown();
+
+      assertThat(catchThrowable(() -> result(get)))
+          .isInstanceOf(IllegalStateException.class)
+          .hasMessageContaining("closed");
+    }
+  }
+
+  @Test
   void aFailureCostsOneRunANodeAndEachCallerGetsItsNodesOwnException() {
     try (TestFleet fleet = TestFleet.start(3)) {
       List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
@@ -118,7 +162,7 @@ class CallSiteTest {
   @ParameterizedTest
   @CsvSource({"0, 0", "0, 1", "1, 1", "1, 2", "1, 0"})
   void anInterruptedWinnerPassesTheTurnOn(int winner, int waiter) {
-    try (TestFleet fleet = TestFleet.start(3)) {
+    try (TestFleet fleet = TestFleet.start(3, "handover-window=0")) {
       List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
       Future<String> first = win(caches.get(winner), keyOwnedBy(fleet.url(0), caches.get(0)));
       Future<String> second = waitWith(caches, waiter, keyOwnedBy(fleet.url(0), caches.get(0)));
@@ -130,13 +174,12 @@ class CallSiteTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 2})
-  void aWinnerThatOutlastsTheTimeoutLosesItsTurnAndItsResultChangesNothing(int waiter) {
-    try (TestFleet fleet = TestFleet.start(3, "load-timeout=3s")) {
+  @CsvSource({"1, 1", "1, 2", "0, 0", "0, 1"})
+  void aWinnerThatOutlastsTheTimeoutLosesItsTurnAndItsResultChangesNothing(int winner, int waiter) {
+    try (TestFleet fleet = TestFleet.start(3, "load-timeout=3s", "handover-window=0")) {
       List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
       String key = keyOwnedBy(fleet.url(0), caches.get(0));
-      Future<String> first = win(caches.get(1), key);
-
+      Future<String> first = win(caches.get(winner), key);
       assertThat(result(waitWith(caches, waiter, key))).isEqualTo("second");
       release.countDown();
       assertThat(result(first)).isIn("first", "second");

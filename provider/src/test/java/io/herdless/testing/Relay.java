@@ -1,5 +1,7 @@
 package io.herdless.testing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.herdless.launch.Ports;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,6 +19,7 @@ public final class Relay implements AutoCloseable {
   private final Callers threads = new Callers();
   private final List<Connection> connections = new CopyOnWriteArrayList<>();
   private volatile boolean cut;
+  private volatile boolean refusesLines;
 
   public Relay() throws IOException {
     var unused = threads.start(this::accept);
@@ -30,6 +33,11 @@ public final class Relay implements AutoCloseable {
   /** The property that makes the node listen behind the relay. */
   public String bind() {
     return "bind=127.0.0.1:" + backPort;
+  }
+
+  /** Drops each connection that asks for a line, so that peers must use HTTP. */
+  public void refuseLines() {
+    refusesLines = true;
   }
 
   /** Loses all bytes, on new connections too, with no word to either side. */
@@ -99,7 +107,9 @@ public final class Relay implements AutoCloseable {
         InputStream in = from.getInputStream();
         byte[] buffer = new byte[16 << 10];
         for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-          if (!silent) {
+          if (refusesLines && new String(buffer, 0, count, ISO_8859_1).contains("v1/line")) {
+            break;
+          } else if (!silent) {
             to.getOutputStream().write(buffer, 0, count);
           }
         }

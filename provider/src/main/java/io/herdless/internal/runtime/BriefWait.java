@@ -26,6 +26,9 @@ public final class BriefWait {
   /** However long one pause is, it does not use up a full credit. */
   private static final long MOST_LOSS_NANOS = MOST_CREDIT_NANOS / 4;
 
+  /** Until the code around it is compiled, a yield only gives the processor to a compiler. */
+  private static final int COLD_CALLS = 10_000;
+
   private static final int REST_FACTOR = 30;
   private static final int REST_GROWTH = 4;
   private static final long LONGEST_REST_NANOS = Duration.ofSeconds(1).toNanos();
@@ -35,11 +38,16 @@ public final class BriefWait {
   private final LongSupplier clock;
   private final AtomicLong credit = new AtomicLong();
   private volatile long restUntil;
+
+  /** A lost update only skips one more. */
+  private int callsToSkip;
+
   private long restNanos;
   private long lastOverrunEnd;
 
   public BriefWait(int maxYields, Duration maxTime) {
     this(maxYields, maxTime, System::nanoTime);
+    callsToSkip = COLD_CALLS;
   }
 
   BriefWait(int maxYields, Duration maxTime, LongSupplier clock) {
@@ -53,6 +61,10 @@ public final class BriefWait {
   /** Returns when the condition holds, or sooner. The caller then waits as it would have. */
   @SuppressWarnings("ThreadPriorityCheck") // Nothing relies on what a yield does.
   public void until(Awaited ready) {
+    if (callsToSkip > 0) {
+      callsToSkip--;
+      return;
+    }
     long start = clock.getAsLong();
     if (start - restUntil < 0 || ready.isAnswered()) {
       return;

@@ -73,9 +73,9 @@ public final class Tunnel {
   /** Ends any read or write under way, and has the pool forget the connection. */
   public void close() {
     call.cancel();
-    try (Closeable source = lease.getSource();
-        Closeable sink = lease.getSink()) {
-      // Both halves must be closed, whichever fails.
+    Closeable source = lease.getSource();
+    try (source) {
+      lease.getSink().close();
     } catch (IOException alreadyCancelled) {
       // There was nothing to flush.
     }

@@ -116,6 +116,11 @@ public final class PeerServer implements AutoCloseable {
 
   private void stopLoops() {
     lines.stop(Duration.ofSeconds(CLOSE_WAIT_SECONDS));
+    // One that was just being upgraded is in no loop.
+    connections.forEach(
+        channel -> {
+          var unused = channel.close();
+        });
     loops
         .shutdownGracefully(0, CLOSE_WAIT_SECONDS, SECONDS)
         .awaitUninterruptibly(CLOSE_WAIT_SECONDS, SECONDS);

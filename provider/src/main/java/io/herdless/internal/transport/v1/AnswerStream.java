@@ -208,18 +208,15 @@ final class AnswerStream implements Runnable {
             });
   }
 
-  /** Frees the peer's lane to send its next batch. */
+  /** Frees the peer's lane to send its next batch. From now on each load is sent as it ends. */
   private void sayWorking() {
-    if (startStreaming()) {
-      outlet.send(WORKING, NO_BYTES);
+    synchronized (this) {
+      if (saidWorking) {
+        return;
+      }
+      saidWorking = true;
     }
-  }
-
-  /** From now on each load is sent as it ends. Tells whether that is news. */
-  private synchronized boolean startStreaming() {
-    boolean before = saidWorking;
-    saidWorking = true;
-    return !before;
+    outlet.send(WORKING, NO_BYTES);
   }
 
   private void write(int index, Outcome outcome) {
@@ -277,14 +274,14 @@ final class AnswerStream implements Runnable {
       if (inGrace) {
         inGrace = false;
         owner.hurry();
-      }
-      var unused = startStreaming();
-      if (outlet.hasRoom()) {
+        sayWorking();
+        AnswerStream.this.run();
+      } else if (outlet.hasRoom()) {
         outlet.send(WORKING, NO_BYTES);
         if (System.nanoTime() - startedAt > owner.loadTimeout().toNanos() / 2) {
           locateLoads();
         }
-        AnswerStream.this.run();
+        outlet.flush();
       }
     }
   }

@@ -24,7 +24,7 @@ final class Carrier {
   Carrier(Endpoint endpoint) {
     this.endpoint = endpoint;
     url = endpoint.connections().url(Wire.GET);
-    dialer = new Dialer(endpoint, tunnel -> new Line(tunnel, endpoint, distance, this::tryAgain));
+    dialer = new Dialer(endpoint, tunnel -> new Line(tunnel, endpoint, distance, this::inherit));
   }
 
   /** As {@link Line#send}, if there is a line. */
@@ -38,7 +38,10 @@ final class Carrier {
   }
 
   /** Each request over HTTP takes a thread, so those that only wait for loads go together. */
-  private void tryAgain(List<Batch> open, Duration silence) {
+  private void inherit(List<Batch> open, Duration silence, boolean mute) {
+    if (mute) {
+      dialer.rest();
+    }
     Map<Question, Queue<Flight>> waiting = new HashMap<>();
     for (Batch batch : open) {
       Lane lane = batch.takeTurn();

@@ -67,6 +67,11 @@ final class Dialer {
     var unused = line();
   }
 
+  /** For a line that was granted and then carried nothing, as behind some proxies. */
+  void rest() {
+    notBefore = System.nanoTime() + PAUSE_AFTER_REFUSAL.toNanos();
+  }
+
   /** Closes the line once nothing is open on it. */
   void hangUp() {
     Dialled known = current;

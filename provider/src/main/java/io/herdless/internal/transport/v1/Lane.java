@@ -24,7 +24,7 @@ final class Lane {
   private final Carrier carrier;
   private final Question question;
   private final Deque<Flight> waiting = new ArrayDeque<>();
-  private final Runnable pump = () -> send(Role.WORKER);
+  private final Runnable pump = this::pump;
 
   /** Lets the callers just answered ask again, or a few early ones would have a request each. */
   private final BriefWait forCompany = new BriefWait(2, Duration.ofMillis(1));
@@ -76,9 +76,13 @@ final class Lane {
     }
   }
 
+  private void pump() {
+    send(Role.WORKER);
+  }
+
   /** Uses a turn, until a line has it or it is given up. Only a worker sends twice. */
   private void send(Role role) {
-    for (List<Flight> batch; !(batch = nextBatchOrGiveUp()).isEmpty(); ) {
+    for (List<Flight> batch = nextBatchOrGiveUp(); !batch.isEmpty(); batch = nextBatchOrGiveUp()) {
       try {
         if (!carrier.endpoint.turnsAway(batch)) {
           if (carrier.sendOnLine(question, batch, this, role)) {

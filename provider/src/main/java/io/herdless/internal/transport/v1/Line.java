@@ -27,15 +27,19 @@ import org.jspecify.annotations.Nullable;
 final class Line implements Watched {
   /** Hears, once, that the line has closed. */
   interface Heir {
-    /** Must see that the batches are answered, and their turns passed on. Never blocks. */
-    void inherit(List<Batch> open, Duration silence);
+    /**
+     * Must see that the batches are answered, and their turns passed on. Never blocks.
+     *
+     * @param mute whether it was asked, and nothing ever came back on it
+     */
+    void inherit(List<Batch> open, Duration silence, boolean mute);
   }
 
   private final Tunnel tunnel;
   private final Endpoint endpoint;
   private final Distance distance;
   private final Heir heir;
-  private final Runnable readToEnd = () -> read(null, Role.WORKER);
+  private final Runnable readToEnd = this::readToEnd;
 
   private volatile @Nullable Thread borrowed;
 
@@ -45,6 +49,7 @@ final class Line implements Watched {
   private int openWeight;
   private int unheard;
   private boolean hasReader;
+  private boolean everHeard;
   private boolean retired;
   private boolean closed;
   private long silentNanos;
@@ -126,6 +131,7 @@ final class Line implements Watched {
   public void abort() {
     List<Batch> left;
     Duration silence;
+    boolean mute;
     synchronized (this) {
       if (closed) {
         return;
@@ -134,13 +140,14 @@ final class Line implements Watched {
       retired = true;
       left = List.copyOf(open.values());
       open.clear();
+      mute = !everHeard && !left.isEmpty();
       silence = Duration.ofNanos(silentNanos);
     }
     try {
       tunnel.close();
       endpoint.connections().unwatch(this);
     } finally {
-      heir.inherit(left, silence);
+      heir.inherit(left, silence, mute);
     }
   }
 
@@ -190,6 +197,10 @@ final class Line implements Watched {
     }
   }
 
+  private void readToEnd() {
+    read(null, Role.WORKER);
+  }
+
   private void leaveToWorker() {
     if (!endpoint.inBackground(readToEnd)) {
       abort();
@@ -219,6 +230,7 @@ final class Line implements Watched {
       }
       first = !batch.heard;
       batch.heard = true;
+      everHeard = true;
       unheard -= first ? 1 : 0;
     }
     if (first) {

@@ -9,24 +9,41 @@ import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.proto.Kind;
 import io.herdless.launch.Ports;
 import io.herdless.testing.Callers;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A peer whose every answer a test writes by hand. It ignores probes. */
+/**
+ * A peer whose every answer a test writes by hand. It ignores probes, and unless told otherwise the
+ * request for a line.
+ */
 final class ScriptedPeer implements AutoCloseable {
   private static final Pattern LENGTH = Pattern.compile("(?i)content-length: (\\d+)");
 
-  /** A request that awaits its answer. */
-  record Call(String head, KeysRequest request, Socket socket) {
+  /** A request that awaits its answer. On a line it has a number. */
+  record Call(String head, KeysRequest request, Socket socket, OptionalInt number) {
+    boolean isOnLine() {
+      return number.isPresent();
+    }
+
+    /** Starts a message on the line. */
+    Call numbered() throws IOException {
+      new DataOutputStream(socket.getOutputStream()).writeInt(number.orElseThrow());
+      return this;
+    }
+
     List<String> keys() {
       return request.getKeysList().stream().map(ByteString::toStringUtf8).toList();
     }
@@ -37,12 +54,12 @@ final class ScriptedPeer implements AutoCloseable {
 
     /** Starts an answer that lasts until the connection closes. */
     Call ok() throws IOException {
-      write("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n");
+      write(isOnLine() ? "" : "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n");
       return this;
     }
 
     Call frame(Frame.Builder frame) throws IOException {
-      frame.build().writeDelimitedTo(socket.getOutputStream());
+      frame.build().writeDelimitedTo((isOnLine() ? numbered() : this).socket.getOutputStream());
       return this;
     }
 
@@ -67,7 +84,14 @@ final class ScriptedPeer implements AutoCloseable {
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
   private final Callers threads = new Callers();
 
+  private final AtomicInteger linesLeft;
+
   ScriptedPeer() throws IOException {
+    this(0);
+  }
+
+  ScriptedPeer(int lines) throws IOException {
+    linesLeft = new AtomicInteger(lines);
     var unused = threads.start(this::accept);
   }
 
@@ -110,11 +134,28 @@ final class ScriptedPeer implements AutoCloseable {
     if (head.indexOf("herdless-arrived") >= 0) {
       socket.close();
     }
+    if (head.indexOf(Wire.LINE) >= 0 && linesLeft.getAndDecrement() > 0) {
+      readLine(socket);
+    }
     return length.find()
         && calls.add(
             new Call(
                 head.toString(),
                 KeysRequest.parseFrom(in.readNBytes(Integer.parseInt(length.group(1)))),
-                socket));
+                socket,
+                OptionalInt.empty()));
+  }
+
+  private void readLine(Socket socket) throws IOException {
+    socket
+        .getOutputStream()
+        .write(
+            "HTTP/1.1 101 OK\r\nConnection: upgrade\r\nUpgrade: herdless-line\r\n\r\n"
+                .getBytes(ISO_8859_1));
+    DataInputStream in = new DataInputStream(socket.getInputStream());
+    while (true) {
+      OptionalInt number = OptionalInt.of(in.readInt());
+      calls.add(new Call("", KeysRequest.parseFrom(in.readNBytes(in.readInt())), socket, number));
+    }
   }
 }

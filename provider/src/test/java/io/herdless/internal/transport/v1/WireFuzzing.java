@@ -32,6 +32,20 @@ public final class WireFuzzing {
     }
   }
 
+  /** So is one on a line, whose numbers are left out here. */
+  public static void lineFrames(byte[] input) {
+    List<Flight> flights = Stream.generate(() -> new Flight(new byte[0])).limit(3).toList();
+    FrameReader frames = new FrameReader(reader(input), flights, LIMITS);
+    try {
+      while (!frames.isDone()) {
+        var unused = frames.readMessage();
+      }
+      assertThat(flights).allMatch(Flight::isAnswered);
+    } catch (IOException refused) {
+      // The line would be closed.
+    }
+  }
+
   /** Whatever our reader accepts, protobuf's own reads as the same keys. */
   public static void requests(byte[] input) {
     KeysMessage message;
