@@ -36,6 +36,7 @@ final class FieldWorks {
       lab.report.less(
           fromStart(
               lab,
+              List.of(Api.HERDLESS, Api.FUNCTION, Api.JCACHE, Api.GO),
               size,
               0,
               keys,
@@ -58,6 +59,7 @@ final class FieldWorks {
     lab.report.less(
         fromStart(
             lab,
+            List.of(Api.HERDLESS, Api.JCACHE, Api.GO),
             lab.options.size(3, 2),
             5,
             keys,
@@ -68,10 +70,15 @@ final class FieldWorks {
   }
 
   private static Rounds fromStart(
-      Lab lab, int size, int loadMillis, int keys, BiFunction<Fleet, String, Figures> work) {
+      Lab lab,
+      List<Api> apis,
+      int size,
+      int loadMillis,
+      int keys,
+      BiFunction<Fleet, String, Figures> work) {
     Rounds rounds = new Rounds(List.of());
     for (int round = 0; round < lab.options.fewRounds(); round++) {
-      for (Api api : lab.apis().stream().filter(api -> !api.equals(Api.IMAP)).toList()) {
+      for (Api api : apis.stream().filter(api -> lab.has(api.kind())).toList()) {
         Fleet fleet =
             lab.options.brief()
                 ? lab.fleet(api.kind(), size)

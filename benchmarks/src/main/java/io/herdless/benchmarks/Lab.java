@@ -49,6 +49,7 @@ final class Lab implements AutoCloseable {
   /** One way to use a system. */
   record Api(String name, Kind kind, String variant) {
     static final Api HERDLESS = new Api("Herdless", Kind.HERDLESS, "HEAP");
+    static final Api FUNCTION = new Api("Herdless with a function", Kind.HERDLESS, "FUNCTION");
     static final Api IMAP = new Api("Hazelcast IMap", Kind.HAZELCAST, "IMap");
     static final Api JCACHE = new Api("Hazelcast JCache", Kind.HAZELCAST, "JCache");
     static final Api GO = new Api("Go groupcache", Kind.GO, "-");

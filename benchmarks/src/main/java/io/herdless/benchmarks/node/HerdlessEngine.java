@@ -23,19 +23,20 @@ final class HerdlessEngine implements Engine {
 
   @Override
   public Handle open(String name, Origin origin, long maxBytes, boolean mirror, String variant) {
+    boolean withFunction = variant.equals("FUNCTION");
     var configuration =
         new HerdlessConfiguration<String, byte[]>()
             .setTypes(String.class, byte[].class)
             .setReadThrough(true)
             .setCacheLoaderFactory(FactoryBuilder.factoryOf(origin))
             .setMaxBytes(maxBytes)
-            .setStore(StoreType.valueOf(variant));
+            .setStore(withFunction ? StoreType.HEAP : StoreType.valueOf(variant));
     if (!mirror) {
       configuration.setHotFraction(0);
     }
     var cache = (HerdlessCache<String, byte[]>) manager.createCache(name, configuration);
     return new Handle(
-        cache::get,
+        withFunction ? key -> cache.get(key, origin::load) : cache::get,
         cache::getAll,
         key -> cache.ownerOf(key).equals(manager.getSelf()),
         () -> counters(cache.statistics()),
