@@ -10,6 +10,7 @@ import io.herdless.internal.group.GroupSpec.Origin;
 import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.Unserved;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,10 +22,11 @@ import org.jspecify.annotations.Nullable;
  * share, answered by the loader on a thread of the node's.
  */
 final class Loads<K, V> {
-  private static final long QUICK_NANOS = 250_000;
+  /** No longer than a request takes. */
+  private final Quickness quick = new Quickness(Duration.ofNanos(250_000));
 
-  /** A slow call takes so many quick ones to make up for. One alone may be a pause of the JVM. */
-  private static final int SLOW_CALL = 4;
+  /** No longer than it takes to wake a thread. */
+  private final Quickness instant = new Quickness(Duration.ofNanos(25_000));
 
   private final GroupSpec<K, V> spec;
   private final Groups node;
@@ -40,8 +42,6 @@ final class Loads<K, V> {
   private final long lifetimeNanos;
 
   private final long longestQueueNanos;
-
-  private volatile int slowness = SLOW_CALL + 1;
 
   Loads(
       GroupSpec<K, V> spec,
@@ -94,7 +94,7 @@ final class Loads<K, V> {
   /**
    * As above.
    *
-   * @param inTurn whether one worker may run the loads one after another, until {@link #hurry}
+   * @param inTurn whether one worker may run instant loads one after another, until {@link #hurry}
    */
   void start(List<Flight> started, Mode mode, boolean inTurn) {
     try {
@@ -123,7 +123,7 @@ final class Loads<K, V> {
         lendOnceLookedFor(flight);
       } else if (mode == Mode.LOAD) {
         submit(List.of(flight), mode, hasWorker);
-        hasWorker = inTurn;
+        hasWorker = inTurn && instant.holds();
       } else {
         missing.add(flight);
       }
@@ -315,18 +315,13 @@ final class Loads<K, V> {
       long nanos = System.nanoTime() - start;
       counters.loadNanos.add(nanos);
       counters.loadTimes.record(start, start + nanos);
-      // A lost update only skips one sample.
-      int score = slowness;
-      int next =
-          nanos > QUICK_NANOS ? Math.min(score + SLOW_CALL, 2 * SLOW_CALL) : Math.max(score - 1, 0);
-      if (next != score) {
-        slowness = next;
-      }
+      quick.record(nanos);
+      instant.record(nanos);
     }
   }
 
   boolean areQuick() {
-    return slowness <= SLOW_CALL;
+    return quick.holds();
   }
 
   private void keep(Load<K> load, @Nullable V value) {

@@ -58,7 +58,7 @@ public final class Owner {
    * Joins or starts the load of each key, in order. Fit for an I/O thread.
    *
    * @param traces the span that each key was asked for in, or none at all
-   * @param inTurn whether one worker may run them one after another, until {@link #hurry}
+   * @param inTurn whether one worker may run instant loads one after another, until {@link #hurry}
    */
   public List<Flight> load(List<byte[]> missing, List<String> traces, Mode mode, boolean inTurn) {
     return load(missing, traces, mode, inTurn, null);
