@@ -8,7 +8,7 @@ import io.herdless.internal.codec.CodecFuzzing;
 import io.herdless.internal.settings.SettingsFuzzing;
 import io.herdless.internal.transport.KeyringFuzzing;
 import io.herdless.internal.transport.groupcache.GroupcacheFuzzing;
-import io.herdless.internal.transport.v1.WireFuzzing;
+import io.herdless.internal.transport.v1.asking.WireFuzzing;
 import io.herdless.testing.ChildJvm;
 import java.io.File;
 import java.io.IOException;

@@ -172,12 +172,13 @@ final class LocalWorks {
                   .output(lab.options.out().resolve("logs/jmh.log").toString());
           try {
             RunResult result = new Runner(options.build()).runSingle();
+            // JMH leaves out the figure for each get when nothing at all was allocated.
+            var secondary = result.getSecondaryResults();
+            var allocated =
+                secondary.getOrDefault("gc.alloc.rate.norm", secondary.get("gc.alloc.rate"));
             return new Figures()
                 .with(Reads.RATE, result.getPrimaryResult().getScore())
-                .with(
-                    ALLOCATION,
-                    Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
-                        .getScore());
+                .with(ALLOCATION, Objects.requireNonNull(allocated).getScore());
           } catch (RunnerException e) {
             throw new IllegalStateException("JMH failed for " + name + "; see logs/jmh.log", e);
           }

@@ -15,6 +15,7 @@ import io.herdless.testing.RawHttp;
 import io.herdless.testing.TestAuthority;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
+import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,6 +62,34 @@ class TlsTest {
 
     assertThat(origin.loads()).isEqualTo(40);
     assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void aLineGoesOnThroughAChangeOfKeys() throws IOException {
+    start(0, ours.properties(HOST, ours));
+    try (SSLSocket socket =
+        (SSLSocket)
+            ours.anonymousClient()
+                .sslSocketFactory()
+                .createSocket(RawHttp.connect(fleet.url(0)), HOST, 0, true)) {
+      socket
+          .getOutputStream()
+          .write(RawHttp.get("v1/line", "Upgrade: herdless-line").getBytes(ISO_8859_1));
+      DataInputStream in = new DataInputStream(socket.getInputStream());
+      for (int last = 0; last != 0x0d0a0d0a; ) {
+        last = last << 8 | in.readUnsignedByte();
+      }
+
+      for (byte number = 0; number < 3; number++) {
+        // In TLS 1.3 this updates the keys. The request has one empty key, and names no cache.
+        socket.startHandshake();
+        socket.getOutputStream().write(new byte[] {0, 0, 0, number, 0, 0, 0, 2, 0x22, 0});
+
+        assertThat(in.readInt()).isEqualTo(number);
+        assertThat(new String(in.readNBytes(in.readUnsignedByte()), ISO_8859_1))
+            .contains("it needs a cache");
+      }
+    }
   }
 
   @Test

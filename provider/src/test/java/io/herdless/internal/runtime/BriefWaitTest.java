@@ -78,4 +78,16 @@ class BriefWaitTest {
             })
         .count();
   }
+
+  @Test
+  void itDoesNotWaitUntilItsCodeIsHot() {
+    BriefWait fresh = new BriefWait(5, Duration.ofMillis(1));
+    AtomicInteger checks = new AtomicInteger();
+
+    for (int i = 0; i < 10_003; i++) {
+      fresh.until(() -> checks.incrementAndGet() > 0);
+    }
+
+    assertThat(checks).hasValue(3);
+  }
 }

@@ -39,13 +39,16 @@ final class TlsPipe extends Pipe {
     if (!buffered && !super.read(received)) {
       return false;
     }
-    SSLEngineResult.Status status = engine.unwrap(received.flip(), into).getStatus();
+    SSLEngineResult result = engine.unwrap(received.flip(), into);
+    SSLEngineResult.Status status = result.getStatus();
     buffered = status == SSLEngineResult.Status.OK && received.hasRemaining();
     received.compact();
     runTasks();
     if (status == SSLEngineResult.Status.BUFFER_OVERFLOW
         || (!buffered && !received.hasRemaining())) {
       throw new SSLException("a record is too long");
+    } else if (buffered && result.bytesConsumed() == 0) {
+      throw new SSLException("the session gives no more data");
     }
     return status != SSLEngineResult.Status.CLOSED;
   }

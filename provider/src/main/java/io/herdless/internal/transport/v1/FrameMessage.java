@@ -10,7 +10,7 @@ import java.net.ProtocolException;
  *
  * @param kind one of the constants here, or one that a later release added
  */
-record FrameMessage(
+public record FrameMessage(
     int kind,
     int index,
     int valueLength,
@@ -20,12 +20,12 @@ record FrameMessage(
     boolean settled,
     boolean fleeting,
     boolean barren) {
-  static final int VALUE = 1;
-  static final int ABSENT = 2;
-  static final int FAILED = 3;
-  static final int CANNOT_SERVE = 4;
-  static final int NOT_HELD = 5;
-  static final int WORKING = 6;
+  public static final int VALUE = 1;
+  public static final int ABSENT = 2;
+  public static final int FAILED = 3;
+  public static final int CANNOT_SERVE = 4;
+  public static final int NOT_HELD = 5;
+  public static final int WORKING = 6;
 
   private static final int KIND = 1 << 3 | Protobuf.VARINT;
   private static final int INDEX = 2 << 3 | Protobuf.VARINT;
@@ -61,7 +61,7 @@ record FrameMessage(
         NOT_HELD, index, 0, false, "", "", notHeld.settled(), false, notHeld.barren());
   }
 
-  static FrameMessage parse(FieldReader in) throws ProtocolException {
+  public static FrameMessage parse(FieldReader in) throws ProtocolException {
     int kind = 0;
     int index = 0;
     int valueLength = 0;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param mode null if the sender named none, or one that this release does not know
  * @param traces one for each key, or none
  */
-record KeysMessage(
+public record KeysMessage(
     Sender sender,
     @Nullable CacheRef cache,
     @Nullable Mode mode,
@@ -38,11 +38,12 @@ record KeysMessage(
 
   private static final int ROOM_FOR_NAMES = 192;
 
-  KeysMessage(Sender sender, @Nullable CacheRef cache, @Nullable Mode mode, List<byte[]> keys) {
+  public KeysMessage(
+      Sender sender, @Nullable CacheRef cache, @Nullable Mode mode, List<byte[]> keys) {
     this(sender, cache, mode, keys, List.of());
   }
 
-  record Sender(String url, long ring, int keepAliveMillis, long uptimeMillis) {
+  public record Sender(String url, long ring, int keepAliveMillis, long uptimeMillis) {
     static final Sender UNKNOWN = new Sender("", 0, 0, 0);
 
     private static final int URL = 1 << 3 | Protobuf.BYTES;
@@ -77,12 +78,12 @@ record KeysMessage(
     }
   }
 
-  record CacheRef(String name, String version, String format) {
+  public record CacheRef(String name, String version, String format) {
     private static final int NAME = 1 << 3 | Protobuf.BYTES;
     private static final int VERSION = 2 << 3 | Protobuf.BYTES;
     private static final int FORMAT = 3 << 3 | Protobuf.BYTES;
 
-    static CacheRef of(CacheId cache) {
+    public static CacheRef of(CacheId cache) {
       return new CacheRef(cache.name(), cache.version(), cache.format());
     }
 
@@ -111,7 +112,7 @@ record KeysMessage(
   }
 
   /** Refuses a flood of keys before it is built. */
-  static KeysMessage parse(FieldReader in) throws ProtocolException {
+  public static KeysMessage parse(FieldReader in) throws ProtocolException {
     Sender sender = Sender.UNKNOWN;
     CacheRef cache = null;
     Mode mode = null;
@@ -150,7 +151,7 @@ record KeysMessage(
         traces.size() == keys.size() ? traces : List.of());
   }
 
-  byte[] toBytes() {
+  public byte[] toBytes() {
     int expectedBytes = ROOM_FOR_NAMES;
     for (byte[] key : keys) {
       expectedBytes += key.length + Wire.KEY_OVERHEAD;

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The {@code RingView} of {@code peer.proto}. */
-final class RingMessage {
+public final class RingMessage {
   private static final int PEER = 1 << 3 | Protobuf.BYTES;
   private static final int HASH = 2 << 3 | Protobuf.BYTES;
   private static final int REPLICAS = 3 << 3 | Protobuf.VARINT;
@@ -18,7 +18,7 @@ final class RingMessage {
 
   private RingMessage() {}
 
-  static RingPlan parse(FieldReader in) throws ProtocolException {
+  public static RingPlan parse(FieldReader in) throws ProtocolException {
     List<String> peers = new ArrayList<>();
     String hash = "";
     int replicas = 0;

@@ -1,4 +1,4 @@
-/** Both ends of the native protocol, version 1. */
+/** The native protocol, version 1: its messages, and the side that answers. */
 @NullMarked
 package io.herdless.internal.transport.v1;
 

@@ -55,11 +55,12 @@ class LineClientTest {
     for (int i = 0; ; i++) {
       Future<String> get = get("early-" + i);
       Call call = peer.next().ok().value(0, "early");
-      result(get);
       if (call.isOnLine()) {
+        result(get);
         return;
       }
       call.end();
+      result(get);
     }
   }
 

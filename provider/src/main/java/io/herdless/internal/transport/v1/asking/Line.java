@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.group.Flight;

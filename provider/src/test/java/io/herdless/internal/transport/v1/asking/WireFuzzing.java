@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,6 +7,8 @@ import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.transport.client.BodyReader;
+import io.herdless.internal.transport.v1.FieldReader;
+import io.herdless.internal.transport.v1.KeysMessage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;

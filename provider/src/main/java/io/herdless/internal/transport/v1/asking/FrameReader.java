@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Flight;
@@ -6,6 +6,9 @@ import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.client.BodyReader;
+import io.herdless.internal.transport.v1.FieldReader;
+import io.herdless.internal.transport.v1.FrameMessage;
+import io.herdless.internal.transport.v1.Wire;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.util.List;

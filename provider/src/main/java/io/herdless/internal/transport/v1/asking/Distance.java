@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 /**
  * How much of a request to one peer is the network's. A busy processor slows most requests, and

@@ -1,8 +1,9 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.transport.client.Endpoint;
+import io.herdless.internal.transport.v1.Wire;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

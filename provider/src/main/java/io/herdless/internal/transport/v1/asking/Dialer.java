@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.Tls;
@@ -6,6 +6,7 @@ import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
 import io.herdless.internal.transport.client.PeerConnections;
 import io.herdless.internal.transport.client.Tunnel;
+import io.herdless.internal.transport.v1.Wire;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;

@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 /** What the thread that sends a request can be asked to do about its answer. */
 enum Role {

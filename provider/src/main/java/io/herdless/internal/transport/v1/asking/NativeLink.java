@@ -1,4 +1,4 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -13,8 +13,12 @@ import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
 import io.herdless.internal.transport.client.Rebuff;
+import io.herdless.internal.transport.v1.FieldReader;
+import io.herdless.internal.transport.v1.KeysMessage;
 import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
 import io.herdless.internal.transport.v1.KeysMessage.Sender;
+import io.herdless.internal.transport.v1.RingMessage;
+import io.herdless.internal.transport.v1.Wire;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;

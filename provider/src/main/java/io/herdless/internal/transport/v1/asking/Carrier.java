@@ -1,9 +1,10 @@
-package io.herdless.internal.transport.v1;
+package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
+import io.herdless.internal.transport.v1.Wire;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashMap;
