@@ -163,7 +163,9 @@ final class LocalWorks {
                   .threads(2)
                   .forks(forks)
                   .jvmArgs(lab.jvmFlags(kind, "local").toArray(String[]::new))
-                  .warmupIterations(lab.options.size(benchmark.endsWith("miss") ? 12 : 4, 0))
+                  .warmupIterations(
+                      lab.options.size(
+                          loading || benchmark.startsWith(LocalUse.class.getName()) ? 12 : 4, 0))
                   .warmupTime(TimeValue.milliseconds(lab.options.warmUpMillis() / 24 + 1))
                   .measurementIterations(1)
                   .measurementTime(TimeValue.milliseconds(millis))

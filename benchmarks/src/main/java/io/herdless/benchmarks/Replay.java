@@ -35,7 +35,7 @@ final class Replay {
   private static final int ZIPF_KEYS = 100_000;
   private static final double ZIPF_EXPONENT = 0.99;
   private static final String LOADS = "origin loads";
-  private static final String REQUESTS = "HTTP requests";
+  private static final String REQUESTS = "peer requests";
   private static final String FETCHED = "keys fetched";
   private static final String MEMORY = "real KiB a node";
   private static final String BUDGET = "budget KiB a node";
