@@ -53,8 +53,9 @@ final class FirstTurn<K, V> implements Runnable {
     }
     // With its turn expired and no other's value yet, it has its own.
     Outcome outcome = flight.outcome();
-    return (lookup.own != null && !(outcome instanceof Outcome.Found) && !resolver.isClosed())
-        || resolver.settle(lookup, requireNonNull(outcome), Mode.BORROW);
+    return outcome == null
+        || (lookup.own != null && !(outcome instanceof Outcome.Found) && !resolver.isClosed())
+        || resolver.settle(lookup, outcome, Mode.BORROW);
   }
 
   @Override
