@@ -311,30 +311,71 @@ class CallSiteTest {
     }
   }
 
+  /** A caller that is woken for its turn often runs before the thread that gave it the turn. */
+  @Test
+  void aFunctionThatNeedsItsOwnKeyIsToldSoHoweverSoonItStarts() {
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=1h")) {
+      HerdlessCache<String, String> cache = fleet.cachesWithNoLoader().get(0);
+
+      for (String key : TestFleet.keys(400)) {
+        Future<String> get =
+            callers.start(() -> cache.get(key, outer -> cache.get(key, again -> "")));
+
+        assertThatThrownBy(() -> result(get)).hasMessageContaining("would wait for itself");
+      }
+    }
+  }
+
   @Test
   void twoThreadsWhoseFunctionsNeedEachOtherAreToldSo() {
-    try (TestFleet fleet = TestFleet.start(1, "load-timeout=1h")) {
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=1h")) {
       HerdlessCache<String, String> cache = fleet.cachesWithNoLoader().get(0);
-      Phaser bothInside = new Phaser(2);
 
-      List<Future<Throwable>> gets =
-          Stream.of("ab", "ba")
-              .map(
-                  keys ->
-                      callers.start(
-                          () ->
-                              catchThrowable(
-                                  () ->
-                                      cache.get(
-                                          keys.substring(0, 1),
-                                          key -> {
-                                            bothInside.arriveAndAwaitAdvance();
-                                            return cache.get(keys.substring(1), other -> "");
-                                          }))))
-              .toList();
+      for (int i = 0; i < 100; i++) {
+        Phaser bothInside = new Phaser(2);
+        List<Future<Throwable>> gets =
+            Stream.of(List.of("a" + i, "b" + i), List.of("b" + i, "a" + i))
+                .map(
+                    keys ->
+                        callers.start(
+                            () ->
+                                catchThrowable(
+                                    () ->
+                                        cache.get(
+                                            keys.get(0),
+                                            key -> {
+                                              bothInside.arriveAndAwaitAdvance();
+                                              return cache.get(keys.get(1), other -> "");
+                                            }))))
+                .toList();
 
-      assertThat(results(gets))
-          .allSatisfy(thrown -> assertThat(thrown).hasMessageContaining("would wait for itself"));
+        assertThat(results(gets))
+            .allSatisfy(thrown -> assertThat(thrown).hasMessageContaining("would wait for itself"));
+      }
+    }
+  }
+
+  /** The second caller has begun to wait before the owner lends the key to the first. */
+  @Test
+  void aCycleThatOnlyClosesWhenTheOwnerLendsIsSeen() {
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=1h")) {
+      List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
+HerdlessCache<String, String> cache = caches.get(0);
+      HerdlessCache<String, String> owner = caches.get(1);
+      String far = keyOwnedBy(fleet.urls().get(1), cache);
+      String near = keyOwnedBy(fleet.urls().get(0), cache);
+      Future<String> blocker = win(owner, far);
+      Future<String> first =
+          callers.start(() -> cache.get(far, key -> cache.get(near, same -> "")));
+      awaitJoined(List.of(owner), 1);
+      Future<String> second =
+          callers.start(() -> cache.get(near, key -> cache.get(far, same -> "")));
+      awaitJoined(List.of(cache), 1);
+
+      blocker.cancel(true);
+
+      assertThatThrownBy(() -> result(first)).hasMessageContaining("would wait for itself");
+      assertThatThrownBy(() -> result(second)).hasMessageContaining("would wait for itself");
     }
   }
 

@@ -1,7 +1,5 @@
 package io.herdless.internal.group;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -23,25 +21,27 @@ final class Call {
 
   /** No method blocks or runs the application's code. */
   interface Caller {
-    /** Returns the job that will run its function. */
-    LoadJob takeTurn(Call call);
+    /** Has its function run, by a job that the call's {@link #run} depends on. */
+    void takeTurn(Call call);
 
     void onValue(Outcome.Found found);
 
     void onFailure(Throwable thrown);
   }
 
-  private final byte[] key;
+  /** The flight that the functions answer, once the key has been lent. */
+  final Flight run;
+
   private final Consumer<Call> retire;
   private final Deque<Caller> waiting = new ArrayDeque<>(2);
   private @Nullable Caller runner;
-  private volatile @Nullable Flight run;
+  private boolean lent;
   private long turnStartedAt;
   private boolean hasResult;
   private boolean ended;
 
   Call(byte[] key, Consumer<Call> retire) {
-    this.key = key;
+    run = new Flight(key);
     this.retire = retire;
   }
 
@@ -54,23 +54,16 @@ final class Call {
     return ended;
   }
 
-  /** The flight that the functions answer, once the key has been lent. */
-  @Nullable Flight run() {
-    return run;
-  }
-
   /** Starts the turns, unless another owner has. */
   Flight lend() {
-    Flight fresh = new Flight(key);
     synchronized (this) {
-      Flight known = run;
-      if (known != null) {
-        return known;
+      if (lent) {
+        return run;
       }
-      run = fresh;
+      lent = true;
     }
     passTurnFrom(null);
-    return fresh;
+    return run;
   }
 
   /** Takes a function's result, and tells whether it still had the turn. */
@@ -81,7 +74,7 @@ final class Call {
       }
       hasResult = true;
     }
-    requireNonNull(run).answer(found);
+    run.answer(found);
     return true;
   }
 
@@ -141,12 +134,11 @@ final class Call {
         ended = true;
       }
     }
-    Flight flight = requireNonNull(run);
     if (next != null) {
-      flight.job = next.takeTurn(this);
+      next.takeTurn(this);
     } else if (hasEnded()) {
       retire.accept(this);
-      flight.answer(NO_CALLER);
+      run.answer(NO_CALLER);
     }
   }
 
@@ -167,9 +159,6 @@ final class Call {
     }
     retire.accept(this);
     callers.forEach(forCallers);
-    Flight flight = run;
-    if (flight != null) {
-      flight.answer(forOwners);
-    }
+    run.answer(forOwners);
   }
 }

@@ -82,7 +82,7 @@ final class CallSite<K, V> implements Call.Caller {
         Flight rung = signal;
         run(
             () -> {
-              if (resolver.await(lookup, rung, awaited(), deadline) == null) {
+              if (resolver.await(lookup, rung, lookup.flight(), deadline) == null) {
                 timeOut();
               }
             });
@@ -109,8 +109,9 @@ final class CallSite<K, V> implements Call.Caller {
   }
 
   @Override
-  public LoadJob takeTurn(Call turnOf) {
+  public void takeTurn(Call turnOf) {
     LoadJob job = new LoadJob(List.of(), () -> load(turnOf));
+    turnOf.run.dependOn(job);
     post(
         bell != null
             ? job::runOnCaller
@@ -120,7 +121,6 @@ final class CallSite<K, V> implements Call.Caller {
               }
               node.pool.startNext();
             });
-    return job;
   }
 
   @Override
@@ -142,6 +142,9 @@ final class CallSite<K, V> implements Call.Caller {
     lookup.call = joined;
     var unused = resolver.start(lookup, Mode.BORROW, deadline, bell != null);
     Flight flight = lookup.flight();
+    if (lookup.peer != null) {
+      flight.follow(joined.run);
+    }
     Call asked = joined;
     flight.onAnswer(
         outcome -> {
@@ -244,16 +247,10 @@ final class CallSite<K, V> implements Call.Caller {
 
   private void timeOut() {
     if (lookup.own == null) {
-      throw lookup.error(resolver.timeOut(awaited()));
+      throw lookup.error(resolver.timeOut(lookup.flight()));
     }
     leave();
     result.complete(lookup.value);
-  }
-
-  private Flight awaited() {
-    Call joined = call;
-    Flight run = joined == null ? null : joined.run();
-    return run == null || run.isAnswered() ? lookup.flight() : run;
   }
 
   private void fail(Throwable thrown) {

@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 
 /** One group's calls, by key. To the group's own loads it is a borrower like any peer. */
-final class Calls implements Peer {
+final class Calls implements Borrower {
   private static final int SWEEPS_PER_TIMEOUT = 10;
   private static final Duration LONGEST_SWEEP = Duration.ofMillis(500);
 
@@ -56,9 +56,20 @@ final class Calls implements Peer {
   /** Has a caller here run its function, and returns the flight of the result. Never blocks. */
   Flight lend(Object id, byte[] key) {
     Call call = open.get(id);
-    if (call != null) {
-      return call.lend();
+    return call == null ? unanswerable(key) : call.lend();
+  }
+
+  @Override
+  public Flight collect(CacheId cache, Flight lent, Duration patience) {
+    Call call = open.get(lent.id);
+    if (call == null) {
+      return unanswerable(lent.key());
     }
+    lent.follow(call.run);
+    return call.lend();
+  }
+
+  private static Flight unanswerable(byte[] key) {
     Flight none = new Flight(key);
     none.answer(Call.NO_CALLER);
     return none;
@@ -67,28 +78,12 @@ final class Calls implements Peer {
   /** Whether this thread is inside the key's function. */
   boolean isRunningHere(Object id) {
     Call call = open.get(id);
-    Flight run = call == null ? null : call.run();
-    LoadJob job = run == null || run.isAnswered() ? null : run.job;
+    LoadJob job = call == null || call.run.isAnswered() ? null : call.run.job();
     return job != null && Thread.currentThread().equals(job.thread());
   }
 
   void close() {
     open.values().forEach(Call::close);
-  }
-
-  @Override
-  public String url() {
-    return "this node";
-  }
-
-  @Override
-  public void ask(
-      CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
-    for (Flight flight : flights) {
-      Flight run = lend(flight.id, flight.key());
-      flight.job = run.job;
-      run.onAnswer(flight::answer);
-    }
   }
 
   private boolean expireTurns() {

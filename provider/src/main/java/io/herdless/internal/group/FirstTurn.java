@@ -45,7 +45,7 @@ final class FirstTurn<K, V> implements Runnable {
     Flight flight = lookup.flight();
     if (!flight.isAnswered()) {
       LoadJob job = new LoadJob(List.of(flight), this);
-      flight.job = job;
+      flight.dependOn(job);
       job.runOnCaller();
     }
     if (thrown != null) {

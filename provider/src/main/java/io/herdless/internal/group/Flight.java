@@ -39,8 +39,8 @@ public final class Flight implements BriefWait.Awaited {
   final Object id;
   final long startedAt = System.nanoTime();
 
-  /** The job that will answer a load. A fetch has none. */
-  volatile @Nullable LoadJob job;
+  /** The job that will answer it, or else the flight whose job will. A plain fetch has neither. */
+  private volatile @Nullable Object dependsOn;
 
   /** Where the owner last said that the load stood, if this is a fetch that is taking long. */
   private volatile @Nullable String whereabouts;
@@ -148,6 +148,25 @@ public final class Flight implements BriefWait.Awaited {
     }
   }
 
+  /** Call it before the job can start, or the job could wait for itself and not see it. */
+  void dependOn(@Nullable LoadJob job) {
+    dependsOn = job;
+  }
+
+  /** As above, for whichever job has the other flight, now or later. */
+  void follow(Flight leader) {
+    dependsOn = leader;
+  }
+
+  /** The job on this node that it is waiting for, if there is one. */
+  @Nullable LoadJob job() {
+    Object known = dependsOn;
+    if (known instanceof Flight leader) {
+      return leader.isAnswered() ? null : leader.job();
+    }
+    return (LoadJob) known;
+  }
+
   public String trace() {
     return trace;
   }
@@ -158,7 +177,8 @@ public final class Flight implements BriefWait.Awaited {
 
   /** Where the load stands, as a clause, if that is known. */
   public @Nullable String whereabouts() {
-    return job == null ? whereabouts : Stalls.whereabouts(this);
+    LoadJob job = job();
+    return job == null ? whereabouts : Stalls.whereabouts(job);
   }
 
   @Nullable Outcome outcome() {

@@ -38,7 +38,8 @@ final class Flights<N> {
   }
 
   /** As above, for a waiter that offers to load the key itself, unless the borrower is null. */
-  Flight join(N name, Object id, byte[] key, @Nullable Peer borrower, Consumer<Flight> onStart) {
+  Flight join(
+      N name, Object id, byte[] key, @Nullable Borrower borrower, Consumer<Flight> onStart) {
     Flight fresh = new Flight(id, key, borrower == null ? null : new Loan(borrower), open, name);
     while (true) {
       Flight current = open.putIfAbsent(name, fresh);

@@ -64,7 +64,7 @@ final class Lending {
             return;
           }
           Loan loan = requireNonNull(flight.loan);
-          Peer borrower = loan.next();
+          Borrower borrower = loan.next();
           if (borrower != null) {
             loads.pacer.attempt(List.of(flight), () -> collect(flight, borrower));
           } else if (loan.hasFailed()) {
@@ -75,12 +75,9 @@ final class Lending {
         });
   }
 
-  private void collect(Flight flight, Peer borrower) {
-    Flight result = new Flight(flight.id, flight.key());
-    flight.job = null;
-    Flight.failIfThrown(
-        List.of(result), () -> borrower.ask(cache, Mode.COLLECT, List.of(result), timeout, false));
-    flight.job = result.job;
+  private void collect(Flight flight, Borrower borrower) {
+    flight.dependOn(null);
+    Flight result = borrower.collect(cache, flight, timeout);
     result.onAnswer(
         outcome -> {
           if (!(outcome instanceof Found found)) {
@@ -106,7 +103,7 @@ final class Lending {
   }
 
   private static @Nullable Thread threadOf(Flight flight) {
-    LoadJob job = flight.job;
+    LoadJob job = flight.job();
     return job == null ? null : job.thread();
   }
 }

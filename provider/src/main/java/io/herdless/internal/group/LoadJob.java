@@ -78,7 +78,7 @@ final class LoadJob {
       takenOver = true;
     }
     LoadJob again = new LoadJob(flights, work);
-    flights.forEach(flight -> flight.job = again);
+    flights.forEach(flight -> flight.dependOn(again));
     again.runOnCaller();
   }
 
@@ -111,10 +111,10 @@ final class LoadJob {
   static List<LoadJob> behind(Flight flight) {
     // Other jobs may be closing a cycle of their own just now, so the walk must not go round.
     Set<LoadJob> chain = new LinkedHashSet<>();
-    LoadJob job = flight.job;
+    LoadJob job = flight.job();
     while (job != null && chain.add(job)) {
       Flight awaited = job.waitingFor;
-      job = awaited == null || awaited.isAnswered() ? null : awaited.job;
+      job = awaited == null || awaited.isAnswered() ? null : awaited.job();
     }
     return List.copyOf(chain);
   }
@@ -123,7 +123,7 @@ final class LoadJob {
     Flight before = outer == null ? null : outer.waitingFor;
     if (outer != null) {
       Flight end = new Flight(new byte[0]);
-      end.job = this;
+      end.dependOn(this);
       outer.waitingFor = end;
     }
     CURRENT.set(this);

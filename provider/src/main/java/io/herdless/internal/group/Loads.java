@@ -66,7 +66,7 @@ final class Loads<K, V> {
   }
 
   /** Joins a key's flight. A new one is given to {@code onStart}, for a call of {@link #start}. */
-  Flight join(Object id, byte[] key, @Nullable Peer borrower, Consumer<Flight> onStart) {
+  Flight join(Object id, byte[] key, @Nullable Borrower borrower, Consumer<Flight> onStart) {
     return flights.join(id, id, key, borrower, onStart);
   }
 
@@ -137,7 +137,7 @@ final class Loads<K, V> {
   boolean isLoadingHere(Object id) {
     LoadJob job = LoadJob.current();
     Flight flight = job == null ? null : flights.find(id);
-    return flight != null && flight.job == job;
+    return flight != null && flight.job() == job;
   }
 
   List<Flight> underWay() {
@@ -147,7 +147,7 @@ final class Loads<K, V> {
   void close() {
     List<Flight> open = flights.all();
     flights.close(CLOSING);
-    open.stream().map(flight -> flight.job).distinct().forEach(this::cancel);
+    open.stream().map(Flight::job).distinct().forEach(this::cancel);
   }
 
   private void cancel(@Nullable LoadJob job) {
@@ -163,7 +163,7 @@ final class Loads<K, V> {
       return;
     }
     Runnable work = new LoaderCall(origin, batch, mode);
-    if (pacer.isClear()) {
+    if (!pacer.hasFailedAny(batch)) {
       submit(batch, work, hasWorker);
       return;
     }
@@ -198,7 +198,7 @@ final class Loads<K, V> {
   private void submit(List<Flight> batch, Runnable work, boolean hasWorker) {
     LoadJob job = new LoadJob(batch, work);
     for (int i = 0; i < batch.size(); i++) {
-      batch.get(i).job = job;
+      batch.get(i).dependOn(job);
     }
     if (!node.pool.admit(job, lifetimeNanos, abandoned)) {
       Outcome refusal = overloaded(batch.size());

@@ -6,12 +6,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The nodes that have offered to load one key for its owner. They get their turns in order. */
 final class Loan {
-  private @Nullable Queue<Peer> borrowers;
+  private @Nullable Queue<Borrower> borrowers;
   private boolean inFirstTurn;
   private boolean wantsLoader;
   private boolean failed;
 
-  Loan(Peer first) {
+  Loan(Borrower first) {
     queue(first);
   }
 
@@ -34,7 +34,7 @@ final class Loan {
    *
    * @param borrower null if it counts on the owner's loader
    */
-  synchronized boolean add(@Nullable Peer borrower) {
+  synchronized boolean add(@Nullable Borrower borrower) {
     if (failed) {
       return false;
     } else if (borrower == null) {
@@ -48,8 +48,8 @@ final class Loan {
   /**
    * Null when all have had their turn. The loader then has the last, unless the loan has failed.
    */
-  synchronized @Nullable Peer next() {
-    Peer next = borrowers == null ? null : borrowers.poll();
+  synchronized @Nullable Borrower next() {
+    Borrower next = borrowers == null ? null : borrowers.poll();
     failed = next == null && !wantsLoader;
     return next;
   }
@@ -58,7 +58,7 @@ final class Loan {
     return failed;
   }
 
-  private void queue(Peer borrower) {
+  private void queue(Borrower borrower) {
     if (borrowers == null) {
       borrowers = new ArrayDeque<>(2);
     }

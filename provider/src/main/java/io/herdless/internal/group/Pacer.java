@@ -36,9 +36,13 @@ final class Pacer {
     return streakOf(id) != null;
   }
 
-  /** Whether no key has ever failed, so that every attempt is due. */
-  boolean isClear() {
-    return streaks == null;
+  boolean hasFailedAny(List<Flight> flights) {
+    for (int i = 0; streaks != null && i < flights.size(); i++) {
+      if (hasFailed(flights.get(i).id)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** Another node, as a group needs it. */
-public interface Peer {
+public interface Peer extends Borrower {
   String url();
 
   /**
@@ -15,4 +15,15 @@ public interface Peer {
    * @param mayBlock whether this thread may be used to send and to read the hits
    */
   void ask(CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock);
+
+  @Override
+  default Flight collect(CacheId cache, Flight lent, Duration patience) {
+    Flight result = new Flight(lent.id, lent.key());
+    try {
+      ask(cache, Mode.COLLECT, List.of(result), patience, false);
+    } catch (Throwable e) {
+      Flight.failAll(List.of(result), e);
+    }
+    return result;
+  }
 }

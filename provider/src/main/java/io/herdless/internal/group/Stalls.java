@@ -50,12 +50,8 @@ final class Stalls {
     }
   }
 
-  /** Where a flight's load stands now, as a clause, if it is this node's. */
-  static @Nullable String whereabouts(Flight flight) {
-    LoadJob job = flight.job;
-    if (job == null) {
-      return null;
-    }
+  /** Where a load stands now, as a clause. */
+  static String whereabouts(LoadJob job) {
     Thread thread = job.thread();
     if (thread == null) {
       return "the load was still waiting for a turn";

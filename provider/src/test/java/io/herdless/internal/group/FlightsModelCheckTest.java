@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
 import java.time.Duration;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -120,12 +119,12 @@ class FlightsModelCheckTest {
     check(
         () -> {
           Flights<String> flights = new Flights<>(Duration.ofHours(1));
-          Peer first = new Borrower();
-          Peer second = new Borrower();
+          Borrower first = (cache, flight, patience) -> flight;
+          Borrower second = (cache, flight, patience) -> flight;
           Flight lent = flights.join("key", "key", new byte[0], first, flight -> {});
           lent.loan.next();
           Flight[] joined = new Flight[1];
-          Peer[] next = new Peer[1];
+          Borrower[] next = new Borrower[1];
           together(
               () -> next[0] = lent.loan.next(),
               () -> joined[0] = flights.join("key", "key", new byte[0], second, flight -> {}));
@@ -165,9 +164,8 @@ class FlightsModelCheckTest {
     final AtomicInteger turns = new AtomicInteger();
 
     @Override
-    public LoadJob takeTurn(Call call) {
+    public void takeTurn(Call call) {
       turns.incrementAndGet();
-      return null;
     }
 
     @Override
@@ -175,17 +173,6 @@ class FlightsModelCheckTest {
 
     @Override
     public void onFailure(Throwable thrown) {}
-  }
-
-  private static final class Borrower implements Peer {
-    @Override
-    public String url() {
-      return "";
-    }
-
-    @Override
-    public void ask(
-        CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {}
   }
 
   private static void runThreeCallers(boolean lookAgain) {
