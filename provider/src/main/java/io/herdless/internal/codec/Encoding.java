@@ -39,8 +39,8 @@ public interface Encoding {
     return null;
   }
 
-  /** Whether a string's bytes are those of {@link Wtf8}. */
-  default boolean hasPlainStrings() {
+  /** Whether the value is a string or a whole number whose bytes are its text in {@link Wtf8}. */
+  default boolean isPlainText(Object value) {
     return false;
   }
 

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A value as a node holds it: its bytes, an object that all callers may share, or both.
  *
- * <p>A store keeps it <em>packed</em>: as the bare string or array where that is all there is. This
- * saves each entry an object, and each hit a cache miss.
+ * <p>A store keeps it <em>packed</em>: as the bare string, number or array where that is all there
+ * is. This saves each entry an object, and each hit a cache miss.
  */
 public final class Held {
   /** Stands in a store for a key that is known to have no value. Compared by identity. */
@@ -31,9 +31,12 @@ public final class Held {
     return new Held(bytes, null, 0);
   }
 
-  /** Only a string goes without its bytes, since encoding one is cheap and is not user code. */
-  public static Held ofString(String text) {
-    return new Held(null, text, 0);
+  /**
+   * For a value that is {@linkplain Encoding#isPlainText plain text}. Only that goes without its
+   * bytes, since encoding it is cheap and is not user code.
+   */
+  public static Held ofText(Object value) {
+    return new Held(null, value, 0);
   }
 
   public static Held ofShared(byte[] bytes, Object shared, long sharedBytes) {
@@ -42,10 +45,10 @@ public final class Held {
 
   /** The reverse of {@link #pack}. */
   public static Held unpack(Object packed) {
-    if (packed instanceof String text) {
-      return ofString(text);
+    if (packed instanceof Held held) {
+      return held;
     }
-    return packed instanceof byte[] array ? ofBytes(array) : (Held) packed;
+    return packed instanceof byte[] array ? ofBytes(array) : ofText(packed);
   }
 
   public Object pack() {
@@ -57,12 +60,18 @@ public final class Held {
 
   /** The value's bytes, which the caller does not change. No user code. */
   public byte[] bytes() {
-    return bytes != null ? bytes : Wtf8.encode(text());
+    if (bytes != null) {
+      return bytes;
+    }
+    return text() instanceof String string ? Wtf8.encode(string) : Decimal.encode(number());
   }
 
   /** The length of {@link #bytes}, without making them. */
   public int length() {
-    return bytes != null ? bytes.length : Wtf8.length(text());
+    if (bytes != null) {
+      return bytes.length;
+    }
+    return text() instanceof String string ? Wtf8.length(string) : Decimal.length(number());
   }
 
   /** The heap that the packed form retains for one entry alone. */
@@ -78,7 +87,11 @@ public final class Held {
     return shared;
   }
 
-  private String text() {
-    return (String) requireNonNull(shared);
+  private Object text() {
+    return requireNonNull(shared);
+  }
+
+  private long number() {
+    return ((Number) text()).longValue();
   }
 }

@@ -1,5 +1,6 @@
 package io.herdless.internal.codec;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,6 +34,8 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -232,6 +235,22 @@ class ValueFormatTest {
       assertThat(held.heapBytes()).isEqualTo(GraphLayout.parseInstance(held.pack()).totalSize());
       assertThat(keys.heapBytes(id)).isEqualTo(GraphLayout.parseInstance(id).totalSize());
     }
+  }
+
+  @Property(seed = "3")
+  void aDeclaredNumberIsHeldBareAndSentAsItsText(@ForAll long wide, @ForAll int narrow) {
+    assertHeldBare(Long.class, wide);
+    assertHeldBare(Integer.class, narrow);
+  }
+
+  private static <T> void assertHeldBare(Class<T> type, T number) {
+    ValueFormat<T> format = Samples.formats().values(type, null, true);
+    Object packed = format.hold(number).pack();
+    Held held = Held.unpack(packed);
+
+    assertThat(packed).isSameAs(number).isSameAs(format.readPacked(packed));
+    assertThat(held.bytes()).asString(UTF_8).isEqualTo(number.toString()).hasSize(held.length());
+    assertThat(held.heapBytes()).isEqualTo(GraphLayout.parseInstance(number).totalSize());
   }
 
   static Stream<Function<Integer, Object>> immutables() {

@@ -41,8 +41,8 @@ final class EncodedValues<V> implements ValueFormat<V> {
   @Override
   public Held hold(V value) {
     conversion.checkType(value);
-    if (value instanceof String text && encoding.hasPlainStrings()) {
-      return Held.ofString(text);
+    if (encoding.isPlainText(value)) {
+      return Held.ofText(value);
     }
     if (storeByValue && encoding instanceof BytesEncoding) {
       return Held.ofBytes(conversion.encode(value));
@@ -58,8 +58,8 @@ final class EncodedValues<V> implements ValueFormat<V> {
     if (received.shared() != null || (storeByValue && encoding instanceof BytesEncoding)) {
       return received;
     }
-    if (decoded instanceof String text && encoding.hasPlainStrings()) {
-      return Held.ofString(text);
+    if (encoding.isPlainText(decoded)) {
+      return Held.ofText(decoded);
     }
     try {
       boolean share =
@@ -98,6 +98,8 @@ final class EncodedValues<V> implements ValueFormat<V> {
   @Override
   @SuppressWarnings("unchecked") // Checked when it was held.
   public V readPacked(Object packed) {
-    return packed instanceof String ? (V) packed : read(Held.unpack(packed));
+    return packed instanceof Held || packed instanceof byte[]
+        ? read(Held.unpack(packed))
+        : (V) packed;
   }
 }

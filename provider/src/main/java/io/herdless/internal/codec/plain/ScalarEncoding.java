@@ -1,5 +1,6 @@
 package io.herdless.internal.codec.plain;
 
+import io.herdless.internal.codec.Decimal;
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.Source;
 import io.herdless.internal.codec.Unconvertible;
@@ -51,7 +52,10 @@ public final class ScalarEncoding implements Encoding {
   private static ScalarEncoding text(String name, Function<String, Object> parse) {
     return new ScalarEncoding(
         name,
-        object -> Wtf8.encode(object.toString()),
+        object ->
+            isWhole(object)
+                ? Decimal.encode(((Number) object).longValue())
+                : Wtf8.encode(object.toString()),
         bytes -> parse.apply(new Source(bytes).text(bytes.length)));
   }
 
@@ -115,7 +119,11 @@ public final class ScalarEncoding implements Encoding {
   }
 
   @Override
-  public boolean hasPlainStrings() {
-    return string;
+  public boolean isPlainText(Object value) {
+    return string || isWhole(value);
+  }
+
+  private static boolean isWhole(Object value) {
+    return value instanceof Long || value instanceof Integer;
   }
 }

@@ -103,8 +103,8 @@ public final class TaggedEncoding implements Encoding {
   }
 
   @Override
-  public boolean hasPlainStrings() {
-    return true;
+  public boolean isPlainText(Object value) {
+    return value instanceof String;
   }
 
   public static boolean isRecord(byte[] bytes) {
