@@ -54,6 +54,12 @@ final class HeapStore<K, V> implements Store<K, V> {
   private static final long HEADROOM = 32 << 10;
   private static final long LEAST_BYTES_FOR_HEADROOM = 8 << 20;
 
+  /** Counting each eviction where the writers look would cost more than the eviction does. */
+  private static final class Freed {
+    int entries;
+    long bytes;
+  }
+
   private volatile long maxBytes;
   private final EntryLayout<K, V> layout;
   private final EvictionCallback<K, V> onEviction;
@@ -77,6 +83,10 @@ final class HeapStore<K, V> implements Store<K, V> {
 
   private long addedSinceTable;
   private long evictionsSeen;
+
+  /** What the maintenance that has the turn has evicted so far. Null between two. */
+  private @Nullable Freed freed;
+
   private volatile int runsToRecord;
 
   /** Zero while the table is good enough. */
@@ -185,12 +195,10 @@ final class HeapStore<K, V> implements Store<K, V> {
     if (cache == null || weight > Math.min(limit, Integer.MAX_VALUE)) {
       return false;
     }
-    for (long before = bytes.get(); ; before = bytes.get()) {
-      if (!mayEvict && before + weight > limit) {
-        return false;
-      } else if (bytes.compareAndSet(before, before + weight)) {
-        break;
-      }
+    if (mayEvict) {
+      bytes.addAndGet(weight);
+    } else if (!reserve(weight, limit)) {
+      return false;
     }
     boolean added = false;
     try {
@@ -204,6 +212,15 @@ final class HeapStore<K, V> implements Store<K, V> {
       afterWrite();
     }
     return true;
+  }
+
+  private boolean reserve(long weight, long limit) {
+    for (long before; (before = bytes.get()) + weight <= limit; ) {
+      if (bytes.compareAndSet(before, before + weight)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** An eviction is queued before its bytes go, so a writer that it was made for sees either. */
@@ -275,7 +292,14 @@ final class HeapStore<K, V> implements Store<K, V> {
     }
     wantsMaintenance = false;
     int writes = newWrites.getAndSet(0);
-    cache.cleanUp();
+    Freed tally = new Freed();
+    freed = tally;
+    try {
+      cache.cleanUp();
+    } finally {
+      freed = null;
+      countEvictions(tally.entries, tally.bytes);
+    }
     long evicted = evictions.get();
     if (writes > 0 || evicted != evictionsSeen || table.bytes() > maxBytes - bytes.get()) {
       planReads(writes, cache.estimatedSize(), evicted != evictionsSeen);
@@ -305,9 +329,19 @@ final class HeapStore<K, V> implements Store<K, V> {
       if (onEviction.isSet()) {
         unreported.add(new Evicted<>(key, value));
       }
-      evictions.incrementAndGet();
-      bytes.addAndGet(-weigh(key, value));
+      Freed tally = turn.isHeldByCurrentThread() ? freed : null;
+      if (tally != null) {
+        tally.entries++;
+        tally.bytes += weigh(key, value);
+      } else {
+        countEvictions(1, weigh(key, value));
+      }
     }
+  }
+
+  private void countEvictions(int entries, long weight) {
+    evictions.addAndGet(entries);
+    bytes.addAndGet(-weight);
   }
 
   @Override
