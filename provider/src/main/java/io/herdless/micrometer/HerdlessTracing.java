@@ -9,7 +9,6 @@ import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.transport.Kind;
 import io.micrometer.observation.transport.ReceiverContext;
 import io.micrometer.observation.transport.SenderContext;
-import java.util.function.Supplier;
 import javax.cache.CacheManager;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +67,8 @@ public final class HerdlessTracing {
 
   private record Observed(Observation observation, String asParent) implements Tracer.Span {
     @Override
-    public <T extends @Nullable Object> T within(Supplier<T> step) {
-      return observation.scoped(step);
+    public void within(Runnable step) {
+      observation.scoped(step);
     }
 
     @Override

@@ -360,7 +360,7 @@ class CallSiteTest {
   void aCycleThatOnlyClosesWhenTheOwnerLendsIsSeen() {
     try (TestFleet fleet = TestFleet.start(2, "load-timeout=1h")) {
       List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
-HerdlessCache<String, String> cache = caches.get(0);
+      HerdlessCache<String, String> cache = caches.get(0);
       HerdlessCache<String, String> owner = caches.get(1);
       String far = keyOwnedBy(fleet.urls().get(1), cache);
       String near = keyOwnedBy(fleet.urls().get(0), cache);

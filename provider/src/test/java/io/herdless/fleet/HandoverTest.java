@@ -75,6 +75,19 @@ class HandoverTest {
   }
 
   @Test
+  void aNewFleetsFirstBulkReadPeeksForOneKeyAndNotForEach() {
+    try (TestFleet fleet = TestFleet.start(3, NO_MIRROR, "peer-timeout=10m")) {
+      List<Cache<String, String>> caches = fleet.caches(origin);
+      List<String> keys = keysOwnedBy(fleet.url(0), caches.get(0), 200);
+      awaitAllUp(fleet);
+
+      assertThat(caches.get(0).getAll(Set.copyOf(keys))).hasSameSizeAs(keys);
+
+      assertThat(total(caches, CacheStatistics::requestsServed)).isEqualTo(2);
+    }
+  }
+
+  @Test
   void aNodeThatIsDroppedFromTheListIsStillAskedForWhatItHeld() {
     try (TestFleet fleet = TestFleet.start(3, NO_MIRROR)) {
       Cache<String, String> cache = fleet.caches(origin).get(0);

@@ -2,7 +2,7 @@ package io.herdless.internal.group;
 
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.KeyFormat;
-import io.herdless.internal.group.Loads.Load;
+import io.herdless.internal.group.LoaderCall.Load;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,19 +11,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Calls {@code loadAll}, and matches what it returns to the keys as the cache matches keys. */
 record BulkLoad<K, V>(GroupSpec.Origin<K, V> origin, KeyFormat<K> keys) {
-  /** Returns a value or null for each load, in order. */
-  List<@Nullable V> call(List<Load<K>> loads) {
+  /** Gives each load its value, if the loader has one. */
+  void fill(List<Load<K, V>> loads) {
     Map<Object, V> byId = new HashMap<>();
     // A map cannot hold two keys that are equal, although their bytes differ. They go in turn.
-    for (List<Load<K>> left = loads; !left.isEmpty(); ) {
+    for (List<Load<K, V>> left = loads; !left.isEmpty(); ) {
       Map<K, Object> ids = new LinkedHashMap<>();
-      List<Load<K>> later = new ArrayList<>(0);
-      for (Load<K> load : left) {
-        if (ids.putIfAbsent(load.key(), load.flight().id) != null) {
+      List<Load<K, V>> later = new ArrayList<>(0);
+      for (Load<K, V> load : left) {
+        if (ids.putIfAbsent(load.key, load.flight.id) != null) {
           later.add(load);
         }
       }
@@ -33,11 +32,10 @@ record BulkLoad<K, V>(GroupSpec.Origin<K, V> origin, KeyFormat<K> keys) {
       }
       left = later;
     }
-    List<@Nullable V> values = new ArrayList<>(loads.size());
-    for (Load<K> load : loads) {
-      values.add(byId.get(load.flight().id));
+
+    for (Load<K, V> load : loads) {
+      load.value = byId.get(load.flight.id);
     }
-    return values;
   }
 
   private void match(Map<K, Object> ids, Map<K, V> loaded, Map<Object, V> byId) {

@@ -110,7 +110,7 @@ final class CallSite<K, V> implements Call.Caller {
 
   @Override
   public void takeTurn(Call turnOf) {
-    LoadJob job = new LoadJob(List.of(), () -> load(turnOf));
+    LoadJob job = LoadJob.of(List.of(), () -> load(turnOf));
     turnOf.run.dependOn(job);
     post(
         bell != null

@@ -57,6 +57,11 @@ final class Counters {
     }
   }
 
+  void timeLoad(long start, long end) {
+    loadNanos.add(end - start);
+    loadTimes.record(start, end);
+  }
+
   CacheStatistics snapshot(StoreStatistics store, StoreStatistics mirror) {
     return new Snapshot(
         storeHits.sum(),

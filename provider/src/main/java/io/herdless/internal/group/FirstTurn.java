@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * so the caller lends it to itself and runs its function at once. Callers that come meanwhile wait
  * on the flight as {@link CallSite}s, and have the turns after this one.
  */
-final class FirstTurn<K, V> implements Runnable {
+final class FirstTurn<K, V> extends LoadJob {
   private final Loads<K, V> loads;
   private final Calls calls;
   private final Lookup<K, V> lookup;
@@ -27,6 +27,7 @@ final class FirstTurn<K, V> implements Runnable {
       Lookup<K, V> lookup,
       Function<? super K, ? extends @Nullable V> function,
       Predicate<? super V> keep) {
+    super(List.of());
     this.loads = loads;
     this.calls = calls;
     this.lookup = lookup;
@@ -44,9 +45,8 @@ final class FirstTurn<K, V> implements Runnable {
     }
     Flight flight = lookup.flight();
     if (!flight.isAnswered()) {
-      LoadJob job = new LoadJob(List.of(flight), this);
-      flight.dependOn(job);
-      job.runOnCaller();
+      flight.dependOn(this);
+      runOnCaller();
     }
     if (thrown != null) {
       throw CallSite.<RuntimeException>rethrow(thrown);
@@ -59,10 +59,10 @@ final class FirstTurn<K, V> implements Runnable {
   }
 
   @Override
-  public void run() {
+  void work() {
     Flight flight = lookup.flight();
     Loan loan = requireNonNull(flight.loan);
-    long start = System.nanoTime();
+    long start = flight.startedAt;
     Outcome.Found found;
     try {
       V value = function.apply(lookup.key);
@@ -80,8 +80,12 @@ final class FirstTurn<K, V> implements Runnable {
       return;
     }
     lookup.own = found;
-    if (loan.endFirstTurn()) {
-      loads.keep(flight, found);
+    try {
+      if (loan.endFirstTurn()) {
+        loads.keep(flight, found);
+      }
+    } catch (Throwable e) {
+      Flight.failAll(List.of(flight), e);
     }
   }
 }

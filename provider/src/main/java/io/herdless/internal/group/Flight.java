@@ -104,6 +104,10 @@ public final class Flight implements BriefWait.Awaited {
     }
   }
 
+  public static List<Flight> unanswered(List<Flight> flights) {
+    return flights.stream().filter(flight -> !flight.isAnswered()).toList();
+  }
+
   /** Stands for several flights, and is answered when so many of them are. */
   static Flight after(int count, List<Flight> flights) {
     Flight enough = new Flight(new byte[0]);

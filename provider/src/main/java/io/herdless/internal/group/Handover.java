@@ -28,6 +28,11 @@ final class Handover<V> {
 
   private static final Duration TRUSTED_FOR = Duration.ofSeconds(30);
 
+  /** So many peeks in vain cost more than one round trip. */
+  private static final int MANY_KEYS = 64;
+
+  private static final int SCOUT_SHARE_OF_TIME = 4;
+
   private final Map<Peer, Barren> barren = new ConcurrentHashMap<>();
 
   /** The word of every peer at once, which lasts as long as the oldest. */
@@ -49,7 +54,7 @@ final class Handover<V> {
 
   /** Whether any other node may hold a key that this one is asked to load. */
   boolean mayFind(byte[] key) {
-    return !isNowhereElse(key) && !candidates(key, true).isEmpty();
+    return !candidates(key, true).isEmpty();
   }
 
   /** Spares the usual load the walk of the ring. */
@@ -67,6 +72,9 @@ final class Handover<V> {
 
   /** An owner leaves out the guesses that have nothing of its share. */
   private List<Fleet.Candidate> candidates(byte[] key, boolean asOwner) {
+    if (asOwner && isNowhereElse(key)) {
+      return List.of();
+    }
     List<Fleet.Candidate> all = node.fleet.previousOwners(key);
     if (asOwner && !node.fleet.owns(key)) {
       // The asking node has another ring, and may have learnt of a change first.
@@ -92,18 +100,25 @@ final class Handover<V> {
     return left;
   }
 
-  private void noteIfBarren(Peer peer, @Nullable Outcome outcome, long ring) {
-    if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
+  private synchronized void noteBarren(Peer peer, boolean settled, long ring) {
+    if (!isFresh(barren.get(peer), ring)) {
       long now = System.nanoTime();
       for (Iterator<Barren> words = barren.values().iterator(); words.hasNext(); ) {
         if (now - words.next().until > 0) {
           words.remove();
         }
       }
-      Barren newest = new Barren(ring, now + TRUSTED_FOR.toNanos(), notHeld.settled());
+      Barren newest = new Barren(ring, now + TRUSTED_FOR.toNanos(), settled);
       barren.put(peer, newest);
       allBarren = oldestIfAllAgree(newest);
     }
+  }
+
+  /** Each key of a batch brings the same word. */
+  private static boolean isFresh(@Nullable Barren word, long ring) {
+    return word != null
+        && word.ring == ring
+        && word.until - System.nanoTime() > TRUSTED_FOR.toNanos() / 2;
   }
 
   private @Nullable Barren oldestIfAllAgree(Barren newest) {
@@ -119,21 +134,25 @@ final class Handover<V> {
   }
 
   /** Answers those of the flights whose value a previous owner still holds. */
-  void answerFromPreviousOwners(List<Flight> flights) throws InterruptedException {
+  void answerFromPreviousOwners(List<Flight> flights) {
     List<Flight> moved = new ArrayList<>(0);
     for (int i = 0; i < flights.size(); i++) {
-      if (!isNowhereElse(flights.get(i).key())) {
-        moved.add(flights.get(i));
+      Flight flight = flights.get(i);
+      if (!flight.isAnswered() && !isNowhereElse(flight.key())) {
+        moved.add(flight);
       }
     }
-    if (moved.isEmpty()) {
-      return;
+    try {
+      if (!moved.isEmpty()) {
+        pull(moved);
+      }
+    } catch (InterruptedException e) {
+      flights.forEach(flight -> flight.answer(Outcome.Unserved.CLOSING));
     }
-    search(
-        moved,
-        Flight::key,
-        Mode.PEEK,
-        true,
+  }
+
+  private void pull(List<Flight> moved) throws InterruptedException {
+    BiPredicate<Flight, Found> take =
         (flight, found) -> {
           Held held = verify(found.value());
           if (held != null) {
@@ -142,7 +161,24 @@ final class Handover<V> {
             flight.answer(new Found(held, false));
           }
           return held != null;
-        });
+        };
+    long start = System.nanoTime();
+    long timeout = node.fleet.peekTimeout().toNanos();
+    if (moved.size() >= MANY_KEYS && !holds(allBarren)) {
+      // One key goes ahead, since its answers may say that the others need not be asked for.
+      Flight scout = moved.get(0);
+      search(
+          List.of(scout),
+          Flight::key,
+          Mode.PEEK,
+          true,
+          start + timeout / SCOUT_SHARE_OF_TIME,
+          take);
+      if (scout.isAnswered()) {
+        moved.remove(0);
+      }
+    }
+    search(moved, Flight::key, Mode.PEEK, true, start + timeout, take);
   }
 
   /** Pulls keys from a closing peer, in order, and tells whether there is room for more. */
@@ -175,13 +211,14 @@ final class Handover<V> {
   /**
    * Looks for keys on the nodes that held them before the fleet changed, and offers what it finds
    * for each item to {@code take}, until that returns true for the item. It only peeks, so it
-   * starts no load and waits on none, and it gives up after a short time.
+   * starts no load and waits on none.
    */
   <T> void search(
       List<T> items,
       Function<T, byte[]> keyOf,
       Mode mode,
       boolean asOwner,
+      long deadline,
       BiPredicate<T, Outcome.Found> take)
       throws InterruptedException {
     List<Search<T>> searches = new ArrayList<>();
@@ -192,7 +229,6 @@ final class Handover<V> {
       }
     }
     long ring = node.fleet.ringDigest();
-    long deadline = System.nanoTime() + node.fleet.peekTimeout().toNanos();
     for (int round = 0; !searches.isEmpty() && deadline - System.nanoTime() > 0; round++) {
       List<Flight> flights = new ArrayList<>();
       Map<Peer, List<Flight>> byPeer = new HashMap<>();
@@ -212,7 +248,9 @@ final class Handover<V> {
         Search<T> search = searches.get(i);
         Outcome outcome = flights.get(i).await(deadline);
         Fleet.Candidate asked = search.candidates.get(round);
-        noteIfBarren(asked.peer(), outcome, ring);
+        if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
+          noteBarren(asked.peer(), notHeld.settled(), ring);
+        }
         boolean finished =
             outcome instanceof Outcome.Found found
                 ? take.test(search.item, found)

@@ -6,15 +6,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a loader, and the flights that it answers. */
-final class LoadJob {
+abstract class LoadJob {
   /** Set only while a job runs, so that a loader's own reads can be told from other callers'. */
   private static final ThreadLocal<@Nullable LoadJob> CURRENT = new ThreadLocal<>();
 
   /** The flight that this job's loader is waiting on, if it is reading a cache itself. */
   volatile @Nullable Flight waitingFor;
 
-  private final List<Flight> flights;
-  private final Runnable work;
+  final List<Flight> flights;
 
   /** Where its thread has a turn, which a caller's thread has not. */
   private @Nullable LoadPool pool;
@@ -24,10 +23,21 @@ final class LoadJob {
   private boolean cancelled;
   private boolean takenOver;
 
-  LoadJob(List<Flight> flights, Runnable work) {
+  LoadJob(List<Flight> flights) {
     this.flights = flights;
-    this.work = work;
   }
+
+  static LoadJob of(List<Flight> flights, Runnable work) {
+    return new LoadJob(flights) {
+      @Override
+      void work() {
+        work.run();
+      }
+    };
+  }
+
+  /** What it throws fails the flights. It may run twice at once, after a {@link #takeOver}. */
+  abstract void work();
 
   static @Nullable LoadJob current() {
     return CURRENT.get();
@@ -77,7 +87,7 @@ final class LoadJob {
       }
       takenOver = true;
     }
-    LoadJob again = new LoadJob(flights, work);
+    LoadJob again = of(flights, this::work);
     flights.forEach(flight -> flight.dependOn(again));
     again.runOnCaller();
   }
@@ -128,7 +138,7 @@ final class LoadJob {
     }
     CURRENT.set(this);
     try {
-      work.run();
+      work();
     } catch (Throwable e) {
       answerAll(new Outcome.Failed(e.getClass().getName(), "", e));
     } finally {
@@ -140,7 +150,7 @@ final class LoadJob {
     }
   }
 
-  private void answerAll(Outcome outcome) {
+  void answerAll(Outcome outcome) {
     flights.forEach(flight -> flight.answer(outcome));
   }
 }

@@ -90,7 +90,7 @@ final class LoadPool {
   // Guarded by this.
   private final Deque<Term> queue = new ArrayDeque<>();
   private final Deque<Worker> idle = new ArrayDeque<>();
-  private final Term ring = new Term(new LoadJob(List.of(), () -> {}), 0, Outcome.Unserved.CLOSING);
+  private final Term ring = new Term(LoadJob.of(List.of(), () -> {}), 0, Outcome.Unserved.CLOSING);
   private int admitted;
   private int running;
   private int resuming;

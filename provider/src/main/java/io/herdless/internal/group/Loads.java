@@ -1,10 +1,8 @@
 package io.herdless.internal.group;
 
 import static io.herdless.internal.group.Outcome.Unserved.CLOSING;
-import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.Text;
-import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.GroupSpec.Origin;
 import io.herdless.internal.group.Outcome.Failed;
@@ -28,11 +26,11 @@ final class Loads<K, V> {
   /** No longer than it takes to wake a thread. */
   private final Quickness instant = new Quickness(Duration.ofNanos(25_000));
 
-  private final GroupSpec<K, V> spec;
-  private final Groups node;
-  private final Holdings holdings;
-  private final Counters counters;
-  private final Handover<V> handover;
+  final GroupSpec<K, V> spec;
+  final Groups node;
+  final Holdings holdings;
+  final Counters counters;
+  final Handover<V> handover;
   private final Flights<Object> flights;
   final Lending lending;
   final Pacer pacer;
@@ -110,7 +108,7 @@ final class Loads<K, V> {
   }
 
   private void submitMissing(List<Flight> started, Mode mode, boolean inTurn) {
-    boolean hasWorker = false;
+    boolean shareWorker = inTurn && instant.holds();
     List<Flight> missing = mode == Mode.LOAD_ALL ? new ArrayList<>() : List.of();
     for (int i = 0; i < started.size(); i++) {
       Flight flight = started.get(i);
@@ -122,14 +120,17 @@ final class Loads<K, V> {
       if (mode == Mode.BORROW) {
         lendOnceLookedFor(flight);
       } else if (mode == Mode.LOAD) {
-        submit(List.of(flight), mode, hasWorker);
-        hasWorker = inTurn && instant.holds();
+        submit(List.of(flight), mode, shareWorker);
       } else {
         missing.add(flight);
       }
     }
     if (!missing.isEmpty()) {
       submit(missing, mode, false);
+    }
+    if (shareWorker) {
+      // Only now: started sooner, it could find the queue empty and leave before the rest came.
+      node.pool.startNext();
     }
   }
 
@@ -162,9 +163,10 @@ final class Loads<K, V> {
       batch.forEach(flight -> flight.answer(Unserved.NO_LOADER));
       return;
     }
-    Runnable work = new LoaderCall(origin, batch, mode);
+    LoadJob job =
+        new LoaderCall<>(this, origin, batch, mode, System.nanoTime() + longestQueueNanos);
     if (!pacer.hasFailedAny(batch)) {
-      submit(batch, work, hasWorker);
+      submit(job, hasWorker);
       return;
     }
     pacer.attempt(
@@ -172,37 +174,17 @@ final class Loads<K, V> {
         () -> {
           // The cache may have closed during a pause.
           if (!batch.get(0).isAnswered() || batch.size() > 1) {
-            submit(batch, work, false);
+            submit(job, false);
           }
         });
   }
 
-  private final class LoaderCall implements Runnable {
-    private final Origin<K, V> origin;
-    private final List<Flight> batch;
-    private final Mode mode;
-    private final long startBy = System.nanoTime() + longestQueueNanos;
-
-    LoaderCall(Origin<K, V> origin, List<Flight> batch, Mode mode) {
-      this.origin = origin;
-      this.batch = batch;
-      this.mode = mode;
-    }
-
-    @Override
-    public void run() {
-      load(origin, batch, mode, startBy);
-    }
-  }
-
-  private void submit(List<Flight> batch, Runnable work, boolean hasWorker) {
-    LoadJob job = new LoadJob(batch, work);
-    for (int i = 0; i < batch.size(); i++) {
-      batch.get(i).dependOn(job);
+  private void submit(LoadJob job, boolean hasWorker) {
+    for (int i = 0; i < job.flights.size(); i++) {
+      job.flights.get(i).dependOn(job);
     }
     if (!node.pool.admit(job, lifetimeNanos, abandoned)) {
-      Outcome refusal = overloaded(batch.size());
-      batch.forEach(flight -> flight.answer(refusal));
+      job.answerAll(overloaded(job.flights.size()));
     } else if (!hasWorker) {
       node.pool.startNext();
     }
@@ -214,20 +196,13 @@ final class Loads<K, V> {
       return;
     }
     submit(
-        List.of(flight),
-        () -> {
-          askPreviousOwners(List.of(flight));
-          lending.lend(flight);
-        },
+        LoadJob.of(
+            List.of(flight),
+            () -> {
+              handover.answerFromPreviousOwners(List.of(flight));
+              lending.lend(flight);
+            }),
         false);
-  }
-
-  private void askPreviousOwners(List<Flight> batch) {
-    try {
-      handover.answerFromPreviousOwners(batch);
-    } catch (InterruptedException e) {
-      batch.forEach(flight -> flight.answer(CLOSING));
-    }
   }
 
   /** Counts keys that found the queue full, and returns their outcome. */
@@ -236,7 +211,7 @@ final class Loads<K, V> {
         keys, "and herdless.max-queued-loads (" + node.limits.maxQueuedLoads() + ") in use");
   }
 
-  private Failed overloaded(int keys, String detail) {
+  Failed overloaded(int keys, String detail) {
     String reason =
         "the owner is overloaded, with all of herdless.max-concurrent-loads ("
             + node.limits.maxConcurrentLoads()
@@ -248,96 +223,14 @@ final class Loads<K, V> {
     return Failed.because(reason);
   }
 
-  record Load<K>(Flight flight, K key) {}
-
-  private void load(Origin<K, V> origin, List<Flight> queued, Mode mode, long startBy) {
-    // A handover or an earlier flight may have brought a value while the job waited.
-    List<Flight> batch = new ArrayList<>(queued.size());
-    for (int i = 0; i < queued.size(); i++) {
-      if (!holdings.answer(queued.get(i), /* loaded= */ true)) {
-        batch.add(queued.get(i));
-      }
-    }
-    // Otherwise a slow origin would spend all its time on loads whose callers have gone.
-    if (!batch.isEmpty()
-        && System.nanoTime() - startBy > 0
-        && !requireNonNull(LoadJob.current()).isOnCaller()) {
-      Outcome refusal = overloaded(batch.size(), "in use for half the load-timeout");
-      batch.forEach(flight -> flight.answer(refusal));
-      return;
-    }
-    askPreviousOwners(batch);
-    List<Load<K>> loads = new ArrayList<>(batch.size());
-    for (int i = 0; i < batch.size(); i++) {
-      Flight flight = batch.get(i);
-      try {
-        if (!flight.isAnswered()) {
-          loads.add(new Load<>(flight, spec.keys().key(flight.id)));
-        }
-      } catch (CodecException e) {
-        flight.answer(new Unserved("it cannot decode the key: " + e.getMessage()));
-      }
-    }
-    if (loads.isEmpty()) {
-      return;
-    }
-
-    List<@Nullable V> values;
-    counters.loads.add(loads.size());
-    try {
-      Tracer tracer = node.tracer;
-      values =
-          tracer == null
-              ? call(origin, loads, mode)
-              : tracer
-                  .load(spec.name(), loads.get(0).flight.trace)
-                  .around(() -> call(origin, loads, mode));
-    } catch (Throwable e) {
-      fail(loads, Failed.thrownByLoader(e));
-      return;
-    }
-    for (int i = 0; i < loads.size(); i++) {
-      keep(loads.get(i), values.get(i));
-    }
-  }
-
-  private List<@Nullable V> call(Origin<K, V> origin, List<Load<K>> loads, Mode mode) {
-    long start = System.nanoTime();
-    try {
-      List<@Nullable V> values = new ArrayList<>(loads.size());
-      if (mode == Mode.LOAD) {
-        values.add(origin.load(loads.get(0).key));
-      } else {
-        values.addAll(new BulkLoad<>(origin, spec.keys()).call(loads));
-      }
-      return values;
-    } finally {
-      long nanos = System.nanoTime() - start;
-      counters.loadNanos.add(nanos);
-      counters.loadTimes.record(start, start + nanos);
-      quick.record(nanos);
-      instant.record(nanos);
-    }
+  void loaderRan(long start, long end) {
+    counters.timeLoad(start, end);
+    quick.record(end - start);
+    instant.record(end - start);
   }
 
   boolean areQuick() {
     return quick.holds();
-  }
-
-  private void keep(Load<K> load, @Nullable V value) {
-    Held held;
-    try {
-      held = value == null ? Held.ABSENT : spec.values().hold(value);
-    } catch (CodecException e) {
-      fail(List.of(load), new Failed("", String.valueOf(e.getMessage()), e));
-      return;
-    }
-    int length = held.length();
-    if (length > node.limits.maxValueBytes()) {
-      fail(List.of(load), Failed.because(node.limits.valueTooLong(length)));
-      return;
-    }
-    keep(load.flight, new Found(held, true));
   }
 
   /** Stores a value that has been loaded, and only then gives it to those who wait. */
@@ -356,14 +249,13 @@ final class Loads<K, V> {
 
   /** Takes in and counts what a caller's function returned, or throws why it cannot be cached. */
   Found holdForCaller(Lookup<K, V> lookup, @Nullable V value, boolean keep, long start) {
-    long nanos = System.nanoTime() - start;
+    long end = System.nanoTime();
     Held held = value == null ? Held.ABSENT : spec.values().hold(value);
     if (held.length() > node.limits.maxValueBytes()) {
       throw lookup.error(node.limits.valueTooLong(held.length()), null);
     }
     counters.loads.increment();
-    counters.loadNanos.add(nanos);
-    counters.loadTimes.record(start, start + nanos);
+    counters.timeLoad(start, end);
     return new Found(held, true, !keep);
   }
 
@@ -383,14 +275,5 @@ final class Loads<K, V> {
       node.log.warnSparingly(
           "listener " + spec.name(), "A listener of cache '" + spec.name() + "' threw " + e);
     }
-  }
-
-  private void fail(List<Load<K>> loads, Failed failure) {
-    counters.loadErrors.add(loads.size());
-    node.log.warnSparingly(
-        "loader " + spec.name(),
-        "A load in cache '" + spec.name() + "' failed: " + failure.describe());
-    loads.forEach(load -> pacer.failed(load.flight.id));
-    loads.forEach(load -> load.flight.answer(failure));
   }
 }

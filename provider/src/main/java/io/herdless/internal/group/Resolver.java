@@ -456,6 +456,7 @@ final class Resolver<K, V> {
           lookup -> lookup.bytes,
           mode,
           /* asOwner= */ false,
+          System.nanoTime() + node.fleet.peekTimeout().toNanos(),
           (lookup, found) -> {
             try {
               take(lookup, found, mode, Source.LONE_FETCH);

@@ -1,6 +1,5 @@
 package io.herdless.internal.group;
 
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,23 +16,14 @@ public interface Tracer {
     String asParent();
 
     /** Runs a step with this as the thread's current span. */
-    <T extends @Nullable Object> T within(Supplier<T> step);
+    void within(Runnable step);
 
     void end(@Nullable Throwable failure);
 
     default void during(Runnable work) {
-      var unused =
-          around(
-              () -> {
-                work.run();
-                return this;
-              });
-    }
-
-    default <T extends @Nullable Object> T around(Supplier<T> work) {
       Throwable failure = null;
       try {
-        return within(work);
+        within(work);
       } catch (Throwable e) {
         failure = e;
         throw e;

@@ -14,8 +14,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
@@ -42,6 +46,26 @@ class OwnerTest {
       assertThat(late.await(System.nanoTime())).isInstanceOf(Outcome.Found.class);
       assertThat(loads).hasValue(1);
       assertThat(late.claim()).as("a value that the store holds is claimed").isFalse();
+    }
+  }
+
+  /** The timer is kept busy, so nothing can come to the rescue of a load that was left behind. */
+  @Test
+  void instantLoadsThatShareAWorkerAreNeverLeftInTheQueue() throws InterruptedException {
+    var unused =
+        threads.after(
+            Duration.ZERO, new FutureTask<>(() -> new CountDownLatch(1).await(1, TimeUnit.HOURS)));
+    try (Group<String, String> group = open(StoreType.HEAP)) {
+      for (int batch = 0; batch < 3000; batch++) {
+        String prefix = batch + "-";
+        List<byte[]> keys =
+            IntStream.range(0, 8).mapToObj(i -> (prefix + i).getBytes(UTF_8)).toList();
+
+        for (Flight flight : group.owner().load(keys, List.of(), Mode.LOAD, /* inTurn= */ true)) {
+          assertThat(flight.await(System.nanoTime() + Duration.ofMinutes(1).toNanos()))
+              .isInstanceOf(Outcome.Found.class);
+        }
+      }
     }
   }
 
@@ -95,7 +119,7 @@ class OwnerTest {
         };
     return new Groups(
             Alone.FLEET,
-            new Limits(1, 1, 100, 100),
+            new Limits(4, 100, 100, 100),
             new SharedBudget(0, Duration.ZERO),
             threads,
             log)
