@@ -172,7 +172,7 @@ final class ServedLine {
     int at = 0;
     int end = input.position();
     while (end - at >= Framing.REQUEST_HEAD) {
-      int length = intAt(at + Integer.BYTES);
+      int length = input.getInt(at + Integer.BYTES);
       if (length < 0 || length > Framing.MAX_REQUEST) {
         throw new ProtocolException(
             "a request on a line may have at most " + Framing.MAX_REQUEST + " bytes");
@@ -185,20 +185,12 @@ final class ServedLine {
       if (openWeight > Framing.MAX_OPEN_WEIGHT) {
         throw new ProtocolException("it has too many requests open");
       }
-      LineAnswer answer = new LineAnswer(this, output, intAt(at), weight);
+      LineAnswer answer = new LineAnswer(this, output, input.getInt(at), weight);
       service.serve(input.array(), at + Framing.REQUEST_HEAD, length, answer);
       at += Framing.REQUEST_HEAD + length;
     }
     System.arraycopy(input.array(), at, input.array(), 0, end - at);
     input.position(end - at);
-  }
-
-  private int intAt(int at) {
-    byte[] bytes = input.array();
-    return bytes[at] << 24
-        | (bytes[at + 1] & 0xff) << 16
-        | (bytes[at + 2] & 0xff) << 8
-        | (bytes[at + 3] & 0xff);
   }
 
   /** On the loop, also gives each waiting answer one turn, and then lets new requests in. */

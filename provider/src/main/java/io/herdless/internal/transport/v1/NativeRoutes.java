@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.INSUFFICIENT_STORAG
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
+import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.group.CacheId;
@@ -190,22 +191,23 @@ public record NativeRoutes(
 
   private @Nullable Owner find(CacheRef wanted) {
     Group<?, ?> group = groups.find(wanted.name());
-    return group != null
-            && group.owner().id().version().equals(wanted.version())
-            && group.owner().id().format().equals(wanted.format())
-        ? group.owner()
-        : null;
+    return group != null && mismatch(group.owner().id(), wanted) == null ? group.owner() : null;
   }
 
   private String whyNot(CacheRef wanted) {
     Group<?, ?> group = groups.find(wanted.name());
-    CacheId id = group == null ? null : group.owner().id();
-    if (id != null && !id.version().equals(wanted.version())) {
+    return requireNonNullElse(
+        group == null ? null : mismatch(group.owner().id(), wanted),
+        "it has no cache of that name");
+  }
+
+  private static @Nullable String mismatch(CacheId id, CacheRef wanted) {
+    if (!id.version().equals(wanted.version())) {
       return "it has version '" + id.version() + "' of the cache";
-    } else if (id != null && !id.format().equals(wanted.format())) {
-      return "its cache has other types or codecs: " + id.format();
     }
-    return "it has no cache of that name";
+    return id.format().equals(wanted.format())
+        ? null
+        : "its cache has other types or codecs: " + id.format();
   }
 
   private static @Nullable KeysMessage parse(HttpRequest request, ByteBuf body, Reply reply) {

@@ -39,15 +39,7 @@ class LineClientTest {
   @AutoClose private final Callers callers = new Callers();
   @AutoClose private final ScriptedPeer peer = new ScriptedPeer(1);
 
-  @AutoClose
-  private final HerdlessCacheManager node =
-      TestFleet.manager(
-          "self=" + Ports.freeUrl(),
-          "peers=" + peer.url(),
-          "peer-timeout=50s",
-          "drain-timeout=0",
-          "max-value-bytes=" + MAX_VALUE,
-          "handover-window=0");
+  @AutoClose private final HerdlessCacheManager node = nodeWith(peer);
 
   private final Cache<String, String> cache = TestFleet.cache(node, TestOrigin.plain());
 
@@ -139,6 +131,40 @@ class LineClientTest {
       assertThat(peer.next().value(0, "short").isOnLine()).isTrue();
       assertThat(result(between)).isEqualTo("short");
     }
+  }
+
+  /** So it is behind a proxy that passes the upgrade on, and then nothing. */
+  @Test
+  void aPeerWhoseLineNeverAnsweredIsAskedOverHttpForAWhile() throws IOException {
+    try (ScriptedPeer mute = new ScriptedPeer(Integer.MAX_VALUE);
+        HerdlessCacheManager asker = nodeWith(mute)) {
+      Cache<String, String> its = TestFleet.cache(asker, TestOrigin.plain());
+      int onLines = 0;
+
+      for (int i = 0, left = 30; left > 0; i++, left -= Math.min(onLines, 1)) {
+        String key = "key-" + i;
+        Future<String> get = callers.start(() -> its.get(key));
+        Call call = mute.next();
+        for (; call.isOnLine(); call = mute.next()) {
+          onLines++;
+          call.end();
+        }
+        call.ok().value(0, "by HTTP").end();
+        assertThat(result(get)).isEqualTo("by HTTP");
+      }
+
+      assertThat(onLines).isOne();
+    }
+  }
+
+  private static HerdlessCacheManager nodeWith(ScriptedPeer peer) {
+    return TestFleet.manager(
+        "self=" + Ports.freeUrl(),
+        "peers=" + peer.url(),
+        "peer-timeout=50s",
+        "drain-timeout=0",
+        "max-value-bytes=" + MAX_VALUE,
+        "handover-window=0");
   }
 
   private Future<String> get(String key) {

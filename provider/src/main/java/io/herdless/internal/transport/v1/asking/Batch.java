@@ -36,8 +36,4 @@ final class Batch {
   @Nullable Lane takeTurn() {
     return turn.getAndSet(null);
   }
-
-  List<Flight> unanswered() {
-    return flights.stream().filter(flight -> !flight.isAnswered()).toList();
-  }
 }

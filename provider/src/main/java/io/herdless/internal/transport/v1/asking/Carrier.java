@@ -47,11 +47,11 @@ final class Carrier {
     for (Batch batch : open) {
       Lane lane = batch.takeTurn();
       if (lane != null || batch.question.mode == Mode.LOAD_ALL) {
-        tryAgain(batch.question, batch.unanswered(), silence, lane);
+        tryAgain(batch.question, Flight.unanswered(batch.flights), silence, lane);
       } else {
         waiting
             .computeIfAbsent(batch.question, unused -> new ArrayDeque<>())
-            .addAll(batch.unanswered());
+            .addAll(Flight.unanswered(batch.flights));
       }
     }
     waiting.forEach(

@@ -82,17 +82,19 @@ final class Dialer {
   }
 
   private void dial() {
-    Duration pause = PAUSE_AFTER_FAILURE;
+    boolean failed = true;
     try {
       Dialled known = current;
-      pause =
-          (known != null && !known.line.isRetired()) || open()
-              ? Duration.ZERO
-              : PAUSE_AFTER_REFUSAL;
+      if ((known == null || known.line.isRetired()) && !open()) {
+        rest();
+      }
+      failed = false;
     } catch (IOException e) {
       // The requests that go by HTTP meanwhile will meet the same, and report it.
     } finally {
-      notBefore = System.nanoTime() + pause.toNanos();
+      if (failed) {
+        notBefore = System.nanoTime() + PAUSE_AFTER_FAILURE.toNanos();
+      }
       dialling.set(false);
     }
   }

@@ -74,7 +74,7 @@ final class Exchange {
       } catch (IOException e) {
         call.cancel();
         frames = null;
-        flights = flights.stream().filter(flight -> !flight.isAnswered()).toList();
+        flights = Flight.unanswered(flights);
         if (flights.isEmpty()) {
           call.close();
           return true;
