@@ -5,7 +5,6 @@ import io.herdless.StoreType;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.ValueFormat;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -18,12 +17,11 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One cache on one node. A read looks in the store, then in the mirror, and leaves the rest of its
- * path to {@link Resolver}.
+ * path to {@link Misses}.
  *
  * <p>A read throws {@link javax.cache.integration.CacheLoaderException} for what the loader threw,
  * {@link IllegalStateException} if the group closes under it, and {@link
@@ -46,9 +44,7 @@ public final class Group<K, V> implements AutoCloseable {
   private final Holdings holdings;
   private final Resolver<K, V> resolver;
   private final Loads<K, V> loads;
-  private final Calls calls;
-  private final Groups node;
-  private final Duration loadTimeout;
+  private final Misses<K, V> misses;
   private final Owner owner;
   private final @Nullable HotKeys hotKeys;
   private final Consumer<Group<K, V>> onClose;
@@ -62,99 +58,50 @@ public final class Group<K, V> implements AutoCloseable {
     fleet = node.fleet;
     holdings = new Holdings(spec, node, counters);
     Handover<V> handover = new Handover<>(spec, node, holdings, counters);
-    this.node = node;
+
     hotKeys = node.showsKeys ? new HotKeys() : null;
-    loadTimeout = spec.loadTimeout();
-    calls = new Calls(loadTimeout, node.threads);
+    Calls calls = new Calls(spec.loadTimeout(), node.threads);
     loads = new Loads<>(spec, node, holdings, counters, handover);
     resolver = new Resolver<>(spec, node, holdings, counters, loads, handover, calls);
+    misses = new Misses<>(spec, node, resolver, loads, calls);
     owner = new Owner(spec, holdings, loads, handover, calls, counters);
   }
 
   /** Reads a key. If no node holds it, its owner loads it, or else the result is null. */
   public @Nullable V get(K key, boolean load) {
     Object found = find(key);
-    if (!(found instanceof Missed missed)) {
-      return read(found);
-    }
-    Lookup<K, V> lookup = lookup(key, missed.id);
-    Mode mode = load ? Mode.LOAD : Mode.PEEK;
-    try {
-      Tracer.Span span = beginMiss(lookup);
-      if (span == null) {
-        resolver.resolve(lookup, mode);
-      } else {
-        span.during(() -> resolver.resolve(lookup, mode));
-      }
-      return lookup.value;
-    } finally {
-      count(lookup);
-    }
+    return found instanceof Missed missed
+        ? misses.get(key, missed.id, load ? Mode.LOAD : Mode.PEEK)
+        : read(found);
   }
 
   /** Reads a key. If no node holds it, one of the callers that want it runs its own function. */
   public @Nullable V get(
       K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
     Object found = find(key);
-    if (!(found instanceof Missed missed)) {
-      return read(found);
-    }
-    Lookup<K, V> lookup = lookup(key, missed.id);
-    try {
-      resolver.check(lookup, Mode.BORROW);
-
-      Tracer.Span span = beginMiss(lookup);
-      if (span == null) {
-        loadAtCallSite(lookup, function, keep);
-      } else {
-        span.during(() -> loadAtCallSite(lookup, function, keep));
-      }
-      return lookup.value;
-    } finally {
-      count(lookup);
-    }
+    return found instanceof Missed missed
+        ? misses.get(key, missed.id, function, keep)
+        : read(found);
   }
 
   public CompletableFuture<@Nullable V> getAsync(K key, Work<K, V> work) {
     Object found = find(key);
-    if (!(found instanceof Missed missed)) {
-      return CompletableFuture.<@Nullable V>completedFuture(read(found));
-    }
-    Lookup<K, V> lookup = lookup(key, missed.id);
-    resolver.checkLength(lookup);
-    return counted(callSite(lookup, work)::getAsync, List.of(lookup), () -> lookup.value);
+    return found instanceof Missed missed
+        ? misses.getAsync(key, missed.id, work)
+        : CompletableFuture.<@Nullable V>completedFuture(read(found));
   }
 
   public CompletableFuture<@Nullable V> getAsync(K key, boolean load) {
     Object found = find(key);
-    if (!(found instanceof Missed missed)) {
-      return CompletableFuture.<@Nullable V>completedFuture(read(found));
-    }
-    List<Lookup<K, V>> lookup = List.of(lookup(key, missed.id));
-    return counted(
-        new AsyncGet<>(resolver, node, lookup, load ? Mode.LOAD : Mode.PEEK, loadTimeout)::start,
-        lookup,
-        () -> lookup.get(0).value);
+    return found instanceof Missed missed
+        ? misses.getAsync(key, missed.id, load ? Mode.LOAD : Mode.PEEK)
+        : CompletableFuture.<@Nullable V>completedFuture(read(found));
   }
 
   /** Reads keys with one request to each owner, and leaves out those that have no value. */
   public Map<K, V> getAll(Collection<? extends K> wanted, boolean load) {
     Map<K, V> found = new HashMap<>();
-    List<Lookup<K, V>> lookups = takeHits(wanted, found);
-    Mode mode = load ? Mode.LOAD_ALL : Mode.PEEK;
-    try {
-      Tracer.Span span = beginMiss(lookups);
-      if (span == null) {
-        resolver.resolve(lookups, mode);
-      } else {
-        span.during(() -> resolver.resolve(lookups, mode));
-      }
-    } finally {
-      for (Lookup<K, V> lookup : lookups) {
-        count(lookup);
-      }
-    }
-    return addValues(lookups, found);
+    return misses.getAll(takeHits(wanted, found), load ? Mode.LOAD_ALL : Mode.PEEK, found);
   }
 
   public CompletableFuture<Map<K, V>> getAllAsync(Collection<? extends K> wanted, boolean load) {
@@ -162,11 +109,7 @@ public final class Group<K, V> implements AutoCloseable {
     List<Lookup<K, V>> lookups = takeHits(wanted, found);
     return lookups.isEmpty()
         ? CompletableFuture.completedFuture(found)
-        : counted(
-            new AsyncGet<>(resolver, node, lookups, load ? Mode.LOAD_ALL : Mode.PEEK, loadTimeout)
-                ::start,
-            lookups,
-            () -> addValues(lookups, found));
+        : misses.getAllAsync(lookups, load ? Mode.LOAD_ALL : Mode.PEEK, found);
   }
 
   /**
@@ -178,7 +121,7 @@ public final class Group<K, V> implements AutoCloseable {
     for (K key : wanted) {
       Object id = keys.id(key);
       if (holdings.peek(id) == null) {
-        lookups.add(lookup(key, id));
+        lookups.add(misses.lookup(key, id));
       }
     }
     return () -> resolver.resolve(lookups, Mode.LOAD_ALL);
@@ -191,7 +134,7 @@ public final class Group<K, V> implements AutoCloseable {
     if (held != null) {
       return held != Held.ABSENT;
     }
-    Lookup<K, V> lookup = lookup(key, id);
+    Lookup<K, V> lookup = misses.lookup(key, id);
     resolver.resolve(lookup, Mode.CONTAINS);
     return lookup.exists;
   }
@@ -302,67 +245,6 @@ public final class Group<K, V> implements AutoCloseable {
     return packed;
   }
 
-  private Lookup<K, V> lookup(K key, Object id) {
-    byte[] bytes = keys.bytes(id);
-    return new Lookup<>(name, key, id, bytes, fleet.route(bytes));
-  }
-
-  private Tracer.@Nullable Span beginMiss(Lookup<K, V> lookup) {
-    return node.tracer == null ? null : beginMiss(List.of(lookup));
-  }
-
-  private Tracer.@Nullable Span beginMiss(List<Lookup<K, V>> lookups) {
-    Tracer tracer = node.tracer;
-    if (tracer == null || lookups.isEmpty()) {
-      return null;
-    }
-    Tracer.Span span = tracer.miss(name);
-    String parent = span.asParent();
-    lookups.forEach(
-        lookup -> lookup.trace = parent.length() > Tracer.MAX_PARENT_LENGTH ? "" : parent);
-    return span;
-  }
-
-  private void count(Lookup<K, V> lookup) {
-    (lookup.hit ? counters.peerHits : counters.misses).increment();
-  }
-
-  /** The caller's future. Whatever the caller does to it ends its own wait, and no one else's. */
-  private <T extends @Nullable Object> CompletableFuture<T> counted(
-      Supplier<CompletableFuture<?>> start, List<Lookup<K, V>> lookups, Supplier<T> result) {
-    Tracer.Span span = beginMiss(lookups);
-    CompletableFuture<?> get = start.get();
-    CompletableFuture<T> future = new CompletableFuture<>();
-    var unused =
-        get.whenComplete(
-            (none, thrown) -> {
-              lookups.forEach(this::count);
-              if (span != null) {
-                span.end(thrown);
-              }
-              if (thrown == null) {
-                future.complete(result.get());
-              } else {
-                future.completeExceptionally(thrown);
-              }
-            });
-    var unusedToo = future.whenComplete((none, thrown) -> get.cancel(false));
-    return future;
-  }
-
-  private void loadAtCallSite(
-      Lookup<K, V> lookup,
-      Function<? super K, ? extends @Nullable V> function,
-      Predicate<? super V> keep) {
-    if (!new FirstTurn<>(loads, calls, lookup, function, keep).take(resolver)) {
-      callSite(lookup, Work.of(function, keep)).await();
-    }
-  }
-
-  private CallSite<K, V> callSite(Lookup<K, V> lookup, Work<K, V> work) {
-    return new CallSite<>(resolver, loads, calls, node, lookup, work, loadTimeout);
-  }
-
   private @Nullable V read(Object packed) {
     return packed == Held.ABSENT ? null : values.readPacked(packed);
   }
@@ -373,20 +255,11 @@ public final class Group<K, V> implements AutoCloseable {
     for (K key : wanted) {
       Object packed = find(key);
       if (packed instanceof Missed missed) {
-        lookups.add(lookup(key, missed.id));
+        lookups.add(misses.lookup(key, missed.id));
       } else if (packed != Held.ABSENT) {
         found.put(key, values.readPacked(packed));
       }
     }
     return lookups;
-  }
-
-  private Map<K, V> addValues(List<Lookup<K, V>> lookups, Map<K, V> found) {
-    for (Lookup<K, V> lookup : lookups) {
-      if (lookup.value != null) {
-        found.put(lookup.key, lookup.value);
-      }
-    }
-    return found;
   }
 }
