@@ -70,7 +70,8 @@ class HandoverTest {
       assertThat(total(added, CacheStatistics::handovers))
           .isEqualTo(
               KEYS.stream().filter(key -> fleet.urls().indexOf(ownerOf(key, old)) >= 3).count());
-      assertThat(fleet.node(5).peerStatistics()).allMatch(peer -> peer.requests() <= 3);
+      // One key goes ahead, and the rest are found within three rounds.
+      assertThat(fleet.node(5).peerStatistics()).allMatch(peer -> peer.requests() <= 4);
     }
   }
 

@@ -36,7 +36,6 @@ public final class Group<K, V> implements AutoCloseable {
   /** The heap that the user has given this cache alone. */
   final long ownHeapBudget;
 
-  private final String name;
   private final KeyFormat<K> keys;
   private final ValueFormat<V> values;
   private final Fleet fleet;
@@ -51,7 +50,7 @@ public final class Group<K, V> implements AutoCloseable {
 
   Group(GroupSpec<K, V> spec, Groups node, Consumer<Group<K, V>> onClose) {
     this.onClose = onClose;
-    name = spec.name();
+
     ownHeapBudget = spec.sharesBudget() || spec.store() == StoreType.OFFHEAP ? 0 : spec.maxBytes();
     keys = spec.keys();
     values = spec.values();

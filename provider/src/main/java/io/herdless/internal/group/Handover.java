@@ -3,14 +3,11 @@ package io.herdless.internal.group;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -23,21 +20,12 @@ final class Handover<V> {
   /** The candidates to ask for an item, one in each round. */
   private record Search<T>(T item, List<Fleet.Candidate> candidates) {}
 
-  /** A peer's word that it has nothing of this node's, which holds on one ring and for a while. */
-  private record Barren(long ring, long until, boolean settled) {}
-
-  private static final Duration TRUSTED_FOR = Duration.ofSeconds(30);
-
   /** So many peeks in vain cost more than one round trip. */
   private static final int MANY_KEYS = 64;
 
   private static final int SCOUT_SHARE_OF_TIME = 4;
 
-  private final Map<Peer, Barren> barren = new ConcurrentHashMap<>();
-
-  /** The word of every peer at once, which lasts as long as the oldest. */
-  private volatile @Nullable Barren allBarren;
-
+  private final BarrenPeers barren;
   private final GroupSpec<?, V> spec;
   private final CacheId cache;
   private final Groups node;
@@ -50,6 +38,7 @@ final class Handover<V> {
     this.holdings = holdings;
     this.counters = counters;
     cache = spec.id();
+    barren = new BarrenPeers(node.fleet);
   }
 
   /** Whether any other node may hold a key that this one is asked to load. */
@@ -61,13 +50,7 @@ final class Handover<V> {
   private boolean isNowhereElse(byte[] key) {
     Fleet fleet = node.fleet;
     // In this order, a ring that has just given it the key is seen to be new.
-    return fleet.owns(key) && !fleet.hasChangedLately() && (fleet.isSettled() || holds(allBarren));
-  }
-
-  private boolean holds(@Nullable Barren word) {
-    return word != null
-        && word.ring == node.fleet.ringDigest()
-        && System.nanoTime() - word.until <= 0;
+    return fleet.owns(key) && !fleet.hasChangedLately() && (fleet.isSettled() || barren.areAll());
   }
 
   /** An owner leaves out the guesses that have nothing of its share. */
@@ -85,52 +68,19 @@ final class Handover<V> {
                   Stream.of(new Fleet.Candidate(rightful, false)),
                   all.stream().filter(other -> other.peer() != rightful))
               .toList();
-    } else if (!asOwner || all.isEmpty() || barren.isEmpty()) {
+    } else if (!asOwner || all.isEmpty()) {
       return all;
     }
     List<Fleet.Candidate> left = new ArrayList<>(0);
     for (Fleet.Candidate candidate : all) {
-      Barren word = candidate.isGuess() ? barren.get(candidate.peer()) : null;
-      if (word == null || !holds(word)) {
+      BarrenPeers.Word word = candidate.isGuess() ? barren.wordOf(candidate.peer()) : null;
+      if (word == null) {
         left.add(candidate);
-      } else if (word.settled) {
+      } else if (word.settled()) {
         break;
       }
     }
     return left;
-  }
-
-  private synchronized void noteBarren(Peer peer, boolean settled, long ring) {
-    if (!isFresh(barren.get(peer), ring)) {
-      long now = System.nanoTime();
-      for (Iterator<Barren> words = barren.values().iterator(); words.hasNext(); ) {
-        if (now - words.next().until > 0) {
-          words.remove();
-        }
-      }
-      Barren newest = new Barren(ring, now + TRUSTED_FOR.toNanos(), settled);
-      barren.put(peer, newest);
-      allBarren = oldestIfAllAgree(newest);
-    }
-  }
-
-  /** Each key of a batch brings the same word. */
-  private static boolean isFresh(@Nullable Barren word, long ring) {
-    return word != null
-        && word.ring == ring
-        && word.until - System.nanoTime() > TRUSTED_FOR.toNanos() / 2;
-  }
-
-  private @Nullable Barren oldestIfAllAgree(Barren newest) {
-    Barren oldest = newest;
-    for (Peer peer : node.fleet.peers()) {
-      Barren word = barren.get(peer);
-      if (word == null || word.ring != newest.ring) {
-        return null;
-      }
-      oldest = word.until - oldest.until < 0 ? word : oldest;
-    }
-    return oldest;
   }
 
   /** Answers those of the flights whose value a previous owner still holds. */
@@ -164,8 +114,9 @@ final class Handover<V> {
         };
     long start = System.nanoTime();
     long timeout = node.fleet.peekTimeout().toNanos();
-    if (moved.size() >= MANY_KEYS && !holds(allBarren)) {
+    if (moved.size() >= MANY_KEYS && barren.sendScout()) {
       // One key goes ahead, since its answers may say that the others need not be asked for.
+
       Flight scout = moved.get(0);
       search(
           List.of(scout),
@@ -249,7 +200,7 @@ final class Handover<V> {
         Outcome outcome = flights.get(i).await(deadline);
         Fleet.Candidate asked = search.candidates.get(round);
         if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
-          noteBarren(asked.peer(), notHeld.settled(), ring);
+          barren.note(asked.peer(), notHeld.settled(), ring);
         }
         boolean finished =
             outcome instanceof Outcome.Found found
