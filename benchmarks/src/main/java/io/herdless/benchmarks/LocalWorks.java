@@ -108,6 +108,16 @@ final class LocalWorks {
         "Herdless with a function",
         "Caffeine by reference",
         0.5);
+    use(
+        lab,
+        "Misses through a function, on a fixed heap",
+        "The same, with 1 GiB of heap that has been touched beforehand, so that no allocation waits for a fresh page.",
+        "miss",
+        "Herdless with a function",
+        "Caffeine by reference",
+        0.5,
+        "-Xmx1g",
+        "-XX:+AlwaysPreTouch");
   }
 
   private static void use(
@@ -117,7 +127,8 @@ final class LocalWorks {
       String benchmark,
       String ours,
       String theirs,
-      double target) {
+      double target,
+      String... moreFlags) {
     lab.report.section(title, method + " One node with default settings, 2 threads, in JMH.");
     List<Contender> contenders = new ArrayList<>();
     Stream.of(Kind.HERDLESS, Kind.CAFFEINE)
@@ -131,7 +142,8 @@ final class LocalWorks {
                         kind == Kind.HERDLESS ? ours : theirs,
                         LocalUse.class.getName() + "." + benchmark,
                         false,
-                        lab.options.size(1, 0))));
+                        lab.options.size(1, 0),
+                        moreFlags)));
     lab.report.more(
         lab.alternate(contenders, 0, lab.options.millis() / 2 + 1),
         Reads.RATE,
@@ -149,7 +161,13 @@ final class LocalWorks {
   }
 
   private static Contender jmh(
-      Lab lab, Kind kind, String name, String benchmark, boolean loading, int forks) {
+      Lab lab,
+      Kind kind,
+      String name,
+      String benchmark,
+      boolean loading,
+      int forks,
+      String... moreFlags) {
     return new Contender(
         name,
         Optional.empty(),
@@ -163,6 +181,7 @@ final class LocalWorks {
                   .threads(2)
                   .forks(forks)
                   .jvmArgs(lab.jvmFlags(kind, "local").toArray(String[]::new))
+                  .jvmArgsAppend(moreFlags)
                   .warmupIterations(
                       lab.options.size(
                           loading || benchmark.startsWith(LocalUse.class.getName()) ? 12 : 4, 0))
