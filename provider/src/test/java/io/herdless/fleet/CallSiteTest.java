@@ -23,6 +23,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.AutoClose;
@@ -307,6 +308,31 @@ class CallSiteTest {
                                         cache.get("other", inner -> cache.get(key, again -> ""))))))
             .isInstanceOf(CacheException.class)
             .hasMessageContaining("would wait for itself");
+      }
+    }
+  }
+
+  @Test
+  void anExceptionThatCannotBeExaminedLeavesItsKeyFree() {
+    RuntimeException opaque =
+        new IllegalStateException() {
+          @Override
+          public synchronized Throwable getCause() {
+            throw new UnsupportedOperationException();
+          }
+        };
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=1h")) {
+      HerdlessCache<String, String> cache = fleet.cachesWithNoLoader().get(0);
+
+      for (String owner : fleet.urls()) {
+        String key = keyOwnedBy(owner, cache);
+        Function<String, String> failing =
+            same -> {
+              throw opaque;
+            };
+
+        assertThat(catchThrowable(() -> cache.get(key, failing)) == opaque).isTrue();
+        assertThat(result(callers.start(() -> cache.get(key, same -> "next")))).isEqualTo("next");
       }
     }
   }

@@ -80,12 +80,13 @@ final class FirstTurn<K, V> extends LoadJob {
       return;
     }
     lookup.own = found;
-    try {
-      if (loan.endFirstTurn()) {
-        loads.keep(flight, found);
-      }
-    } catch (Throwable e) {
-      Flight.failAll(List.of(flight), e);
+    if (loan.endFirstTurn()) {
+      loads.keep(flight, found);
     }
+  }
+
+  @Override
+  void answerAll(Outcome outcome) {
+    lookup.flight().answer(outcome);
   }
 }
