@@ -388,8 +388,8 @@ class CallSiteTest {
       List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
       HerdlessCache<String, String> cache = caches.get(0);
       HerdlessCache<String, String> owner = caches.get(1);
-      String far = keyOwnedBy(fleet.urls().get(1), cache);
-      String near = keyOwnedBy(fleet.urls().get(0), cache);
+      String far = keyOwnedBy(fleet.url(1), cache);
+      String near = keyOwnedBy(fleet.url(0), cache);
       Future<String> blocker = win(owner, far);
       Future<String> first =
           callers.start(() -> cache.get(far, key -> cache.get(near, same -> "")));

@@ -116,7 +116,6 @@ final class Handover<V> {
     long timeout = node.fleet.peekTimeout().toNanos();
     if (moved.size() >= MANY_KEYS && barren.sendScout()) {
       // One key goes ahead, since its answers may say that the others need not be asked for.
-
       Flight scout = moved.get(0);
       search(
           List.of(scout),

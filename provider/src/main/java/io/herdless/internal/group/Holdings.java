@@ -180,7 +180,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
       Store<Object, Object> place, Object id, byte[] key, Held held, boolean mayEvict) {
     long weight = keys.heapBytes(id) + held.heapBytes();
     provenance.note(key, place == mirror);
-    if (share != null && share.bytes() < maxBytes) {
+    if (share != null && share.canGrow()) {
       share.need(room.neededFor(weight));
     }
     long expected = place == store ? room.expect(weight) : 0;

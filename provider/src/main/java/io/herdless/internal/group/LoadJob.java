@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One call of a loader, and the flights that it answers. */
+/** One run of a loader or of a caller's function, and the flights that it answers. */
 abstract class LoadJob {
   /** Set only while a job runs, so that a loader's own reads can be told from other callers'. */
   private static final ThreadLocal<@Nullable LoadJob> CURRENT = new ThreadLocal<>();

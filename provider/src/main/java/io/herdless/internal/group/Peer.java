@@ -19,11 +19,8 @@ public interface Peer extends Borrower {
   @Override
   default Flight collect(CacheId cache, Flight lent, Duration patience) {
     Flight result = new Flight(lent.id, lent.key());
-    try {
-      ask(cache, Mode.COLLECT, List.of(result), patience, false);
-    } catch (Throwable e) {
-      Flight.failAll(List.of(result), e);
-    }
+    List<Flight> asked = List.of(result);
+    Flight.failIfThrown(asked, () -> ask(cache, Mode.COLLECT, asked, patience, false));
     return result;
   }
 }

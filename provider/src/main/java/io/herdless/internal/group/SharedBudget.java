@@ -54,10 +54,14 @@ public final class SharedBudget {
       }
     }
 
+    boolean canGrow() {
+      return bytes < cap;
+    }
+
     /** Tries to grow to so many bytes. */
     void need(long wanted) {
       if (wanted <= bytes
-          || bytes >= cap
+          || !canGrow()
           || wanted - bytes > cap
           || System.nanoTime() - askAgainAt < 0) {
         return;

@@ -298,7 +298,9 @@ final class HeapStore<K, V> implements Store<K, V> {
       cache.cleanUp();
     } finally {
       freed = null;
-      countEvictions(tally.entries, tally.bytes);
+      if (tally.entries > 0) {
+        countEvictions(tally.entries, tally.bytes);
+      }
     }
     long evicted = evictions.get();
     if (writes > 0 || evicted != evictionsSeen || table.bytes() > maxBytes - bytes.get()) {
