@@ -29,24 +29,40 @@ final class FieldWorks {
   static void cold(Lab lab) {
     int keys = lab.options.size(20_000, 100);
     for (int size : lab.options.brief() ? List.of(2) : List.of(3, 6)) {
-      lab.report.section(
-          "A fleet of " + size + " just started",
-          "Default settings and an instant loader. As soon as all have the cache, 16 threads of one node read %,d new keys."
-              .formatted(keys));
-      lab.report.less(
+      Rounds rounds =
           fromStart(
               lab,
-              List.of(Api.HERDLESS, Api.FUNCTION, Api.JCACHE, Api.GO),
+              List.of(
+                  Api.HERDLESS,
+                  Api.FUNCTION,
+                  Api.BASELINE,
+                  Api.BASELINE_FUNCTION,
+                  Api.JCACHE,
+                  Api.GO),
               size,
-              0,
+              1,
               keys,
               (fleet, cache) ->
                   new Figures()
                       .with(
                           SECONDS,
-                          fleet.reader().ask("sweep", cache, keys, 16).get("nanos") / 1e9)),
+                          fleet.reader().ask("sweep", cache, keys, 16).get("nanos") / 1e9));
+      lab.report.section(
+          "A fleet of " + size + " just started",
+          "Default settings, and 1 ms a load. As soon as all have the cache, 16 threads of one node read %,d new keys."
+              .formatted(keys));
+      lab.report.less(
+          rounds.without(Api.FUNCTION.name(), Api.BASELINE_FUNCTION.name()),
           SECONDS,
-          Target.atLeast(1, "Hazelcast"));
+          Target.atLeast(1, "Hazelcast"),
+          Target.atLeast(1, "Baseline"));
+      lab.report.section(
+          "A fleet of " + size + " just started, with a function",
+          "The same rounds. Herdless's callers bring the load as a function, and its peers have loaders.");
+      lab.report.less(
+          rounds.without(Api.HERDLESS.name(), Api.BASELINE.name()),
+          SECONDS,
+          Target.atLeast(size == 6 ? 1.2 : 1.5, "Hazelcast"));
     }
   }
 
@@ -59,7 +75,7 @@ final class FieldWorks {
     lab.report.less(
         fromStart(
             lab,
-            List.of(Api.HERDLESS, Api.JCACHE, Api.GO),
+            List.of(Api.HERDLESS, Api.BASELINE, Api.JCACHE, Api.GO),
             lab.options.size(3, 2),
             5,
             keys,
@@ -103,7 +119,7 @@ final class FieldWorks {
   static void distant(Lab lab) throws IOException {
     Map<Integer, Integer> ports = new HashMap<>();
     Map<Api, List<String>> urls = new LinkedHashMap<>();
-    Stream.of(Api.HERDLESS, Api.JCACHE)
+    Stream.of(Api.HERDLESS, Api.BASELINE, Api.JCACHE)
         .filter(api -> lab.has(api.kind()))
         .forEach(api -> urls.put(api, Ports.freeUrls(2)));
     urls.values()
@@ -156,7 +172,7 @@ final class FieldWorks {
                     throw new IllegalStateException(system + " found a way round the relay");
                   }
                 });
-        lab.report.more(rounds, Reads.RATE, Target.atLeast(1, "Hazelcast"));
+        lab.report.more(rounds, Reads.RATE, Target.NEAR_BASELINE, Target.atLeast(1, "Hazelcast"));
         lab.report.less(rounds, Reads.P99);
         warmUp = lab.options.warmUpMillis() / 12;
       }

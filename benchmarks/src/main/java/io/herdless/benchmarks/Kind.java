@@ -5,6 +5,7 @@ enum Kind {
   HERDLESS(
       "Herdless",
       "defaults, but `handover-window=0`, so that a new fleet acts as one that has been up for 5 minutes"),
+  BASELINE("Baseline", "the Herdless jar that `bench.baseline` names, with the same settings"),
   HAZELCAST(
       "Hazelcast",
       "embedded members, TCP-IP join on 127.0.0.1, no wait before a join; no backups, near cache, statistics or metrics;"
@@ -27,5 +28,9 @@ enum Kind {
   Kind(String title, String settings) {
     this.title = title;
     this.settings = settings;
+  }
+
+  boolean isHerdless() {
+    return this == HERDLESS || this == BASELINE;
   }
 }

@@ -3,6 +3,7 @@ package io.herdless.benchmarks;
 import io.herdless.benchmarks.node.JavaNode;
 import io.herdless.launch.Ports;
 import io.herdless.launch.Processes;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -50,6 +51,9 @@ final class Lab implements AutoCloseable {
   record Api(String name, Kind kind, String variant) {
     static final Api HERDLESS = new Api("Herdless", Kind.HERDLESS, "HEAP");
     static final Api FUNCTION = new Api("Herdless with a function", Kind.HERDLESS, "FUNCTION");
+    static final Api BASELINE = new Api("Baseline", Kind.BASELINE, "HEAP");
+    static final Api BASELINE_FUNCTION =
+        new Api("Baseline with a function", Kind.BASELINE, "FUNCTION");
     static final Api IMAP = new Api("Hazelcast IMap", Kind.HAZELCAST, "IMap");
     static final Api JCACHE = new Api("Hazelcast JCache", Kind.HAZELCAST, "JCache");
     static final Api GO = new Api("Go groupcache", Kind.GO, "-");
@@ -69,11 +73,15 @@ final class Lab implements AutoCloseable {
   }
 
   boolean has(Kind kind) {
-    return kind == Kind.GO ? go.isPresent() : options.systems().contains(kind);
+    return switch (kind) {
+      case GO -> go.isPresent();
+      case BASELINE -> options.baseline().isPresent();
+      default -> options.systems().contains(kind);
+    };
   }
 
   List<Api> apis() {
-    return Stream.of(Api.HERDLESS, Api.IMAP, Api.JCACHE, Api.GO)
+    return Stream.of(Api.HERDLESS, Api.BASELINE, Api.IMAP, Api.JCACHE, Api.GO)
         .filter(api -> has(api.kind()))
         .toList();
   }
@@ -146,7 +154,7 @@ final class Lab implements AutoCloseable {
     if (kind == Kind.HAZELCAST) {
       flags.addAll(HAZELCAST_FLAGS);
       flags.addAll(options.hazelcastFlags());
-    } else if (kind == Kind.HERDLESS) {
+    } else if (kind.isHerdless()) {
       flags.add("-Dherdless.handover-window=0");
       if (options.brief()) {
         // On a busy machine a cold node can be silent for seconds.
@@ -158,21 +166,27 @@ final class Lab implements AutoCloseable {
     return flags;
   }
 
+  /** The baseline's jar comes first, and so hides this build's classes. */
+  String classPath(Kind kind) {
+    String own = System.getProperty("java.class.path");
+    return kind == Kind.BASELINE
+        ? options.baseline().orElseThrow().toAbsolutePath() + File.pathSeparator + own
+        : own;
+  }
+
   private List<String> command(Kind kind, String name, List<String> addresses, List<String> flags) {
     List<String> command = new ArrayList<>();
     if (kind == Kind.GO) {
       command.add(go.orElseThrow().binary().toString());
     } else {
       command.add(Processes.jdkTool("java"));
-      if (kind == Kind.HERDLESS && !addresses.isEmpty()) {
+      if (kind.isHerdless() && !addresses.isEmpty()) {
         command.add("-Dherdless.self=" + addresses.get(0));
         command.add("-Dherdless.peers=" + String.join(",", addresses.subList(1, addresses.size())));
       }
       command.addAll(jvmFlags(kind, name));
       command.addAll(flags);
-      command.addAll(
-          List.of(
-              "-cp", System.getProperty("java.class.path"), JavaNode.class.getName(), kind.name()));
+      command.addAll(List.of("-cp", classPath(kind), JavaNode.class.getName(), kind.name()));
     }
     command.addAll(addresses);
     return command;

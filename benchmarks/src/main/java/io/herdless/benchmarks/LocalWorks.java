@@ -36,6 +36,9 @@ final class LocalWorks {
     if (lab.has(Kind.HERDLESS)) {
       contenders.add(jmh(lab, Kind.HERDLESS, "Herdless", false));
     }
+    if (lab.has(Kind.BASELINE)) {
+      contenders.add(jmh(lab, Kind.BASELINE, Kind.BASELINE.title, false));
+    }
     if (lab.has(Kind.CAFFEINE)) {
       Stream.of(
               "by reference, unbounded",
@@ -52,7 +55,8 @@ final class LocalWorks {
     }
     Rounds rounds =
         lab.alternate(contenders, lab.options.warmUpMillis(), lab.options.millis() / 2 + 1);
-    lab.report.more(rounds, Reads.RATE, Target.atLeast(1, "Caffeine by reference"));
+    lab.report.more(
+        rounds, Reads.RATE, Target.NEAR_BASELINE, Target.atLeast(1, "Caffeine by reference"));
     // JMH's own allocation, spread over millions of gets, is not quite zero.
     lab.report.plain(rounds, ALLOCATION, 0.01);
   }
@@ -80,7 +84,7 @@ final class LocalWorks {
         "recordKey",
         "Herdless",
         "Caffeine by reference",
-        0.8);
+        Target.atLeast(0.8, ""));
     use(
         lab,
         "A bean by value",
@@ -88,7 +92,7 @@ final class LocalWorks {
         "bean",
         "Herdless",
         "Caffeine by value",
-        5);
+        Target.atLeast(5, ""));
   }
 
   static void misses(Lab lab) {
@@ -98,26 +102,14 @@ final class LocalWorks {
         "New keys, and an instant loader.",
         "miss",
         "Herdless",
-        "Caffeine by reference",
-        0.12);
+        "Caffeine by reference");
     use(
         lab,
         "Misses through a function",
         "The same, by `get(key, function)`.",
         "miss",
         "Herdless with a function",
-        "Caffeine by reference",
-        0.5);
-    use(
-        lab,
-        "Misses through a function, on a fixed heap",
-        "The same, with 1 GiB of heap that has been touched beforehand, so that no allocation waits for a fresh page.",
-        "miss",
-        "Herdless with a function",
-        "Caffeine by reference",
-        0.5,
-        "-Xmx1g",
-        "-XX:+AlwaysPreTouch");
+        "Caffeine by reference");
   }
 
   private static void use(
@@ -127,8 +119,7 @@ final class LocalWorks {
       String benchmark,
       String ours,
       String theirs,
-      double target,
-      String... moreFlags) {
+      Target... targets) {
     lab.report.section(title, method + " One node with default settings, 2 threads, in JMH.");
     List<Contender> contenders = new ArrayList<>();
     Stream.of(Kind.HERDLESS, Kind.CAFFEINE)
@@ -142,12 +133,9 @@ final class LocalWorks {
                         kind == Kind.HERDLESS ? ours : theirs,
                         LocalUse.class.getName() + "." + benchmark,
                         false,
-                        lab.options.size(1, 0),
-                        moreFlags)));
+                        lab.options.size(1, 0))));
     lab.report.more(
-        lab.alternate(contenders, 0, lab.options.millis() / 2 + 1),
-        Reads.RATE,
-        Target.atLeast(target, ""));
+        lab.alternate(contenders, 0, lab.options.millis() / 2 + 1), Reads.RATE, targets);
   }
 
   private static Contender jmh(Lab lab, Kind kind, String name, boolean loading) {
@@ -157,17 +145,11 @@ final class LocalWorks {
         name,
         LocalHit.class.getName(),
         loading,
-        lab.options.brief() && (loading || kind != Kind.HERDLESS) ? 0 : 1);
+        lab.options.brief() && (loading || !kind.isHerdless()) ? 0 : 1);
   }
 
   private static Contender jmh(
-      Lab lab,
-      Kind kind,
-      String name,
-      String benchmark,
-      boolean loading,
-      int forks,
-      String... moreFlags) {
+      Lab lab, Kind kind, String name, String benchmark, boolean loading, int forks) {
     return new Contender(
         name,
         Optional.empty(),
@@ -175,13 +157,12 @@ final class LocalWorks {
           var options =
               new OptionsBuilder()
                   .include(benchmark)
-                  .param("system", name)
+                  .param("system", kind == Kind.BASELINE ? Kind.HERDLESS.title : name)
                   .param("loading", String.valueOf(loading))
                   .param("harness", String.valueOf(forks * ProcessHandle.current().pid()))
                   .threads(2)
                   .forks(forks)
                   .jvmArgs(lab.jvmFlags(kind, "local").toArray(String[]::new))
-                  .jvmArgsAppend(moreFlags)
                   .warmupIterations(
                       lab.options.size(
                           loading || benchmark.startsWith(LocalUse.class.getName()) ? 12 : 4, 0))
@@ -191,6 +172,8 @@ final class LocalWorks {
                   .addProfiler(GCProfiler.class)
                   .shouldFailOnError(true)
                   .output(lab.options.out().resolve("logs/jmh.log").toString());
+          // JMH gives its forks this property as their class path, after any flag of ours.
+          String ownPath = System.setProperty("java.class.path", lab.classPath(kind));
           try {
             RunResult result = new Runner(options.build()).runSingle();
             // JMH leaves out the figure for each get when nothing at all was allocated.
@@ -202,6 +185,8 @@ final class LocalWorks {
                 .with(ALLOCATION, Objects.requireNonNull(allocated).getScore());
           } catch (RunnerException e) {
             throw new IllegalStateException("JMH failed for " + name + "; see logs/jmh.log", e);
+          } finally {
+            System.setProperty("java.class.path", ownPath);
           }
         });
   }

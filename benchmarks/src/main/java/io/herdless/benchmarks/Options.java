@@ -7,6 +7,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
@@ -21,6 +22,7 @@ record Options(
     int requests,
     int heldPercent,
     List<Path> traces,
+    Optional<Path> baseline,
     List<String> herdlessFlags,
     List<String> hazelcastFlags,
     Path out,
@@ -36,7 +38,7 @@ record Options(
     for (String name : split(take(given, "systems", "herdless,hazelcast,go,caffeine,redis"), ",")) {
       systems.add(
           Arrays.stream(Kind.values())
-              .filter(kind -> kind.name().equalsIgnoreCase(name))
+              .filter(kind -> kind != Kind.BASELINE && kind.name().equalsIgnoreCase(name))
               .findAny()
               .orElseThrow(
                   () ->
@@ -55,6 +57,7 @@ record Options(
             number(given, "requests", brief ? "600" : "100000", 1),
             number(given, "held", "10", 1),
             split(take(given, "traces", ""), ",").stream().map(Path::of).toList(),
+            Optional.of(take(given, "baseline", "")).filter(jar -> !jar.isEmpty()).map(Path::of),
             split(take(given, "herdless.flags", ""), " "),
             split(take(given, "hazelcast.flags", ""), " "),
             Path.of(take(given, "out", defaultOut.toString())).toAbsolutePath(),
@@ -63,12 +66,16 @@ record Options(
       throw new IllegalArgumentException(
           "Unknown " + given.keySet() + "; see benchmarks/README.md");
     }
-    for (Path trace : options.traces) {
-      if (!Files.isRegularFile(trace)) {
-        throw new IllegalArgumentException("bench.traces names " + trace + ", which is not a file");
-      }
-    }
+    options.traces.forEach(trace -> requireFile("traces", trace));
+    options.baseline.ifPresent(jar -> requireFile("baseline", jar));
     return options;
+  }
+
+  private static void requireFile(String name, Path file) {
+    if (!Files.isRegularFile(file)) {
+      throw new IllegalArgumentException(
+          "bench." + name + " names " + file + ", which is not a file");
+    }
   }
 
   /** The rounds of a work that starts afresh in each. */

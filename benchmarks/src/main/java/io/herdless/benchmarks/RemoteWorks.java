@@ -25,16 +25,21 @@ final class RemoteWorks {
 
   static void manyThreads(Lab lab) {
     Rounds rounds = small(lab, "Remote gets, 32 threads", 32);
-    lab.report.more(rounds, Reads.RATE, Target.atLeast(2.5, ""));
+    lab.report.more(rounds, Reads.RATE, Target.NEAR_BASELINE, Target.atLeast(2.5, ""));
     lab.report.less(rounds, Reads.P50);
-    lab.report.less(rounds, Reads.P99, Target.atLeast(1, ""));
+    lab.report.less(rounds, Reads.P99, Target.atLeast(1, "Hazelcast"), Target.atLeast(1, "Go"));
     lab.report.plain(rounds, "remote %");
     lab.report.plain(rounds, Reads.BATCH);
   }
 
   static void oneThread(Lab lab) {
     Rounds rounds = small(lab, "Remote gets, 1 thread", 1);
-    lab.report.more(rounds, Reads.RATE, Target.atLeast(1.5, "Hazelcast"), Target.aheadOf("Go"));
+    lab.report.more(
+        rounds,
+        Reads.RATE,
+        Target.NEAR_BASELINE,
+        Target.atLeast(1.5, "Hazelcast"),
+        Target.aheadOf("Go"));
     lab.report.less(rounds, Reads.P50);
     lab.report.less(rounds, Reads.P99);
     lab.report.plain(rounds, "remote %");
@@ -65,7 +70,7 @@ final class RemoteWorks {
           lab.options.warmUpMillis() * 2 / 3);
     }
     Rounds rounds = onAll(lab, reads, lab.options.warmUpMillis(), lab.options.millis() / 2 + 1);
-    lab.report.more(rounds, Reads.RATE, Target.aheadOf(""));
+    lab.report.more(rounds, Reads.RATE, Target.NEAR_BASELINE, Target.aheadOf(""));
     lab.report.less(rounds, Reads.P99);
     lab.report.plain(rounds, Reads.READER_COPIES, 2.1);
     lab.report.plain(rounds, Reads.OWNER_COPIES, 1.1);

@@ -17,6 +17,13 @@ final class Rounds {
     bySystem.computeIfAbsent(system, unused -> new ArrayList<>()).add(figures);
   }
 
+  Rounds without(String... systems) {
+    Rounds rest = new Rounds(List.of());
+    rest.bySystem.putAll(bySystem);
+    List.of(systems).forEach(rest.bySystem::remove);
+    return rest;
+  }
+
   /** One figure's values, for the systems that have it. */
   Map<String, double[]> series(String figure) {
     Map<String, double[]> series = new LinkedHashMap<>();
