@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.herdless.HerdlessCache;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.HerdlessConfiguration;
+import io.herdless.testing.Callers;
 import io.herdless.testing.ChildJvm;
 import io.herdless.testing.LogCapture;
 import io.herdless.testing.TestFleet;
@@ -17,10 +18,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Phaser;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** How the store, the mirror and other caches share the heap. */
 class SharedRoomTest {
@@ -63,6 +67,49 @@ class SharedRoomTest {
               });
       assertThat(caches.stream().mapToLong(SharedRoomTest::bytes).sum())
           .isLessThanOrEqualTo(4 << 20);
+    }
+  }
+
+  /** The first cache is given the whole budget, so each later one starts with no room at all. */
+  @ParameterizedTest
+  @CsvSource({"heap, 10", "lru, 10", "heap, 200000"})
+  void valuesThatArriveTogetherInANewCacheAreAllKept(String store, int length) {
+    try (Callers callers = new Callers();
+        HerdlessCacheManager node = TestFleet.manager("max-total-bytes=256MiB", "store=" + store)) {
+      for (int i = 0; i < 100; i++) {
+        HerdlessCache<Object, Object> cache =
+            (HerdlessCache<Object, Object>) node.createCache("c" + i, new MutableConfiguration<>());
+        Phaser together = new Phaser(4);
+        Callers.results(
+            keys(4).stream()
+                .map(
+                    key ->
+                        callers.start(
+                            () ->
+                                cache.get(
+                                    key,
+                                    same -> {
+                                      together.arriveAndAwaitAdvance();
+                                      return "x".repeat(length);
+                                    })))
+                .toList());
+
+        assertThat(cache.statistics().store().entries()).as("in cache %d", i).isEqualTo(4);
+      }
+    }
+  }
+
+  /** A large store evicts a little ahead of its limit, so it never looks quite full. */
+  @Test
+  void aLateCacheGrowsPastTheSizeAtWhichItsStoreEvictsAhead() {
+    try (HerdlessCacheManager node = TestFleet.manager("max-total-bytes=64MiB")) {
+      var unused = node.createCache("early", new MutableConfiguration<>());
+      HerdlessCache<Object, Object> late =
+          (HerdlessCache<Object, Object>) node.createCache("late", new MutableConfiguration<>());
+
+      keys(30_000).forEach(key -> late.get(key, same -> "x".repeat(1000)));
+
+      assertThat(late.statistics().store().entries()).isEqualTo(30_000);
     }
   }
 

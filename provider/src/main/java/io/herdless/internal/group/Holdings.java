@@ -57,15 +57,15 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
     long reserve = Room.reserve(limit, hotFraction);
     store = Stores.store(spec.store(), limit - reserve, layout, evictionCallback(spec, log));
     mirror = Stores.mirror(spec.store(), reserve, layout);
-    room = new Room(store, mirror, limit, hotFraction, spec.store() != StoreType.OFFHEAP);
+    room = new Room(store, mirror, this::limit, hotFraction, spec.store() != StoreType.OFFHEAP);
     if (share != null) {
       share.moveIn(this);
     }
   }
 
   @Override
-  public long bytes() {
-    return store.bytes() + mirror.bytes();
+  public long needed() {
+    return room.needed();
   }
 
   @Override
@@ -79,7 +79,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
 
   @Override
   public void resized() {
-    room.follow(this::limit);
+    room.resize();
     dropShortcutsIfCrowded();
   }
 
@@ -96,7 +96,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
   }
 
   private boolean isRoomy() {
-    return takesShortcuts && bytes() < limit() / SHORTCUTS_BELOW_ONE_IN;
+    return takesShortcuts && store.bytes() + mirror.bytes() < limit() / SHORTCUTS_BELOW_ONE_IN;
   }
 
   private void dropShortcutsIfCrowded() {
@@ -180,18 +180,21 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
       Store<Object, Object> place, Object id, byte[] key, Held held, boolean mayEvict) {
     long weight = keys.heapBytes(id) + held.heapBytes();
     provenance.note(key, place == mirror);
-    if (share != null && share.canGrow()) {
-      share.need(room.neededFor(weight));
-    }
-    long expected = place == store ? room.expect(weight) : 0;
+    // No room is sought for an entry that could never fit.
+    long expected = weight > maxBytes ? 0 : weight;
+    room.expect(place, expected);
     try {
+      if (share != null && share.canGrow()) {
+        share.need(room.needed());
+      }
+      room.makeWay(place, expected);
       if (!mayEvict) {
         return place.addIfRoom(id, held.pack());
       }
       place.add(id, held.pack());
       return true;
     } finally {
-      room.arrived(expected);
+      room.arrived(place, expected);
       dropShortcutsIfCrowded();
     }
   }

@@ -7,6 +7,9 @@ import java.util.function.LongSupplier;
 /**
  * Divides one cache's bytes. The mirror always has its fraction, and on the heap also what the
  * store has not claimed. The store claims in steps, ahead of the entries that it is about to add.
+ *
+ * <p>An entry is counted from before it is added. Otherwise several that arrive together would each
+ * find room for one.
  */
 final class Room {
   private static final int STEPS = 64;
@@ -18,16 +21,22 @@ final class Room {
 
   private final Store<Object, Object> store;
   private final Store<Object, Object> mirror;
+  private final LongSupplier limit;
   private final double hotFraction;
   private final boolean elastic;
-  private final AtomicLong arriving = new AtomicLong();
-  private volatile long limit;
+  private final AtomicLong arrivingInStore = new AtomicLong();
+  private final AtomicLong arrivingInMirror = new AtomicLong();
+
+  /** The limit that the store and the mirror were last sized for. */
+  private volatile long applied = -1;
+
   private volatile long claimed;
 
+  /** Other threads may change the limit at any time, and then call {@link #resize}. */
   Room(
       Store<Object, Object> store,
       Store<Object, Object> mirror,
-      long limit,
+      LongSupplier limit,
       double hotFraction,
       boolean onHeap) {
     this.store = store;
@@ -35,7 +44,7 @@ final class Room {
     this.limit = limit;
     this.hotFraction = hotFraction;
     elastic = onHeap && hotFraction > 0;
-    fitMirror();
+    fitMirror(0);
   }
 
   static long reserve(long limit, double hotFraction) {
@@ -47,55 +56,61 @@ final class Room {
   }
 
   private long mirrorLimit(long claimedByStore) {
-    long now = limit;
+    long now = limit.getAsLong();
     return Math.max(reserve(now, hotFraction), elastic ? now - claimedByStore : 0);
   }
 
-  /** The limit under which an entry of this weight would evict nothing. */
-  long neededFor(long weight) {
-    long stored = store.bytes() + weight + ENTRY_MARGIN;
-    return Math.max(stored + mirror.bytes(), (long) Math.ceil(stored / (1 - hotFraction)));
+  private long storeLimit() {
+    long now = limit.getAsLong();
+    return now - reserve(now, hotFraction);
   }
 
   /**
-   * Has the mirror make way for an entry of the store. Returns what to give to {@link #arrived}.
+   * The limit under which nothing that is held or arriving would be evicted. It is a step more than
+   * their bytes, because a large store evicts a little ahead of its limit.
    */
-  long expect(long weight) {
-    if (!elastic) {
-      return 0;
-    }
-    long expected = weight + ENTRY_MARGIN;
-    long needed =
-        store.bytes() + arriving.addAndGet(expected) + store.entries() * TABLE_BYTES_PER_ENTRY;
-    if (needed > claimed && claimed < limit && weight <= limit - reserve(limit, hotFraction)) {
-      claim(needed + limit / STEPS);
-    }
-    return expected;
+  long needed() {
+    long stored = arrivingInStore.get() + store.bytes();
+    long mirrored = arrivingInMirror.get() + mirror.bytes();
+    long bytes = Math.max(stored + mirrored, (long) Math.ceil(stored / (1 - hotFraction)));
+    return bytes + bytes / STEPS;
   }
 
-  void arrived(long expected) {
-    if (expected > 0) {
-      arriving.addAndGet(-expected);
-    }
+  /** Counts an entry until {@link #arrived}. */
+  void expect(Store<Object, Object> place, long weight) {
+    (place == store ? arrivingInStore : arrivingInMirror).addAndGet(weight + ENTRY_MARGIN);
   }
 
-  /** Follows a limit that others may be changing. The store's listener runs with no lock held. */
-  void follow(LongSupplier source) {
-    for (long applied = -1, next; (next = source.getAsLong()) != applied; applied = next) {
-      limit = next;
-      fitMirror();
-      store.resize(next - reserve(next, hotFraction));
-    }
+  void arrived(Store<Object, Object> place, long weight) {
+    (place == store ? arrivingInStore : arrivingInMirror).addAndGet(-weight - ENTRY_MARGIN);
   }
 
-  private synchronized void claim(long bytes) {
-    if (bytes > claimed) {
-      mirror.resize(mirrorLimit(bytes));
-      claimed = bytes;
+  /** Sees that an expected entry has all the room that the limit allows. */
+  void makeWay(Store<Object, Object> place, long weight) {
+    // Another thread may have raised the limit, and not yet have resized the stores.
+    long now = limit.getAsLong();
+    if (now != applied) {
+      resize();
+    }
+    if (elastic && place == store && claimed < now && weight <= storeLimit()) {
+      long needed = store.bytes() + arrivingInStore.get() + store.entries() * TABLE_BYTES_PER_ENTRY;
+      if (needed > claimed) {
+        fitMirror(needed + now / STEPS);
+      }
     }
   }
 
-  private synchronized void fitMirror() {
-    mirror.resize(mirrorLimit());
+  /** The store's listener runs with no lock held. */
+  void resize() {
+    long now = limit.getAsLong();
+    fitMirror(0);
+    store.resize(this::storeLimit);
+    applied = now;
+  }
+
+  private synchronized void fitMirror(long claim) {
+    long claimedNow = Math.max(claimed, claim);
+    mirror.resize(() -> mirrorLimit(claimedNow));
+    claimed = claimedNow;
   }
 }

@@ -22,7 +22,8 @@ public final class SharedBudget {
 
   /** A cache, as the budget sees it. Only {@link #resized} may run the application's code. */
   interface Tenant {
-    long bytes();
+    /** The share with which it would evict nothing. */
+    long needed();
 
     /** Grows whenever the cache is read. */
     long gets();
@@ -60,10 +61,7 @@ public final class SharedBudget {
 
     /** Tries to grow to so many bytes. */
     void need(long wanted) {
-      if (wanted <= bytes
-          || !canGrow()
-          || wanted - bytes > cap
-          || System.nanoTime() - askAgainAt < 0) {
+      if (wanted <= bytes || !canGrow() || System.nanoTime() - askAgainAt < 0) {
         return;
       }
       List<Share> givers = grow(this, Math.min(cap, wanted + wanted / 8 + total / STEPS));
@@ -128,7 +126,7 @@ public final class SharedBudget {
             .toList();
     List<ToLongFunction<Share>> floors =
         List.of(
-            giver -> requireNonNull(giver.tenant).bytes() * 5 / 4 + total / STEPS,
+            giver -> requireNonNull(giver.tenant).needed() * 5 / 4 + total / STEPS,
             giver -> giver.isIdle(now) ? fair / 4 : total,
             giver -> giver.bytes > target + total / STEPS ? Math.max(target, fair) : total);
     Set<Share> givers = new LinkedHashSet<>();

@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -242,9 +243,10 @@ final class HeapStore<K, V> implements Store<K, V> {
   }
 
   @Override
-  public void resize(long maxBytes) {
+  public void resize(LongSupplier bound) {
     turn.lock();
     try {
+      long maxBytes = bound.getAsLong();
       Cache<K, V> cache = this.cache;
       if (cache == null || maxBytes == this.maxBytes) {
         return;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -104,10 +105,10 @@ final class LruStore<K, V> implements Store<K, V> {
   }
 
   @Override
-  public void resize(long maxBytes) {
+  public void resize(LongSupplier bound) {
     List<Evicted<K, V>> evicted = new ArrayList<>();
     synchronized (lock) {
-      this.maxBytes = maxBytes;
+      maxBytes = bound.getAsLong();
       evictDownTo(maxBytes, evicted);
     }
     onEviction.report(evicted);

@@ -1,6 +1,7 @@
 package io.herdless.internal.store;
 
 import java.util.Iterator;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +31,11 @@ public interface Store<K, V> extends AutoCloseable {
    */
   default void outdate(Supplier<@Nullable K> key) {}
 
-  /** Changes the bound, and evicts what no longer fits. A store off the heap keeps its own. */
-  default void resize(long maxBytes) {}
+  /**
+   * Changes the bound, and evicts what no longer fits. A store off the heap keeps its own. The
+   * bound is read under the store's lock, so a slow thread cannot put back one that is out of date.
+   */
+  default void resize(LongSupplier maxBytes) {}
 
   /** Walks the keys, in no order, while the store may change. */
   Iterator<K> keys();
