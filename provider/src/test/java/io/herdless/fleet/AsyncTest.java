@@ -16,7 +16,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.Phaser;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Test;
@@ -96,6 +98,39 @@ class AsyncTest {
       release.countDown();
 
       assertThat(results(threads)).allMatch(text -> text.contains(" on herdless-worker-"));
+    }
+  }
+
+  /** Each callback is too brief to count as stuck, and together they last until the test ends. */
+  @Test
+  void aBacklogOfCallbacksDelaysNoPeer() {
+    AtomicBoolean peerHasItsValue = new AtomicBoolean();
+    AtomicInteger ranBefore = new AtomicInteger();
+    int backlog = 10_000 * Runtime.getRuntime().availableProcessors();
+    try (TestFleet fleet = TestFleet.start(2, "handover-window=0", "load-timeout=1h")) {
+      List<HerdlessCache<String, String>> caches = fleet.cachesWithNoLoader();
+      List<String> keys = TestFleet.keysOwnedBy(fleet.url(0), caches.get(0), 2);
+      CompletableFuture<String> origin = new CompletableFuture<>();
+      for (int i = 0; i < backlog; i++) {
+        var unused =
+            caches
+                .get(0)
+                .getAsync(keys.get(0), key -> origin.join())
+                .thenRun(
+                    () -> {
+                      if (!peerHasItsValue.get()) {
+                        ranBefore.incrementAndGet();
+                        LockSupport.parkNanos(3_000_000);
+                      }
+                    });
+      }
+      origin.complete("first");
+      await().until(() -> ranBefore.get() > 100);
+
+      assertThat(caches.get(1).get(keys.get(1), key -> "second")).isEqualTo("second");
+      peerHasItsValue.set(true);
+
+      assertThat(ranBefore).hasValueLessThan(backlog * 9 / 10);
     }
   }
 

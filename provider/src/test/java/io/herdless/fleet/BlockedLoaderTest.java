@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import org.junit.jupiter.api.AutoClose;
@@ -67,8 +68,8 @@ class BlockedLoaderTest {
   }
 
   @Test
-  void soDoTwoNodesThatEachBlockTheLoadThatTheOtherWaitsFor() {
-    try (TestFleet fleet = TestFleet.start(2, PATIENT)) {
+  void twoNodesThatEachBlockTheLoadThatTheOtherWaitsForTimeOutAndNameTheLock() {
+    try (TestFleet fleet = TestFleet.start(2, "load-timeout=3s")) {
       List<Object> locks = List.of(new Object(), new Object());
       List<Cache<String, String>> caches =
           IntStream.range(0, 2)
@@ -83,7 +84,7 @@ class BlockedLoaderTest {
                                 }
                               })))
               .toList();
-      CyclicBarrier bothLocked = new CyclicBarrier(2);
+      CyclicBarrier both = new CyclicBarrier(2);
 
       List<Future<String>> gets =
           IntStream.range(0, 2)
@@ -92,15 +93,55 @@ class BlockedLoaderTest {
                       callers.start(
                           () -> {
                             synchronized (locks.get(i)) {
-                              bothLocked.await();
-                              return caches
-                                  .get(i)
-                                  .get(TestFleet.keyOwnedBy(fleet.url(1 - i), caches.get(i)));
+                              both.await();
+                              try {
+                                return caches
+                                    .get(i)
+                                    .get(TestFleet.keyOwnedBy(fleet.url(1 - i), caches.get(i)));
+                              } finally {
+                                both.await();
+                              }
                             }
                           }))
               .toList();
 
-      assertThat(Callers.results(gets)).containsExactly("from 1", "from 0");
+      for (int i = 0; i < 2; i++) {
+        Future<String> get = gets.get(i);
+        assertThatThrownBy(() -> result(get))
+            .hasMessageContainingAll(
+                "load-timeout", "the lock " + locks.get(1 - i), "held by pool-");
+      }
+    }
+  }
+
+  /** There is no deadlock: the second loader has only to wait until the lock is free. */
+  @Test
+  void aCallerThatHoldsALockNeverRunsAnotherCallersLoad() {
+    Object ledger = new Object();
+    AtomicInteger balance = new AtomicInteger(100);
+    TestOrigin<String, String> slow = new TestOrigin<>(BlockedLoaderTest::slowQuery);
+    TestOrigin<String, String> sums =
+        new TestOrigin<>(
+            key -> {
+              synchronized (ledger) {
+                return "sum " + balance.get();
+              }
+            });
+    try (TestFleet fleet = TestFleet.start(2, PATIENT, "cache.test.load-timeout=2s")) {
+      Cache<String, String> rates = fleet.caches(slow).get(0);
+      Cache<String, String> totals =
+          fleet.caches("totals", TestFleet.readThrough(String.class, String.class, sums)).get(0);
+      Future<String> total;
+      synchronized (ledger) {
+        balance.addAndGet(-40);
+        total = callers.start(() -> totals.get(TestFleet.keyOwnedBy(fleet.url(0), totals)));
+        assertThatThrownBy(() -> rates.get(TestFleet.keyOwnedBy(fleet.url(1), rates)))
+            .hasMessageContaining("load-timeout");
+        balance.addAndGet(40);
+      }
+
+      assertThat(result(total)).isEqualTo("sum 100");
+      assertThat(sums.loads()).isOne();
     }
   }
 

@@ -45,6 +45,15 @@ final class CallSite<K, V> implements Call.Caller {
 
   private volatile @Nullable Call call;
   private @Nullable Throwable failure;
+
+  /** Its function has begun and not failed, so the turn stays with it if its caller leaves. */
+  private volatile boolean working;
+
+  private volatile boolean overdue;
+
+  /** The result of a function that ended too late for its turn, which this get only delivers. */
+  private @Nullable Found late;
+
   private final long deadline;
 
   CallSite(
@@ -112,6 +121,11 @@ final class CallSite<K, V> implements Call.Caller {
   public void takeTurn(Call turnOf) {
     LoadJob job = LoadJob.of(List.of(), () -> load(turnOf));
     turnOf.run.dependOn(job);
+    Found ready = late;
+    if (ready != null) {
+      var unused = turnOf.finish(this, ready);
+      return;
+    }
     post(
         bell != null
             ? job::runOnCaller
@@ -161,6 +175,10 @@ final class CallSite<K, V> implements Call.Caller {
   }
 
   private void settle(Outcome outcome) {
+    if (overdue && !(outcome instanceof Found) && !resolver.isClosed()) {
+      // Asking again would take a turn that this caller, which is about to return, never uses.
+      return;
+    }
     if (resolver.settle(lookup, outcome, Mode.BORROW)) {
       leave();
       result.complete(lookup.value);
@@ -173,6 +191,7 @@ final class CallSite<K, V> implements Call.Caller {
     if (result.isDone()) {
       return;
     }
+    working = true;
     long start = System.nanoTime();
     CompletionStage<? extends @Nullable V> stage;
     try {
@@ -199,7 +218,7 @@ final class CallSite<K, V> implements Call.Caller {
               if (Thread.currentThread().equals(runner)) {
                 next.run();
               } else {
-                node.callbacks.execute(next);
+                loads.intake.execute(next);
               }
             });
   }
@@ -219,12 +238,33 @@ final class CallSite<K, V> implements Call.Caller {
         });
     if (!turnOf.finish(this, found)) {
       // Too late for anyone else. If another's value has come, that step is ahead of this one.
+      overdue = true;
+      working = false;
+      leave();
+      deliverLate(found);
       post(() -> result.complete(lookup.value));
+    }
+  }
+
+  /** Offers the owner a value that came after its turn had passed on. */
+  private void deliverLate(Found found) {
+    if (!found.fleeting() && loads.holdings.keeps(found.value())) {
+      Lookup<K, V> again =
+          new Lookup<>(
+              loads.spec.name(),
+              lookup.key,
+              lookup.id,
+              lookup.bytes,
+              node.fleet.route(lookup.bytes));
+      CallSite<K, V> delivery = new CallSite<>(resolver, loads, calls, node, again, work, timeout);
+      delivery.late = found;
+      var unused = delivery.getAsync();
     }
   }
 
   private void threw(Call turnOf, Throwable thrown, long start) {
     loads.countFailedFunction(thrown, start);
+    working = false;
     // Posted first, so that the owner's news of this very failure does not send it on.
     onFailure(thrown);
     if (isInterruption(thrown)) {
@@ -261,7 +301,7 @@ final class CallSite<K, V> implements Call.Caller {
 
   private void leave() {
     Call joined = call;
-    if (joined != null) {
+    if (joined != null && !working) {
       joined.leave(this);
     }
   }

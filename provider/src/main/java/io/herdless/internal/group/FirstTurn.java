@@ -82,6 +82,9 @@ final class FirstTurn<K, V> extends LoadJob {
     lookup.own = found;
     if (loan.endFirstTurn()) {
       loads.keep(flight, found);
+    } else if (!found.fleeting()) {
+      Flight current = loads.join(lookup.id, lookup.bytes, null, fresh -> {});
+      loads.keep(current, found);
     }
   }
 

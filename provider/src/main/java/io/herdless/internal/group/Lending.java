@@ -87,7 +87,7 @@ final class Lending {
           } else {
             // Decoding and listeners are the application's code, and this thread may be reading
             // from a peer.
-            node.callbacks.execute(
+            loads.intake.execute(
                 () -> Flight.failIfThrown(List.of(flight), () -> take(flight, found)));
           }
         });

@@ -8,6 +8,7 @@ import io.herdless.internal.group.GroupSpec.Origin;
 import io.herdless.internal.group.Outcome.Failed;
 import io.herdless.internal.group.Outcome.Found;
 import io.herdless.internal.group.Outcome.Unserved;
+import io.herdless.internal.runtime.Callbacks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,6 +35,10 @@ final class Loads<K, V> {
   private final Flights<Object> flights;
   final Lending lending;
   final Pacer pacer;
+
+  /** Takes in values. Peers wait for that, so it must not queue behind futures' callbacks. */
+  final Callbacks intake;
+
   private final Outcome abandoned;
 
   /** A flight takes joiners for one timeout, and the last of them waits for one more. */
@@ -54,6 +59,7 @@ final class Loads<K, V> {
     this.handover = handover;
     flights = new Flights<>(spec.loadTimeout());
     pacer = new Pacer(spec.loadTimeout(), node.threads);
+    intake = new Callbacks(node.threads);
     lending = new Lending(spec, node, this, handover);
     lifetimeNanos = spec.loadTimeout().multipliedBy(2).toNanos();
     longestQueueNanos = spec.loadTimeout().toNanos() / 2;
@@ -238,7 +244,7 @@ final class Loads<K, V> {
     Held held = found.value();
     pacer.succeeded(flight.id);
     // A later call of the loader may have got there first.
-    if (!found.fleeting() && !(flight.isAnswered() && holdings.peek(flight.id) != null)) {
+    if (!found.fleeting() && holdings.stored(flight.id) == null) {
       holdings.offer(holdings.store, flight.id, flight.key(), held);
       if (held != Held.ABSENT && spec.onLoad().isListening()) {
         announce(flight.id, held);

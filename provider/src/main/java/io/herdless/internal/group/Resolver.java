@@ -330,7 +330,7 @@ final class Resolver<K, V> {
       throws InterruptedException {
     while (!signal.isAnswered() && deadline - System.nanoTime() > STALL_NANOS) {
       if (LoadJob.await(signal, System.nanoTime() + STALL_NANOS) == null) {
-        node.stalls.takeOverThoseBlocked(awaited);
+        node.stalls.takeOverIfBlocked(awaited);
       }
     }
     return LoadJob.await(signal, deadline);

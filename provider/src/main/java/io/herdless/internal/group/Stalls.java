@@ -37,16 +37,14 @@ final class Stalls {
     this.jobs = jobs;
   }
 
-  /** Runs on this thread each load that the thread blocks, and that its wait may depend on. */
-  void takeOverThoseBlocked(Flight awaited) {
+  /** Runs on this thread the load at the end of its wait, if this thread is what blocks it. */
+  void takeOverIfBlocked(Flight awaited) {
     List<LoadJob> chain = LoadJob.behind(awaited);
     LoadJob last = chain.isEmpty() ? null : chain.get(chain.size() - 1);
-    // Two nodes that start alike may each block the load that the other waits for.
-    boolean endsHere = last != null && last.thread() != null && last.waitingFor == null;
-    for (LoadJob job : blockedByThisThread()) {
-      if (!awaited.isAnswered() && (!endsHere || job == last)) {
-        job.takeOver();
-      }
+    if (last instanceof LoaderCall
+        && blockedByThisThread().contains(last)
+        && !awaited.isAnswered()) {
+      last.takeOver();
     }
   }
 
@@ -65,10 +63,16 @@ final class Stalls {
                 frame ->
                     frame.getModuleName() == null
                         || !frame.getModuleName().matches("(java|jdk)\\..*"));
-    return "the loader's thread %s was %s at %s"
+    ThreadInfo info = infoOf(job);
+    String lock =
+        info == null || info.getLockOwnerName() == null
+            ? ""
+            : " on the lock " + info.getLockName() + ", held by " + info.getLockOwnerName() + ",";
+    return "the loader's thread %s was %s%s at %s"
         .formatted(
             thread.getName(),
             thread.getState(),
+            lock,
             Stream.concat(stack.stream().limit(1), callers)
                 .limit(FRAMES_SHOWN)
                 .map(String::valueOf)

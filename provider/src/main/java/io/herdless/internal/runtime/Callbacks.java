@@ -9,10 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs tasks that mostly end at once, and may block: the application's callbacks. A few threads
- * serve any number of them, and more join whenever those are stuck.
+ * serve any number of them, and more join whenever those are slow or stuck.
  */
 public final class Callbacks implements Executor {
   private static final Duration PATIENCE = Duration.ofMillis(20);
+
+  /** A thread that ends fewer tasks than this in that time is probably waiting, not computing. */
+  private static final int SLOW_TASKS = 20;
+
+  /** Slow tasks may be computing after all, so only stuck ones get more threads than this. */
+  private static final int MOST_THREADS_FOR_SLOW_TASKS = 64;
 
   private final NodeThreads threads;
   private final int usualThreads = Runtime.getRuntime().availableProcessors();
@@ -50,7 +56,8 @@ public final class Callbacks implements Executor {
         return false;
       }
       // Tasks that merely outnumber the processors keep the queue moving, and get no more threads.
-      more = taken - takenAtLastLook <= running ? Math.min(running, queue.size()) : 0;
+      long expected = running < MOST_THREADS_FOR_SLOW_TASKS ? SLOW_TASKS : 1;
+      more = taken - takenAtLastLook <= running * expected ? Math.min(running, queue.size()) : 0;
       takenAtLastLook = taken;
       running += more;
     }
