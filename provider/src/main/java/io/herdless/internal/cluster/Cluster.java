@@ -8,7 +8,7 @@ import io.herdless.internal.group.Owner;
 import io.herdless.internal.group.Peer;
 import io.herdless.internal.ring.RingHash;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerUrls;
 import io.herdless.internal.settings.Protocol;
@@ -39,11 +39,11 @@ public final class Cluster implements Fleet, AutoCloseable {
 
   private final String self;
   private final NodeSettings settings;
-  private final NodeThreads threads;
+  private final Scheduler scheduler;
   private final Roster roster;
   private final Disagreements disagreements;
   private final Duration peekTimeout;
-  private final long startedAt = System.nanoTime();
+  private final long startedAt;
   private volatile boolean starting = true;
   private volatile boolean leaving;
 
@@ -53,26 +53,37 @@ public final class Cluster implements Fleet, AutoCloseable {
       NodeSettings settings,
       ClassLoader classLoader,
       Function<Cluster, Link.Factory> links,
-      NodeThreads threads,
+      Scheduler scheduler,
       NodeLog log) {
     this.self = self;
     this.settings = settings;
-    this.threads = threads;
+    this.scheduler = scheduler;
+    startedAt = scheduler.now();
     peekTimeout = settings.peerTimeout().dividedBy(4);
     RingHash hash = RingHash.named(settings.ringHash(), classLoader);
     roster =
         new Roster(
-            self, settings, hash, url -> new Member(url, links.apply(this), threads, log), log);
+            self,
+            settings,
+            hash,
+            url -> new Member(url, links.apply(this), scheduler, log),
+            scheduler,
+            log);
     disagreements =
         new Disagreements(
-            settings.refreshInterval().multipliedBy(REFRESHES_TO_AGREE), threads.workers(), log);
+            settings.refreshInterval().multipliedBy(REFRESHES_TO_AGREE), scheduler, log);
   }
 
   /** Ends start-up: changes are logged from now on. */
   public void started() {
     roster.started();
     starting = false;
-    var unused = threads.every(TIDY_INTERVAL, () -> threads.workers().execute(roster::tidy));
+    tidy();
+  }
+
+  private void tidy() {
+    scheduler.workAfter(TIDY_INTERVAL, this::tidy);
+    roster.tidy();
   }
 
   /** Swaps the ring, or throws {@link IllegalArgumentException} and leaves it be. */
@@ -194,8 +205,8 @@ public final class Cluster implements Fleet, AutoCloseable {
       Fanout.run(
           roster.current().members.values(),
           member -> member.link().announceArrival(),
-          System.nanoTime() + LONGEST_ARRIVAL.toNanos(),
-          threads.workers());
+          scheduler.now() + LONGEST_ARRIVAL.toNanos(),
+          scheduler);
     }
   }
 
@@ -215,8 +226,8 @@ public final class Cluster implements Fleet, AutoCloseable {
             member.failed(String.valueOf(e.getMessage()));
           }
         },
-        System.nanoTime() + patience.toNanos(),
-        threads.workers());
+        scheduler.now() + patience.toNanos(),
+        scheduler);
   }
 
   public Optional<Instant> lastHeardFrom(String url) {
@@ -265,7 +276,7 @@ public final class Cluster implements Fleet, AutoCloseable {
   }
 
   public Duration uptime() {
-    return Duration.ofNanos(System.nanoTime() - startedAt);
+    return Duration.ofNanos(scheduler.now() - startedAt);
   }
 
   /** Whether this node sends a listed peer its keys. */
@@ -286,7 +297,7 @@ public final class Cluster implements Fleet, AutoCloseable {
 
   @Override
   public boolean isSettled() {
-    return System.nanoTime() - startedAt >= settings.handoverWindow().toNanos();
+    return scheduler.now() - startedAt >= settings.handoverWindow().toNanos();
   }
 
   /** Whether this node is closing, and starts no loads for its peers. */
@@ -328,7 +339,7 @@ public final class Cluster implements Fleet, AutoCloseable {
   public void leave(List<Owner> caches) {
     leaving = true;
     if (!settings.drainTimeout().isZero()) {
-      new Drain(roster.current(), settings, threads.workers()).run(caches);
+      new Drain(roster.current(), settings, scheduler).run(caches);
     }
   }
 

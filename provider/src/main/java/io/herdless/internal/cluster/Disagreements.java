@@ -2,11 +2,11 @@ package io.herdless.internal.cluster;
 
 import io.herdless.internal.Text;
 import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.Scheduler;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +21,12 @@ final class Disagreements {
   private static final class Mismatch {
     final long ours;
     final long theirs;
-    final long since = System.nanoTime();
+    final long since;
     final AtomicBoolean examined = new AtomicBoolean();
     volatile @Nullable String description;
 
-    Mismatch(long ours, long theirs) {
+    Mismatch(long ours, long theirs, long since) {
+      this.since = since;
       this.ours = ours;
       this.theirs = theirs;
     }
@@ -33,12 +34,12 @@ final class Disagreements {
 
   private final Map<String, Mismatch> bySender = new ConcurrentHashMap<>();
   private final Duration grace;
-  private final Executor workers;
+  private final Scheduler scheduler;
   private final NodeLog log;
 
-  Disagreements(Duration grace, Executor workers, NodeLog log) {
+  Disagreements(Duration grace, Scheduler scheduler, NodeLog log) {
     this.grace = grace;
-    this.workers = workers;
+    this.scheduler = scheduler;
     this.log = log;
   }
 
@@ -56,11 +57,11 @@ final class Disagreements {
         bySender.clear();
       }
       if (!sender.isEmpty() && sender.length() <= MAX_URL_LENGTH) {
-        bySender.put(sender, new Mismatch(view.digest, digest));
+        bySender.put(sender, new Mismatch(view.digest, digest, scheduler.now()));
       }
-    } else if (System.nanoTime() - mismatch.since >= grace.toNanos()
+    } else if (scheduler.now() - mismatch.since >= grace.toNanos()
         && mismatch.examined.compareAndSet(false, true)) {
-      workers.execute(() -> examine(sender, mismatch, view));
+      scheduler.workers().execute(() -> examine(sender, mismatch, view));
     }
   }
 

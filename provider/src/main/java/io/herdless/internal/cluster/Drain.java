@@ -4,6 +4,7 @@ import io.herdless.PeerStatistics.State;
 import io.herdless.internal.cluster.Link.Receipt;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Owner;
+import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Protocol;
 import java.io.IOException;
@@ -11,13 +12,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,14 +35,14 @@ final class Drain {
 
   private final View view;
   private final NodeSettings settings;
-  private final Executor workers;
+  private final Scheduler scheduler;
   private final long deadline;
 
-  Drain(View view, NodeSettings settings, Executor workers) {
+  Drain(View view, NodeSettings settings, Scheduler scheduler) {
     this.view = view;
     this.settings = settings;
-    this.workers = workers;
-    deadline = System.nanoTime() + settings.drainTimeout().toNanos();
+    this.scheduler = scheduler;
+    deadline = scheduler.now() + settings.drainTimeout().toNanos();
   }
 
   void run(List<Owner> caches) {
@@ -63,7 +63,7 @@ final class Drain {
       // Peers wait on these loads, and would have to start them again elsewhere.
       for (Flight load : loads) {
         if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
-          load.await(deadline);
+          load.await(scheduler, deadline);
         }
       }
       handOver(loading);
@@ -96,11 +96,11 @@ final class Drain {
   }
 
   private Duration timeLeft() {
-    return Duration.ofNanos(Math.max(0, deadline - System.nanoTime()));
+    return Duration.ofNanos(Math.max(0, deadline - scheduler.now()));
   }
 
   private <T> void inParallel(Collection<T> items, Consumer<T> action) throws InterruptedException {
-    Fanout.run(items, action, deadline, workers);
+    Fanout.run(items, action, deadline, scheduler);
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
@@ -137,7 +137,7 @@ final class Drain {
 
     /** Returns the keys that were declined. */
     private List<byte[]> offer(List<byte[]> round) throws InterruptedException {
-      Map<Member, List<byte[]>> byHeir = new HashMap<>();
+      Map<Member, List<byte[]>> byHeir = new LinkedHashMap<>();
       for (byte[] key : round) {
         Member heir = heirOf(key);
         if (heir != null) {

@@ -1,12 +1,10 @@
 package io.herdless.internal.cluster;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
+import io.herdless.internal.runtime.Latch;
+import io.herdless.internal.runtime.Scheduler;
 import java.util.Collection;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /** Does one thing for each of many peers, a few at a time, until a deadline. */
@@ -15,30 +13,29 @@ final class Fanout {
 
   private Fanout() {}
 
-  /**
-   * Returns at the deadline, a {@link System#nanoTime} value, or at an interrupt, which it leaves
-   * set.
-   */
-  static <T> void run(Collection<T> items, Consumer<T> action, long deadline, Executor workers) {
+  /** Returns at the deadline, or at an interrupt, which it leaves set. */
+  static <T> void run(Collection<T> items, Consumer<T> action, long deadline, Scheduler scheduler) {
     Queue<T> queue = new ConcurrentLinkedQueue<>(items);
     int threads = Math.min(items.size(), MAX_THREADS);
-    CountDownLatch ended = new CountDownLatch(threads);
+    Latch ended = new Latch(scheduler, threads);
     for (int i = 0; i < threads; i++) {
-      workers.execute(
-          () -> {
-            try {
-              for (T item = queue.poll();
-                  item != null && deadline - System.nanoTime() > 0;
-                  item = queue.poll()) {
-                action.accept(item);
-              }
-            } finally {
-              ended.countDown();
-            }
-          });
+      scheduler
+          .workers()
+          .execute(
+              () -> {
+                try {
+                  for (T item = queue.poll();
+                      item != null && deadline - scheduler.now() > 0;
+                      item = queue.poll()) {
+                    action.accept(item);
+                  }
+                } finally {
+                  ended.countDown();
+                }
+              });
     }
     try {
-      boolean unused = ended.await(deadline - System.nanoTime(), NANOSECONDS);
+      ended.await(deadline);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

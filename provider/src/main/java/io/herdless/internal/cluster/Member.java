@@ -7,7 +7,7 @@ import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Mode;
 import io.herdless.internal.group.Peer;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Scheduler;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,7 +27,7 @@ final class Member implements Peer, Link.Health {
 
   private final String url;
   private final Link link;
-  private final NodeThreads threads;
+  private final Scheduler scheduler;
   private final NodeLog log;
   private final LongAdder requests = new LongAdder();
 
@@ -42,9 +42,9 @@ final class Member implements Peer, Link.Health {
 
   private boolean listed = true;
 
-  Member(String url, Link.Factory links, NodeThreads threads, NodeLog log) {
+  Member(String url, Link.Factory links, Scheduler scheduler, NodeLog log) {
     this.url = url;
-    this.threads = threads;
+    this.scheduler = scheduler;
     this.log = log;
     link = links.open(url, this);
   }
@@ -117,7 +117,7 @@ final class Member implements Peer, Link.Health {
   /** Whether it came back so lately that it may have restarted with an empty store. */
   boolean returnedWithin(Duration window) {
     Long at = returnedAt;
-    return at != null && System.nanoTime() - at < window.toNanos();
+    return at != null && scheduler.now() - at < window.toNanos();
   }
 
   /** Only a node on the ring is probed. One that rejoins the ring is given a new chance. */
@@ -148,7 +148,7 @@ final class Member implements Peer, Link.Health {
     State before = state;
     if (before != next) {
       if (next == State.UP) {
-        returnedAt = System.nanoTime();
+        returnedAt = scheduler.now();
       }
       state = next;
       epoch++;
@@ -163,7 +163,7 @@ final class Member implements Peer, Link.Health {
 
   private void probeLater(long probeEpoch, Duration delay) {
     if (isCurrent(probeEpoch)) {
-      threads.workAfter(delay, () -> probe(probeEpoch, delay));
+      scheduler.workAfter(delay, () -> probe(probeEpoch, delay));
     }
   }
 

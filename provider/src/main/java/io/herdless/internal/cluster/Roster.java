@@ -2,11 +2,12 @@ package io.herdless.internal.cluster;
 
 import io.herdless.internal.ring.RingHash;
 import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Protocol;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,6 +32,7 @@ final class Roster {
   private final NodeSettings settings;
   private final RingHash hash;
   private final Function<String, Member> newMember;
+  private final Scheduler scheduler;
   private final NodeLog log;
   private final Map<String, Departed> departed = new ConcurrentHashMap<>();
 
@@ -44,7 +46,9 @@ final class Roster {
       NodeSettings settings,
       RingHash hash,
       Function<String, Member> newMember,
+      Scheduler scheduler,
       NodeLog log) {
+    this.scheduler = scheduler;
     this.self = self;
     this.settings = settings;
     this.hash = hash;
@@ -104,7 +108,7 @@ final class Roster {
 
   /** Forgets what has outlived its window, and closes idle connections to departed peers. */
   synchronized void tidy() {
-    long now = System.nanoTime();
+    long now = scheduler.now();
     earlier = earlier.stream().filter(view -> view.until - now > 0).toList();
     for (Departed gone : List.copyOf(departed.values())) {
       if (gone.until - now > 0) {
@@ -123,7 +127,7 @@ final class Roster {
   }
 
   private View swap(View before, RingPlan plan) {
-    Map<String, Member> members = new HashMap<>();
+    Map<String, Member> members = new LinkedHashMap<>();
     for (String url : plan.peers()) {
       if (!url.equals(self)) {
         Member known = find(url);
@@ -132,7 +136,7 @@ final class Roster {
     }
     View after = new View(plan, hash, members);
 
-    long now = System.nanoTime();
+    long now = scheduler.now();
     long window = settings.handoverWindow().toNanos();
     for (Member member : before.members.values()) {
       if (!members.containsKey(member.url())) {

@@ -2,6 +2,8 @@ package io.herdless.internal.cluster;
 
 import io.herdless.internal.ring.Ring;
 import io.herdless.internal.ring.RingHash;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.PrimitiveIterator;
 import org.jspecify.annotations.Nullable;
@@ -12,14 +14,14 @@ final class View {
   final long digest;
   final Ring ring;
 
-  /** The other nodes, by URL. */
+  /** The other nodes, by URL, in an order that is the same in every run. */
   final Map<String, Member> members;
 
   private final @Nullable Member[] byPlace;
 
   View(RingPlan plan, RingHash hash, Map<String, Member> members) {
     this.plan = plan;
-    this.members = Map.copyOf(members);
+    this.members = Collections.unmodifiableMap(new LinkedHashMap<>(members));
     digest = plan.digest();
     ring = new Ring(plan.peers(), hash, plan.replicas());
     byPlace = plan.peers().stream().map(members::get).toArray(Member[]::new);

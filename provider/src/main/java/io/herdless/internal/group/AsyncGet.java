@@ -31,7 +31,7 @@ final class AsyncGet<K, V> {
     this.lookups = lookups;
     this.mode = mode;
     this.timeout = timeout;
-    deadline = System.nanoTime() + timeout.toNanos();
+    deadline = node.threads.now() + timeout.toNanos();
     unsettled = new AtomicInteger(lookups.size());
   }
 

@@ -1,5 +1,6 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.runtime.Scheduler;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.Map;
@@ -21,6 +22,7 @@ final class BarrenPeers {
   record Word(long ring, long until, boolean settled) {}
 
   private final Fleet fleet;
+  private final Scheduler scheduler;
   private final Map<Peer, Word> words = new ConcurrentHashMap<>();
 
   /** The word of every peer at once, which lasts as long as the oldest. */
@@ -29,7 +31,8 @@ final class BarrenPeers {
   /** Lasts as long as any word that the last scout brought. */
   private volatile @Nullable Word scouted;
 
-  BarrenPeers(Fleet fleet) {
+  BarrenPeers(Fleet fleet, Scheduler scheduler) {
+    this.scheduler = scheduler;
     this.fleet = fleet;
   }
 
@@ -47,13 +50,13 @@ final class BarrenPeers {
     if (holds(scouted)) {
       return false;
     }
-    scouted = new Word(fleet.ringDigest(), System.nanoTime() + TRUSTED_NANOS, false);
+    scouted = new Word(fleet.ringDigest(), scheduler.now() + TRUSTED_NANOS, false);
     return true;
   }
 
   /** Takes a word that was asked for on this ring. */
   synchronized void note(Peer peer, boolean settled, long ring) {
-    long now = System.nanoTime();
+    long now = scheduler.now();
     Word known = words.get(peer);
     // Each key of a batch brings the same word.
     if (known != null
@@ -85,6 +88,6 @@ final class BarrenPeers {
   }
 
   private boolean holds(@Nullable Word word) {
-    return word != null && word.ring == fleet.ringDigest() && System.nanoTime() - word.until <= 0;
+    return word != null && word.ring == fleet.ringDigest() && scheduler.now() - word.until <= 0;
   }
 }

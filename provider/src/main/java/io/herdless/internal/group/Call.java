@@ -1,5 +1,6 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.runtime.Scheduler;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ final class Call {
   final Flight run;
 
   private final Consumer<Call> retire;
+  private final Scheduler scheduler;
   private final Deque<Caller> waiting = new ArrayDeque<>(2);
   private @Nullable Caller runner;
   private boolean lent;
@@ -40,7 +42,8 @@ final class Call {
   private boolean hasResult;
   private boolean ended;
 
-  Call(byte[] key, Consumer<Call> retire) {
+  Call(byte[] key, Consumer<Call> retire, Scheduler scheduler) {
+    this.scheduler = scheduler;
     run = new Flight(key);
     this.retire = retire;
   }
@@ -113,7 +116,7 @@ final class Call {
   void expireTurn(Duration limit) {
     Caller late;
     synchronized (this) {
-      late = hasResult || System.nanoTime() - turnStartedAt < limit.toNanos() ? null : runner;
+      late = hasResult || scheduler.now() - turnStartedAt < limit.toNanos() ? null : runner;
     }
     if (late != null) {
       passTurnFrom(late);
@@ -128,7 +131,7 @@ final class Call {
       }
       next = hasResult ? null : waiting.poll();
       runner = next;
-      turnStartedAt = System.nanoTime();
+      turnStartedAt = scheduler.now();
       if (next == null && !hasResult) {
         // No one may join now: the turn would never reach them.
         ended = true;

@@ -72,7 +72,7 @@ final class CallSite<K, V> implements Call.Caller {
     this.work = work;
     // A turn lasts one timeout, so a waiter must outlast it to get the next.
     timeout = loadTimeout.plus(loadTimeout);
-    deadline = System.nanoTime() + timeout.toNanos();
+    deadline = node.threads.now() + timeout.toNanos();
   }
 
   /** Fills in the lookup, or throws the very exception that a function on this node threw. */
@@ -192,7 +192,7 @@ final class CallSite<K, V> implements Call.Caller {
       return;
     }
     working = true;
-    long start = System.nanoTime();
+    long start = node.threads.now();
     CompletionStage<? extends @Nullable V> stage;
     try {
       stage = requireNonNull(work.function().apply(lookup.key), "The function returned no future");

@@ -1,6 +1,6 @@
 package io.herdless.internal.group;
 
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
 import java.util.Collections;
@@ -15,10 +15,12 @@ final class Calls implements Borrower {
 
   private final ConcurrentMap<Object, Call> open = new ConcurrentHashMap<>();
   private final Duration turn;
+  private final Scheduler threads;
   private final Sweeper sweeper;
 
-  Calls(Duration turn, NodeThreads threads) {
+  Calls(Duration turn, Scheduler threads) {
     this.turn = turn;
+    this.threads = threads;
     sweeper = new Sweeper(threads, sweepInterval(turn), this::expireTurns);
   }
 
@@ -40,7 +42,7 @@ final class Calls implements Borrower {
 
   Call join(Object id, byte[] key, Call.Caller caller) {
     while (true) {
-      Call fresh = new Call(key, ended -> open.remove(id, ended));
+      Call fresh = new Call(key, ended -> open.remove(id, ended), threads);
       fresh.add(caller);
       Call current = open.putIfAbsent(id, fresh);
       if (current == null) {

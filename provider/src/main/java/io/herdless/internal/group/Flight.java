@@ -3,10 +3,10 @@ package io.herdless.internal.group;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.runtime.BriefWait;
+import io.herdless.internal.runtime.Scheduler;
 import java.util.List;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,20 +24,20 @@ public final class Flight implements BriefWait.Awaited {
     ONE_FOR_GOOD
   }
 
-  /** An action to run on the answer, or a thread to wake. */
+  /** An action to run on the answer. */
   private static final class Waiter {
-    final @Nullable Consumer<Outcome> action;
-    final @Nullable Thread thread;
+    final Consumer<Outcome> action;
     @Nullable Waiter next;
 
-    Waiter(@Nullable Consumer<Outcome> action, @Nullable Thread thread) {
+    Waiter(Consumer<Outcome> action) {
       this.action = action;
-      this.thread = thread;
     }
   }
 
   final Object id;
-  final long startedAt = System.nanoTime();
+
+  /** Set by {@link Flights}, before any other thread can see it. */
+  long startedAt;
 
   /** The job that will answer it, or else the flight whose job will. A plain fetch has neither. */
   private volatile @Nullable Object dependsOn;
@@ -144,11 +144,7 @@ public final class Flight implements BriefWait.Awaited {
       waiters = null;
     }
     for (Waiter waiter = first; waiter != null; waiter = waiter.next) {
-      if (waiter.action != null) {
-        tell(waiter.action, answer);
-      } else {
-        LockSupport.unpark(waiter.thread);
-      }
+      tell(waiter.action, answer);
     }
   }
 
@@ -196,20 +192,21 @@ public final class Flight implements BriefWait.Awaited {
 
   /** Runs an action that neither blocks nor throws, on the answering thread or at once. */
   public void onAnswer(Consumer<Outcome> action) {
-    if (!enlist(new Waiter(action, null))) {
+    if (!enlist(new Waiter(action))) {
       tell(action, requireNonNull(outcome));
     }
   }
 
-  /** Waits for the outcome, or returns null at the deadline, a {@link System#nanoTime} value. */
-  public @Nullable Outcome await(long deadline) throws InterruptedException {
+  /** Waits for the outcome, or returns null at the deadline. */
+  public @Nullable Outcome await(Scheduler scheduler, long deadline) throws InterruptedException {
     if (outcome != null) {
       return outcome;
     }
-    Waiter waiter = new Waiter(null, Thread.currentThread());
+    Thread thread = Thread.currentThread();
+    Waiter waiter = new Waiter(answer -> scheduler.unpark(thread));
     if (enlist(waiter)) {
       while (outcome == null) {
-        long nanos = deadline - System.nanoTime();
+        long nanos = deadline - scheduler.now();
         if (Thread.interrupted()) {
           delist(waiter);
           throw new InterruptedException();
@@ -217,7 +214,7 @@ public final class Flight implements BriefWait.Awaited {
           delist(waiter);
           break;
         }
-        LockSupport.parkNanos(this, nanos);
+        scheduler.park(deadline);
       }
     }
     return outcome;

@@ -1,5 +1,6 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.runtime.Scheduler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -23,9 +24,11 @@ final class Flights<N> {
   private final ConcurrentMap<N, Flight> open = new ConcurrentHashMap<>();
   private final Set<Flight> overdue = ConcurrentHashMap.newKeySet();
   private final long joinableNanos;
+  private final Scheduler scheduler;
   private volatile @Nullable Outcome closedWith;
 
-  Flights(Duration joinableFor) {
+  Flights(Duration joinableFor, Scheduler scheduler) {
+    this.scheduler = scheduler;
     joinableNanos = joinableFor.toNanos();
   }
 
@@ -41,6 +44,7 @@ final class Flights<N> {
   Flight join(
       N name, Object id, byte[] key, @Nullable Borrower borrower, Consumer<Flight> onStart) {
     Flight fresh = new Flight(id, key, borrower == null ? null : new Loan(borrower), open, name);
+    fresh.startedAt = scheduler.now();
     while (true) {
       Flight current = open.putIfAbsent(name, fresh);
       if (current == null) {
@@ -69,6 +73,7 @@ final class Flights<N> {
   /** Starts a flight with a loan, as above, unless there is one. Tells whether it did. */
   boolean start(N name, byte[] key, Loan loan, Consumer<Flight> onStart) {
     Flight fresh = new Flight(name, key, loan, open, name);
+    fresh.startedAt = scheduler.now();
     if (open.putIfAbsent(name, fresh) != null) {
       return false;
     }

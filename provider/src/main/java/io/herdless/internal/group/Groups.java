@@ -3,7 +3,7 @@ package io.herdless.internal.group;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.runtime.Callbacks;
 import io.herdless.internal.runtime.NodeLog;
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Scheduler;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,7 +20,7 @@ public final class Groups {
   final SharedBudget budget;
   final LoadPool pool;
   final Stalls stalls;
-  final NodeThreads threads;
+  final Scheduler threads;
   final Callbacks callbacks;
   final NodeLog log;
 
@@ -31,7 +31,7 @@ public final class Groups {
 
   private volatile Consumer<String> watcher = name -> {};
 
-  public Groups(Fleet fleet, Limits limits, SharedBudget budget, NodeThreads threads, NodeLog log) {
+  public Groups(Fleet fleet, Limits limits, SharedBudget budget, Scheduler threads, NodeLog log) {
     this.fleet = fleet;
     this.limits = limits;
     this.budget = budget;

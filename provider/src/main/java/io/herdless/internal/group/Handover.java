@@ -4,7 +4,6 @@ import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +37,7 @@ final class Handover<V> {
     this.holdings = holdings;
     this.counters = counters;
     cache = spec.id();
-    barren = new BarrenPeers(node.fleet);
+    barren = new BarrenPeers(node.fleet, node.threads);
   }
 
   /** Whether any other node may hold a key that this one is asked to load. */
@@ -112,7 +111,7 @@ final class Handover<V> {
           }
           return held != null;
         };
-    long start = System.nanoTime();
+    long start = node.threads.now();
     long timeout = node.fleet.peekTimeout().toNanos();
     if (moved.size() >= MANY_KEYS && barren.sendScout()) {
       // One key goes ahead, since its answers may say that the others need not be asked for.
@@ -144,11 +143,13 @@ final class Handover<V> {
       return true;
     }
     leaver.ask(cache, Mode.PEEK, List.copyOf(ids.keySet()), spec.loadTimeout(), false);
-    long deadline = System.nanoTime() + spec.loadTimeout().toNanos();
+    long deadline = node.threads.now() + spec.loadTimeout().toNanos();
     boolean room = true;
     for (Map.Entry<Flight, Object> wanted : ids.entrySet()) {
       Held held =
-          wanted.getKey().await(deadline) instanceof Found found ? verify(found.value()) : null;
+          wanted.getKey().await(node.threads, deadline) instanceof Found found
+              ? verify(found.value())
+              : null;
       if (held != null) {
         // One large entry that does not fit should not turn away the small ones after it.
         room = holdings.storeIfRoom(wanted.getValue(), wanted.getKey().key(), held);
@@ -179,9 +180,9 @@ final class Handover<V> {
       }
     }
     long ring = node.fleet.ringDigest();
-    for (int round = 0; !searches.isEmpty() && deadline - System.nanoTime() > 0; round++) {
+    for (int round = 0; !searches.isEmpty() && deadline - node.threads.now() > 0; round++) {
       List<Flight> flights = new ArrayList<>();
-      Map<Peer, List<Flight>> byPeer = new HashMap<>();
+      Map<Peer, List<Flight>> byPeer = new LinkedHashMap<>();
       for (Search<T> search : searches) {
         Flight flight = new Flight(keyOf.apply(search.item));
         flights.add(flight);
@@ -196,7 +197,7 @@ final class Handover<V> {
       List<Search<T>> unfinished = new ArrayList<>();
       for (int i = 0; i < searches.size(); i++) {
         Search<T> search = searches.get(i);
-        Outcome outcome = flights.get(i).await(deadline);
+        Outcome outcome = flights.get(i).await(node.threads, deadline);
         Fleet.Candidate asked = search.candidates.get(round);
         if (outcome instanceof Outcome.NotHeld notHeld && notHeld.barren()) {
           barren.note(asked.peer(), notHeld.settled(), ring);

@@ -50,7 +50,7 @@ final class Holdings implements SharedBudget.Tenant, AutoCloseable {
     maxBytes = spec.maxBytes();
     hotFraction = node.fleet == Alone.FLEET ? 0 : spec.hotFraction();
     takesShortcuts = spec.store() == StoreType.HEAP;
-    provenance = new Provenance(node.fleet);
+    provenance = new Provenance(node.fleet, node.threads);
     Layout layout = new Layout(spec.keys());
     share = spec.sharesBudget() ? node.budget.open(maxBytes) : null;
     long limit = limit();

@@ -44,7 +44,7 @@ final class Lending {
 
   private boolean expireFirstTurns() {
     List<Flight> flights = loads.underWay();
-    long now = System.nanoTime();
+    long now = node.threads.now();
     for (Flight flight : flights) {
       if (flight.loan != null
           && now - flight.startedAt >= timeout.toNanos()

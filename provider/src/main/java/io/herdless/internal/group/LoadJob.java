@@ -1,5 +1,6 @@
 package io.herdless.internal.group;
 
+import io.herdless.internal.runtime.Scheduler;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -44,10 +45,11 @@ abstract class LoadJob {
   }
 
   /** Waits for a flight, and meanwhile lets others use any turn that this thread has. */
-  static @Nullable Outcome await(Flight flight, long deadline) throws InterruptedException {
+  static @Nullable Outcome await(Scheduler scheduler, Flight flight, long deadline)
+      throws InterruptedException {
     LoadJob job = flight.isAnswered() ? null : current();
     return job == null || job.pool == null
-        ? flight.await(deadline)
+        ? flight.await(scheduler, deadline)
         : job.pool.awaitOffTurn(flight, deadline);
   }
 
@@ -106,13 +108,13 @@ abstract class LoadJob {
   }
 
   /** Answers the flights, and keeps the work from starting or interrupts it. */
-  void cancel(Outcome outcome) {
+  void cancel(Outcome outcome, Scheduler scheduler) {
     answerAll(outcome);
     synchronized (this) {
       cancelled = true;
       Thread running = thread;
       if (interruptible && running != null) {
-        running.interrupt();
+        scheduler.interrupt(running);
       }
     }
   }

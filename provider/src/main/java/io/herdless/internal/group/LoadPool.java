@@ -1,7 +1,8 @@
 package io.herdless.internal.group;
 
 import io.herdless.internal.runtime.BriefWait;
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Latch;
+import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -10,7 +11,6 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,11 +63,9 @@ final class LoadPool {
       forJob.until(this);
       if (next == null) {
         asleep = Thread.currentThread();
-        long end = System.nanoTime() + LINGER_NANOS;
-        while (next == null
-            && end - System.nanoTime() > 0
-            && !Thread.currentThread().isInterrupted()) {
-          LockSupport.parkNanos(this, end - System.nanoTime());
+        long end = threads.now() + LINGER_NANOS;
+        while (next == null && end - threads.now() > 0 && !Thread.currentThread().isInterrupted()) {
+          threads.park(end);
         }
         asleep = null;
       }
@@ -81,7 +79,7 @@ final class LoadPool {
   }
 
   private final Limits limits;
-  private final NodeThreads threads;
+  private final Scheduler threads;
   private final Sweeper sweeper;
 
   /** Waking a worker costs more than a quick load. */
@@ -93,9 +91,9 @@ final class LoadPool {
   private final Term ring = new Term(LoadJob.of(List.of(), () -> {}), 0, Outcome.Unserved.CLOSING);
   private int admitted;
   private int running;
-  private int resuming;
+  private final Deque<Latch> resuming = new ArrayDeque<>();
 
-  LoadPool(Limits limits, NodeThreads threads) {
+  LoadPool(Limits limits, Scheduler threads) {
     this.limits = limits;
     this.threads = threads;
     sweeper = new Sweeper(threads, SWEEP, this::sweep);
@@ -106,7 +104,7 @@ final class LoadPool {
    * when a worker ends another, or on {@link #startNext}.
    */
   boolean admit(LoadJob job, long lifetimeNanos, Outcome ifAbandoned) {
-    Term term = new Term(job, System.nanoTime() + lifetimeNanos, ifAbandoned);
+    Term term = new Term(job, threads.now() + lifetimeNanos, ifAbandoned);
     boolean nested = LoadJob.current() != null;
     synchronized (this) {
       if (admitted >= (long) limits.maxConcurrentLoads() + limits.maxQueuedLoads()) {
@@ -143,7 +141,10 @@ final class LoadPool {
       }
     }
     if (worker != null) {
-      LockSupport.unpark(worker.asleep);
+      Thread asleep = worker.asleep;
+      if (asleep != null) {
+        threads.unpark(asleep);
+      }
       return true;
     }
     while (term != null && !startWorker(term)) {
@@ -163,7 +164,7 @@ final class LoadPool {
   }
 
   void cancel(LoadJob job, Outcome outcome) {
-    job.cancel(outcome);
+    job.cancel(outcome, threads);
     synchronized (this) {
       for (Iterator<Term> terms = queue.iterator(); terms.hasNext(); ) {
         Term term = terms.next();
@@ -181,24 +182,29 @@ final class LoadPool {
     freeTurn();
     try {
       startAll();
-      return flight.await(deadline);
+      return flight.await(threads, deadline);
     } finally {
       retakeTurn();
     }
   }
 
-  private synchronized void retakeTurn() {
-    resuming++;
-    try {
-      while (running >= limits.maxConcurrentLoads()) {
-        wait();
+  private void retakeTurn() {
+    Latch turn = new Latch(threads, 1);
+    synchronized (this) {
+      if (running < limits.maxConcurrentLoads()) {
+        running++;
+        return;
       }
+      resuming.add(turn);
+    }
+    try {
+      turn.await(threads.now() + Long.MAX_VALUE / 2);
     } catch (InterruptedException e) {
       // The job is cancelled, and runs over the limit only to unwind.
       Thread.currentThread().interrupt();
-    } finally {
-      resuming--;
-      running++;
+      synchronized (this) {
+        running += resuming.remove(turn) ? 1 : 0;
+      }
     }
   }
 
@@ -209,9 +215,10 @@ final class LoadPool {
       threads.workers().execute(worker);
       return true;
     } catch (RejectedExecutionException e) {
-      first.job.cancel(Outcome.Unserved.CLOSING);
+      first.job.cancel(Outcome.Unserved.CLOSING, threads);
     } catch (RuntimeException | Error e) {
-      first.job.cancel(Outcome.Failed.because("no thread could be started for the load: " + e));
+      first.job.cancel(
+          Outcome.Failed.because("no thread could be started for the load: " + e), threads);
     }
     return false;
   }
@@ -219,7 +226,7 @@ final class LoadPool {
   /** Abandons the overdue jobs, and starts any that was left to a worker which has got stuck. */
   private boolean sweep() {
     startAll();
-    long now = System.nanoTime();
+    long now = threads.now();
     List<Term> terms = terms();
     for (Term term : terms) {
       if (now - term.end >= 0 && !term.job.isCancelled()) {
@@ -255,7 +262,7 @@ final class LoadPool {
   }
 
   private @Nullable Term takeTurn() {
-    if (queue.isEmpty() || running + resuming >= limits.maxConcurrentLoads()) {
+    if (queue.isEmpty() || running >= limits.maxConcurrentLoads()) {
       return null;
     }
     running++;
@@ -263,9 +270,10 @@ final class LoadPool {
   }
 
   private synchronized void freeTurn() {
-    running--;
-    if (resuming > 0) {
-      notify();
+    if (resuming.isEmpty() || running > limits.maxConcurrentLoads()) {
+      running--;
+    } else {
+      resuming.remove().countDown();
     }
   }
 }

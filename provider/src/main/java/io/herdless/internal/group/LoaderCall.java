@@ -50,7 +50,9 @@ final class LoaderCall<K, V> extends LoadJob {
       missing += owner.holdings.answer(flights.get(i), /* loaded= */ true) ? 0 : 1;
     }
     // Otherwise a slow origin would spend all its time on loads whose callers have gone.
-    if (missing > 0 && System.nanoTime() - startBy > 0 && !requireNonNull(current()).isOnCaller()) {
+    if (missing > 0
+        && owner.node.threads.now() - startBy > 0
+        && !requireNonNull(current()).isOnCaller()) {
       answerAll(owner.overloaded(missing, "in use for half the load-timeout"));
       return;
     }
@@ -96,7 +98,7 @@ final class LoaderCall<K, V> extends LoadJob {
   }
 
   private void fill(List<Load<K, V>> loads) {
-    long start = System.nanoTime();
+    long start = owner.node.threads.now();
     try {
       if (mode == Mode.LOAD) {
         loads.get(0).value = origin.load(loads.get(0).key);
@@ -104,7 +106,7 @@ final class LoaderCall<K, V> extends LoadJob {
         new BulkLoad<>(origin, owner.spec.keys()).fill(loads);
       }
     } finally {
-      owner.loaderRan(start, System.nanoTime());
+      owner.loaderRan(start, owner.node.threads.now());
     }
   }
 

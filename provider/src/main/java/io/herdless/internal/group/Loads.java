@@ -57,7 +57,7 @@ final class Loads<K, V> {
     this.holdings = holdings;
     this.counters = counters;
     this.handover = handover;
-    flights = new Flights<>(spec.loadTimeout());
+    flights = new Flights<>(spec.loadTimeout(), node.threads);
     pacer = new Pacer(spec.loadTimeout(), node.threads);
     intake = new Callbacks(node.threads);
     lending = new Lending(spec, node, this, handover);
@@ -170,7 +170,7 @@ final class Loads<K, V> {
       return;
     }
     LoadJob job =
-        new LoaderCall<>(this, origin, batch, mode, System.nanoTime() + longestQueueNanos);
+        new LoaderCall<>(this, origin, batch, mode, node.threads.now() + longestQueueNanos);
     if (!pacer.hasFailedAny(batch)) {
       submit(job, hasWorker);
       return;
@@ -255,7 +255,7 @@ final class Loads<K, V> {
 
   /** Takes in and counts what a caller's function returned, or throws why it cannot be cached. */
   Found holdForCaller(Lookup<K, V> lookup, @Nullable V value, boolean keep, long start) {
-    long end = System.nanoTime();
+    long end = node.threads.now();
     Held held = value == null ? Held.ABSENT : spec.values().hold(value);
     if (held.length() > node.limits.maxValueBytes()) {
       throw lookup.error(node.limits.valueTooLong(held.length()), null);
@@ -268,7 +268,7 @@ final class Loads<K, V> {
   void countFailedFunction(Throwable thrown, long start) {
     counters.loads.increment();
     counters.loadErrors.increment();
-    counters.loadNanos.add(System.nanoTime() - start);
+    counters.loadNanos.add(node.threads.now() - start);
     node.log.remember(
         "loader " + spec.name(),
         "A load in cache '" + spec.name() + "' failed: " + thrown.getClass().getName());

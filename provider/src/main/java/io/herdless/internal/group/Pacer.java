@@ -2,10 +2,9 @@ package io.herdless.internal.group;
 
 import static java.util.Objects.requireNonNull;
 
-import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.runtime.Scheduler;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +23,10 @@ final class Pacer {
   private record Streak(int hash, int failures, long nextAttempt) {}
 
   private final long longestNanos;
-  private final NodeThreads threads;
+  private final Scheduler threads;
   private volatile @Nullable AtomicReferenceArray<@Nullable Streak> streaks;
 
-  Pacer(Duration loadTimeout, NodeThreads threads) {
+  Pacer(Duration loadTimeout, Scheduler threads) {
     this.threads = threads;
     longestNanos = loadTimeout.toNanos() / 4;
   }
@@ -52,7 +51,7 @@ final class Pacer {
     long pause = 0;
     for (Flight flight : flights) {
       Streak streak = streakOf(flight.id);
-      pause = streak == null ? pause : Math.max(pause, streak.nextAttempt - System.nanoTime());
+      pause = streak == null ? pause : Math.max(pause, streak.nextAttempt - threads.now());
     }
     if (pause <= 0) {
       attempt.run();
@@ -74,11 +73,10 @@ final class Pacer {
         failures < FREE_ATTEMPTS
             ? 0
             : (FIRST_PAUSE_NANOS << (failures - FREE_ATTEMPTS))
-                * ThreadLocalRandom.current().nextDouble(1 - JITTER, 1 + JITTER);
+                * (1 - JITTER + 2 * JITTER * threads.random());
     table.set(
         slotOf(id),
-        new Streak(
-            id.hashCode(), failures, System.nanoTime() + Math.min((long) pause, longestNanos)));
+        new Streak(id.hashCode(), failures, threads.now() + Math.min((long) pause, longestNanos)));
   }
 
   void succeeded(Object id) {
@@ -92,7 +90,7 @@ final class Pacer {
     Streak streak = table == null ? null : table.get(slotOf(id));
     return streak != null
             && streak.hash == id.hashCode()
-            && System.nanoTime() - streak.nextAttempt < FORGET_NANOS
+            && threads.now() - streak.nextAttempt < FORGET_NANOS
         ? streak
         : null;
   }

@@ -2,6 +2,7 @@ package io.herdless.internal.group;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.internal.runtime.Scheduler;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Provenance {
   private final Fleet fleet;
+  private final Scheduler scheduler;
 
   private final Set<String> storedFor = ConcurrentHashMap.newKeySet();
   private final Map<String, Long> mirroredSince = new ConcurrentHashMap<>();
@@ -24,7 +26,8 @@ final class Provenance {
 
   private volatile boolean mixed;
 
-  Provenance(Fleet fleet) {
+  Provenance(Fleet fleet, Scheduler scheduler) {
+    this.scheduler = scheduler;
     this.fleet = fleet;
   }
 
@@ -37,7 +40,7 @@ final class Provenance {
     String owner = requireNonNull(fleet.ownerOf(key));
     if (mirrored) {
       if (!mirroredSince.containsKey(owner)) {
-        mirroredSince.putIfAbsent(owner, System.nanoTime());
+        mirroredSince.putIfAbsent(owner, scheduler.now());
       }
     } else if (!storedFor.contains(owner)) {
       storedFor.add(owner);
@@ -55,7 +58,7 @@ final class Provenance {
     return !mixed
         && isOnFirstRing()
         && !storedFor.contains(peer)
-        && (since == null || Duration.ofNanos(System.nanoTime() - since).compareTo(itsUptime) < 0);
+        && (since == null || Duration.ofNanos(scheduler.now() - since).compareTo(itsUptime) < 0);
   }
 
   private boolean isOnFirstRing() {

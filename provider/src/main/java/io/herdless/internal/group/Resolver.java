@@ -11,7 +11,7 @@ import io.herdless.internal.runtime.BriefWait;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -97,13 +97,13 @@ final class Resolver<K, V> {
     this.handover = handover;
     cache = spec.id();
     timeoutNanos = spec.loadTimeout().toNanos();
-    fetches = new Flights<>(spec.loadTimeout());
+    fetches = new Flights<>(spec.loadTimeout(), node.threads);
   }
 
   /** Fills in a lookup, or throws. */
   void resolve(Lookup<K, V> lookup, Mode mode) {
     check(lookup, mode);
-    long deadline = System.nanoTime() + timeoutNanos;
+    long deadline = node.threads.now() + timeoutNanos;
     while (start(lookup, mode, deadline, true) && !settle(lookup, await(lookup, deadline), mode)) {
       // On to the next node.
     }
@@ -117,7 +117,7 @@ final class Resolver<K, V> {
     for (Lookup<K, V> lookup : lookups) {
       check(lookup, mode);
     }
-    long deadline = System.nanoTime() + timeoutNanos;
+    long deadline = node.threads.now() + timeoutNanos;
     List<List<Lookup<K, V>>> batches = start(lookups, mode, deadline, true);
     List<Flight> ends = new ArrayList<>(0);
     while (!batches.isEmpty()) {
@@ -176,7 +176,7 @@ final class Resolver<K, V> {
   List<List<Lookup<K, V>>> start(
       List<Lookup<K, V>> lookups, Mode mode, long deadline, boolean callerWaits) {
     List<Lookup<K, V>> own = new ArrayList<>(0);
-    Map<Peer, List<Lookup<K, V>>> byPeer = new HashMap<>();
+    Map<Peer, List<Lookup<K, V>>> byPeer = new LinkedHashMap<>();
     try {
       for (Lookup<K, V> lookup : lookups) {
         if (join(lookup, mode)) {
@@ -236,7 +236,7 @@ final class Resolver<K, V> {
         loads.start(started, mode);
       } else if (!started.isEmpty()) {
         counters.peerFetches.add(started.size());
-        peer.ask(cache, mode, started, Duration.ofNanos(deadline - System.nanoTime()), mayBlock);
+        peer.ask(cache, mode, started, Duration.ofNanos(deadline - node.threads.now()), mayBlock);
       }
     } catch (Throwable e) {
       Flight.failAll(
@@ -328,12 +328,12 @@ final class Resolver<K, V> {
 
   private @Nullable Outcome waitOn(Flight signal, Flight awaited, long deadline)
       throws InterruptedException {
-    while (!signal.isAnswered() && deadline - System.nanoTime() > STALL_NANOS) {
-      if (LoadJob.await(signal, System.nanoTime() + STALL_NANOS) == null) {
+    while (!signal.isAnswered() && deadline - node.threads.now() > STALL_NANOS) {
+      if (LoadJob.await(node.threads, signal, node.threads.now() + STALL_NANOS) == null) {
         node.stalls.takeOverIfBlocked(awaited);
       }
     }
-    return LoadJob.await(signal, deadline);
+    return LoadJob.await(node.threads, signal, deadline);
   }
 
   Failed timeOut(Flight flight) {
@@ -374,7 +374,7 @@ final class Resolver<K, V> {
       return passOver(lookup, "it did not load the key");
     }
     if (lookup.hit && lookup.peer != null && mode != Mode.LOAD_ALL) {
-      counters.fetchTimes.record(lookup.flight().startedAt, System.nanoTime());
+      counters.fetchTimes.record(lookup.flight().startedAt, node.threads.now());
     }
     if (lookup.route.isFailover()) {
       counters.failovers.increment();
@@ -456,7 +456,7 @@ final class Resolver<K, V> {
           lookup -> lookup.bytes,
           mode,
           /* asOwner= */ false,
-          System.nanoTime() + node.fleet.peekTimeout().toNanos(),
+          node.threads.now() + node.fleet.peekTimeout().toNanos(),
           (lookup, found) -> {
             try {
               take(lookup, found, mode, Source.LONE_FETCH);

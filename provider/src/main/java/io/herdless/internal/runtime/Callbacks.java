@@ -20,7 +20,7 @@ public final class Callbacks implements Executor {
   /** Slow tasks may be computing after all, so only stuck ones get more threads than this. */
   private static final int MOST_THREADS_FOR_SLOW_TASKS = 64;
 
-  private final NodeThreads threads;
+  private final Scheduler scheduler;
   private final int usualThreads = Runtime.getRuntime().availableProcessors();
   private final Deque<Runnable> queue = new ArrayDeque<>();
   private final Sweeper watch;
@@ -28,9 +28,9 @@ public final class Callbacks implements Executor {
   private long taken;
   private long takenAtLastLook;
 
-  public Callbacks(NodeThreads threads) {
-    this.threads = threads;
-    watch = new Sweeper(threads, PATIENCE, this::relieve);
+  public Callbacks(Scheduler scheduler) {
+    this.scheduler = scheduler;
+    watch = new Sweeper(scheduler, PATIENCE, this::relieve);
   }
 
   /** The task must not throw. If no thread can be had, as after a close, this one runs it. */
@@ -73,7 +73,7 @@ public final class Callbacks implements Executor {
 
   private boolean startThread() {
     try {
-      threads.workers().execute(this::work);
+      scheduler.workers().execute(this::work);
       return true;
     } catch (RejectedExecutionException | OutOfMemoryError e) {
       return false;

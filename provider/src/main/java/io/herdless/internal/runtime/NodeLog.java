@@ -31,10 +31,18 @@ public final class NodeLog {
     long suppressed;
   }
 
-  private final Logger logger = System.getLogger("io.herdless");
+  private final Logger logger;
   private final Map<String, Topic> topics = new LinkedHashMap<>(16, 0.75f, true);
   private final Set<String> told = ConcurrentHashMap.newKeySet();
   private final Map<String, Problem> problems = new LinkedHashMap<>();
+
+  public NodeLog() {
+    this(System.getLogger("io.herdless"));
+  }
+
+  public NodeLog(Logger logger) {
+    this.logger = logger;
+  }
 
   public void info(String message) {
     logger.log(Level.INFO, line(message));

@@ -11,15 +11,17 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 
 /**
  * One node's background threads. They are daemons, start when first needed, end when idle, and take
  * nothing from the thread that happened to start them.
  */
-public final class NodeThreads implements AutoCloseable {
+public final class NodeThreads implements Scheduler, AutoCloseable {
   private static final long IDLE_SECONDS = 30;
   private static final long CLOSE_WAIT_SECONDS = 1;
   private static final Duration RETRY_DELAY = Duration.ofMillis(500);
@@ -48,7 +50,32 @@ public final class NodeThreads implements AutoCloseable {
     timer.allowCoreThreadTimeOut(true);
   }
 
-  /** Gives each task a thread at once, so callers bound their own use. Rejects once closed. */
+  @Override
+  public long now() {
+    return System.nanoTime();
+  }
+
+  @Override
+  public void park(long deadline) {
+    LockSupport.parkNanos(this, deadline - System.nanoTime());
+  }
+
+  @Override
+  public void unpark(Thread thread) {
+    LockSupport.unpark(thread);
+  }
+
+  @Override
+  public void interrupt(Thread thread) {
+    thread.interrupt();
+  }
+
+  @Override
+  public double random() {
+    return ThreadLocalRandom.current().nextDouble();
+  }
+
+  @Override
   public Executor workers() {
     return workers;
   }
@@ -65,15 +92,13 @@ public final class NodeThreads implements AutoCloseable {
     }
   }
 
-  /** Runs a task that never blocks, after a delay. */
+  @Override
   public Future<?> after(Duration delay, Runnable task) {
     return timer.schedule(guarded(task), delay.toNanos(), NANOSECONDS);
   }
 
-  /**
-   * Runs a task on a worker, after a delay. A task that schedules its own next run must not be
-   * lost, so if no thread can be started it is tried again.
-   */
+  /** A task that schedules its own next run must not be lost, so with no thread it is put off. */
+  @Override
   public void workAfter(Duration delay, Runnable task) {
     var unused =
         after(

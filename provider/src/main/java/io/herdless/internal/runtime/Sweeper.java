@@ -8,14 +8,14 @@ import java.util.function.BooleanSupplier;
  * Repeats a look at things that may be overdue, while there are any. None needs a timer of its own.
  */
 public final class Sweeper {
-  private final NodeThreads threads;
+  private final Scheduler scheduler;
   private final Duration interval;
   private final BooleanSupplier sweep;
   private final AtomicBoolean awake = new AtomicBoolean();
 
   /** The sweep never blocks, and tells whether anything is left to watch. */
-  public Sweeper(NodeThreads threads, Duration interval, BooleanSupplier sweep) {
-    this.threads = threads;
+  public Sweeper(Scheduler scheduler, Duration interval, BooleanSupplier sweep) {
+    this.scheduler = scheduler;
     this.interval = interval;
     this.sweep = sweep;
   }
@@ -23,7 +23,7 @@ public final class Sweeper {
   /** Call it after adding something to watch. */
   public void wake() {
     if (!awake.get() && awake.compareAndSet(false, true)) {
-      var unused = threads.after(interval, this::run);
+      var unused = scheduler.after(interval, this::run);
     }
   }
 

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Outcome.Found;
+import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.NodeThreads;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -19,6 +21,8 @@ import org.junit.jupiter.api.Test;
 @Tag("long")
 class FlightsModelCheckTest {
   private static final int INTERLEAVINGS = 1000;
+  private static final NodeThreads THREADS =
+      new NodeThreads(Node.class.getClassLoader(), new NodeLog());
   private static final Outcome VALUE = new Found(Held.ABSENT, true);
   private static final Outcome FAILURE = Outcome.Failed.because("failed");
 
@@ -28,7 +32,7 @@ class FlightsModelCheckTest {
     final AtomicBoolean stored = new AtomicBoolean();
 
     Node(Duration joinableFor) {
-      flights = new Flights<>(joinableFor);
+      flights = new Flights<>(joinableFor, THREADS);
     }
 
     Flight join(Consumer<Flight> onStart) {
@@ -118,7 +122,7 @@ class FlightsModelCheckTest {
   void anOfferThatRacesTheEndOfALoanStillGetsATurn() {
     check(
         () -> {
-          Flights<String> flights = new Flights<>(Duration.ofHours(1));
+          Flights<String> flights = new Flights<>(Duration.ofHours(1), THREADS);
           Borrower first = (cache, flight, patience) -> flight;
           Borrower second = (cache, flight, patience) -> flight;
           Flight lent = flights.join("key", "key", new byte[0], first, flight -> {});
@@ -138,7 +142,7 @@ class FlightsModelCheckTest {
   void oneCallerAtATimeHasTheTurnAndNoOwnerIsLeftWaiting() {
     check(
         () -> {
-          Call call = new Call(new byte[0], ended -> {});
+          Call call = new Call(new byte[0], ended -> {}, THREADS);
           Waiter leaver = new Waiter();
           Waiter joiner = new Waiter();
           call.add(leaver);

@@ -3,12 +3,15 @@ package io.herdless.internal.group;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.runtime.NodeLog;
+import io.herdless.internal.runtime.NodeThreads;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 /** What becomes of a flight that has outlasted its timeout, and of those who still wait on it. */
 class FlightsTest {
-  private final Flights<String> flights = new Flights<>(Duration.ZERO);
+  private final NodeThreads threads = new NodeThreads(getClass().getClassLoader(), new NodeLog());
+  private final Flights<String> flights = new Flights<>(Duration.ZERO, threads);
   private final Flight overdue = join();
   private final Flight fresh = join();
 
@@ -18,7 +21,7 @@ class FlightsTest {
 
     fresh.answer(value);
 
-    assertThat(overdue.await(System.nanoTime())).isSameAs(value);
+    assertThat(overdue.await(threads, System.nanoTime())).isSameAs(value);
     assertThat(flights.all()).isEmpty();
   }
 
@@ -29,7 +32,7 @@ class FlightsTest {
 
     flights.close(Outcome.Unserved.CLOSING);
 
-    assertThat(overdue.await(System.nanoTime())).isSameAs(Outcome.Unserved.CLOSING);
+    assertThat(overdue.await(threads, System.nanoTime())).isSameAs(Outcome.Unserved.CLOSING);
   }
 
   @Test

@@ -43,7 +43,7 @@ class OwnerTest {
 
       Flight late = group.owner().load(List.of(KEY), List.of(), mode, false).get(0);
 
-      assertThat(late.await(System.nanoTime())).isInstanceOf(Outcome.Found.class);
+      assertThat(late.await(threads, System.nanoTime())).isInstanceOf(Outcome.Found.class);
       assertThat(loads).hasValue(1);
       assertThat(late.claim()).as("a value that the store holds is claimed").isFalse();
     }
@@ -62,7 +62,7 @@ class OwnerTest {
             IntStream.range(0, 8).mapToObj(i -> (prefix + i).getBytes(UTF_8)).toList();
 
         for (Flight flight : group.owner().load(keys, List.of(), Mode.LOAD, /* inTurn= */ true)) {
-          assertThat(flight.await(System.nanoTime() + Duration.ofMinutes(1).toNanos()))
+          assertThat(flight.await(threads, System.nanoTime() + Duration.ofMinutes(1).toNanos()))
               .isInstanceOf(Outcome.Found.class);
         }
       }

@@ -52,7 +52,6 @@ final class AnswerStream implements Runnable {
   private final Limits limits;
   private final Outlet outlet;
   private final List<Miss> misses = new ArrayList<>();
-  private final long startedAt = System.nanoTime();
 
   private int next;
   private int unanswered;
@@ -268,6 +267,8 @@ final class AnswerStream implements Runnable {
 
   /** Ends the grace, and after that is the keep-alive. */
   private final class Pulse implements Runnable {
+    private long waitedNanos;
+
     @Override
     public void run() {
       outlet.after(keepAliveInterval(), this);
@@ -278,7 +279,8 @@ final class AnswerStream implements Runnable {
         AnswerStream.this.run();
       } else if (outlet.hasRoom()) {
         outlet.send(WORKING, NO_BYTES);
-        if (System.nanoTime() - startedAt > owner.loadTimeout().toNanos() / 2) {
+        waitedNanos += keepAliveInterval().toNanos();
+        if (waitedNanos > owner.loadTimeout().toNanos() / 2) {
           locateLoads();
         }
         outlet.flush();

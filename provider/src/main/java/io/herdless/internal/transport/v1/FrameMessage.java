@@ -61,6 +61,18 @@ public record FrameMessage(
         NOT_HELD, index, 0, false, "", "", notHeld.settled(), false, notHeld.barren());
   }
 
+  /** The reverse of {@link #of}, given the bytes that followed the frame. */
+  public Outcome outcome(byte[] value) {
+    return switch (kind) {
+      case VALUE -> new Outcome.Found(Held.ofBytes(value), loaded, fleeting);
+      case ABSENT -> new Outcome.Found(Held.ABSENT, loaded);
+      case FAILED -> new Outcome.Failed(errorClass, errorMessage, null);
+      case CANNOT_SERVE -> new Outcome.Unserved(errorMessage);
+      case NOT_HELD -> new Outcome.NotHeld(settled, barren);
+      default -> new Outcome.Unserved("it sent an answer of unknown kind " + kind);
+    };
+  }
+
   public static FrameMessage parse(FieldReader in) throws ProtocolException {
     int kind = 0;
     int index = 0;

@@ -1,6 +1,5 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.codec.Held;
 import io.herdless.internal.group.Flight;
 import io.herdless.internal.group.Limits;
 import io.herdless.internal.group.Outcome;
@@ -105,7 +104,7 @@ final class FrameReader {
       sliced = null;
       slices = null;
       if (value != null) {
-        answer(frame, found(frame, value));
+        answer(frame, frame.outcome(value));
       }
     }
   }
@@ -135,7 +134,7 @@ final class FrameReader {
   /** Answers the frame's flight, and returns how many bytes it has left unread. */
   private int readValue(FrameMessage frame) throws IOException {
     if (isWanted(frame)) {
-      answer(frame, found(frame, body.readBytes(frame.valueLength())));
+      answer(frame, frame.outcome(body.readBytes(frame.valueLength())));
       return 0;
     }
     answer(frame, withoutValue(frame));
@@ -152,19 +151,9 @@ final class FrameReader {
     flights.get(frame.index()).answer(outcome);
   }
 
-  private static Outcome found(FrameMessage frame, byte[] value) {
-    return new Outcome.Found(Held.ofBytes(value), frame.loaded(), frame.fleeting());
-  }
-
   private Outcome withoutValue(FrameMessage frame) {
-    return switch (frame.kind()) {
-      case FrameMessage.VALUE -> Outcome.Failed.because(limits.valueTooLong(frame.valueLength()));
-      case FrameMessage.ABSENT -> new Outcome.Found(Held.ABSENT, frame.loaded());
-      case FrameMessage.FAILED ->
-          new Outcome.Failed(frame.errorClass(), frame.errorMessage(), null);
-      case FrameMessage.CANNOT_SERVE -> new Outcome.Unserved(frame.errorMessage());
-      case FrameMessage.NOT_HELD -> new Outcome.NotHeld(frame.settled(), frame.barren());
-      default -> new Outcome.Unserved("it sent an answer of unknown kind " + frame.kind());
-    };
+    return frame.kind() == FrameMessage.VALUE
+        ? Outcome.Failed.because(limits.valueTooLong(frame.valueLength()))
+        : frame.outcome(new byte[0]);
   }
 }
