@@ -1,0 +1,203 @@
+package io.herdless.simulation;
+
+import static io.herdless.simulation.Scenario.MILLI;
+import static io.herdless.simulation.Scenario.SECOND;
+
+import io.herdless.internal.group.Group;
+import io.herdless.internal.group.Work;
+import io.herdless.simulation.Ledger.Form;
+import io.herdless.simulation.Ledger.Get;
+import io.herdless.simulation.Ledger.Run;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
+
+/** The application's threads. They call in bursts, in every form, and some give up. */
+final class Callers {
+  private static final int MOST_GETS = 80;
+  private static final List<Form> BLOCKING =
+      Arrays.stream(Form.values()).filter(form -> !form.isAsync).toList();
+
+  /** When the bursts begin. Faults come near these times, since that is when they can do harm. */
+  final List<Long> bursts = new ArrayList<>();
+
+  private final Simulation simulation;
+  private final Scenario scenario;
+  private final EventLoop loop;
+  private final Dice dice;
+  private final List<String> keys;
+
+  Callers(Simulation simulation) {
+    this.simulation = simulation;
+    scenario = simulation.scenario;
+    loop = simulation.loop;
+    dice = simulation.dice;
+    int first = dice.below(1000);
+    keys = IntStream.range(first, first + scenario.keys()).mapToObj(i -> "k" + i).toList();
+  }
+
+  void plan() {
+    for (int i = dice.below(4); i >= 0; i--) {
+      bursts.add(SECOND + dice.upTo(12 * SECOND));
+    }
+    List<Form> forms = new ArrayList<>(List.of(Form.values()));
+    forms.removeIf(form -> dice.chance(0.4));
+    forms.add(dice.pick(List.of(Form.GET_WITH_FUNCTION, Form.GET)));
+    List<String> caches = dice.chance(0.3) ? SimNode.CACHES : List.of(dice.pick(SimNode.CACHES));
+    long spread = dice.pick(List.of(MILLI, 50 * MILLI, 5 * SECOND));
+    for (int i = 0; i < scenario.gets(); i++) {
+      simulation.plan(
+          dice.pick(bursts) + dice.anyScale(spread),
+          () -> {
+            List<SimNode> running = simulation.running();
+            if (!running.isEmpty()) {
+              SimNode node = dice.pick(running);
+              Form form = dice.pick(forms);
+              String cache = dice.pick(caches);
+              simulation.start(node, () -> callRepeatedly(node, form, cache));
+            }
+          });
+    }
+  }
+
+  /** Makes a get from within a run, and tells whether that went well. */
+  boolean nest(Run parent) {
+    List<String> choice =
+        dice.chance(scenario.cycles())
+            ? keys
+            : keys.subList(keys.indexOf(parent.entry.key()) + 1, keys.size());
+    Form form = dice.pick(BLOCKING);
+    Get get =
+        choice.isEmpty()
+            ? null
+            : begin(parent.node, form, dice.pick(SimNode.CACHES), pick(form, choice), parent);
+    if (get != null) {
+      callAndWait(get);
+    }
+    return get == null || get.thrown == null;
+  }
+
+  /** A thread often asks again at once, which is when it can meet what its last call left. */
+  private void callRepeatedly(SimNode node, Form first, String cache) {
+    Get get = begin(node, first, cache, pick(first, keys), null);
+    while (get != null) {
+      if (get.form.isAsync) {
+        callAsync(get);
+        return;
+      }
+      maybeGiveUp(get, interrupting(get));
+      callAndWait(get);
+      Thread.interrupted();
+      Form next = dice.chance(0.5) ? get.form : dice.pick(BLOCKING);
+      List<String> again = pick(next, dice.chance(0.5) ? get.keys : keys);
+      get = dice.chance(0.4) ? begin(node, next, cache, again, null) : null;
+    }
+  }
+
+  private Runnable interrupting(Get get) {
+    return () -> loop.interrupt(get.thread);
+  }
+
+  private List<String> pick(Form form, List<String> from) {
+    String one = dice.pick(from);
+    return form == Form.GET_ALL || form == Form.GET_ALL_ASYNC
+        ? from.stream().filter(key -> key.equals(one) || dice.chance(0.5)).toList()
+        : List.of(one);
+  }
+
+  private Get begin(SimNode node, Form form, String cache, List<String> wanted, Run parent) {
+    List<Get> gets = simulation.ledger.gets;
+    if (loop.isOver() || node.cache(cache) == null || gets.size() == MOST_GETS) {
+      return null;
+    }
+    Get get = new Get();
+    get.number = gets.size();
+    get.node = node;
+    get.form = form;
+    get.cache = cache;
+    get.keys = wanted;
+    get.parent = parent;
+    get.thread = Thread.currentThread();
+    get.start = loop.now();
+    gets.add(get);
+    simulation.history.add(
+        node, get, "calls", form, cache, wanted, parent == null ? "" : "inside " + parent);
+    return get;
+  }
+
+  private void callAndWait(Get get) {
+    Group<String, String> cache = get.node.cache(get.cache);
+    String key = get.keys.get(0);
+    try {
+      Object result =
+          switch (get.form) {
+            case GET -> cache.get(key, get.loads());
+            case GET_ALL -> cache.getAll(get.keys, get.loads());
+            case CONTAINS -> cache.contains(key) ? key : null;
+            default -> cache.get(key, same -> simulation.userCode.function(get), UserCode::mayKeep);
+          };
+      end(get, result, null);
+    } catch (RuntimeException e) {
+      end(get, null, e);
+    }
+  }
+
+  private void callAsync(Get get) {
+    Group<String, String> cache = get.node.cache(get.cache);
+    UserCode code = simulation.userCode;
+    String key = get.keys.get(0);
+    CompletableFuture<?> future =
+        switch (get.form) {
+          case GET_ASYNC -> cache.getAsync(key, get.loads());
+          case GET_ALL_ASYNC -> cache.getAllAsync(get.keys, get.loads());
+          case COMPOSE_ASYNC ->
+              cache.getAsync(key, new Work<>(same -> code.asyncFunction(get), UserCode::mayKeep));
+          default -> cache.getAsync(key, Work.of(same -> code.function(get), UserCode::mayKeep));
+        };
+    maybeGiveUp(get, () -> future.cancel(true));
+    var unused =
+        future.whenComplete(
+            (result, thrown) -> {
+              end(get, result, thrown instanceof CompletionException ? thrown.getCause() : thrown);
+              // What follows a future may block.
+              if (dice.chance(0.1)) {
+                loop.sleep(dice.anyScale(SECOND));
+              }
+            });
+  }
+
+  private void maybeGiveUp(Get get, Runnable how) {
+    if (dice.chance(scenario.givingUp())) {
+      loop.after(
+          dice.anyScale(5 * SECOND),
+          get.node.process,
+          () -> {
+            if (get.end == Ledger.NEVER) {
+              simulation.history.add(get.node, get, "gives up");
+              get.gaveUp = true;
+              how.run();
+            }
+          });
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  private void end(Get get, Object result, Throwable thrown) {
+    if (loop.isOver()) {
+      return;
+    }
+    get.end = loop.now();
+    get.thrown = thrown;
+    if (result instanceof String value) {
+      get.values = Map.of(get.keys.get(0), value);
+    } else if (result != null) {
+      get.values = (Map<String, String>) result;
+    }
+    simulation.history.add(
+        get.node, get, thrown == null ? "returns" : "throws", thrown == null ? result : thrown);
+  }
+}

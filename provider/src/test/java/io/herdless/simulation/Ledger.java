@@ -1,0 +1,165 @@
+package io.herdless.simulation;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What the users of a simulated fleet have seen, and what was done to it. The checks read this. */
+final class Ledger {
+  static final long NEVER = Long.MAX_VALUE;
+
+  /** What has one value. */
+  record Entry(String cache, String version, String key) {
+    @Override
+    public String toString() {
+      return cache + "@" + version + "/" + key;
+    }
+  }
+
+  enum Form {
+    GET(false, false),
+    GET_ALL(false, false),
+    CONTAINS(false, false),
+    GET_WITH_FUNCTION(false, true),
+    GET_ASYNC(true, false),
+    GET_ALL_ASYNC(true, false),
+    GET_ASYNC_WITH_FUNCTION(true, true),
+    COMPOSE_ASYNC(true, true);
+
+    final boolean isAsync;
+    final boolean hasFunction;
+
+    Form(boolean isAsync, boolean hasFunction) {
+      this.isAsync = isAsync;
+      this.hasFunction = hasFunction;
+    }
+  }
+
+  /** One call of a cache. */
+  static final class Get {
+    int number;
+    SimNode node;
+    Form form;
+    String cache;
+    List<String> keys;
+
+    /** The run that made this call, if it is nested. */
+    Run parent;
+
+    /** The run of its own function. */
+    Run run;
+
+    Thread thread;
+    long start;
+    long end = NEVER;
+    boolean gaveUp;
+
+    /** For {@link Form#CONTAINS}, a key that is held has itself as its value. */
+    Map<String, String> values = Map.of();
+
+    Throwable thrown;
+
+    Entry entry(String key) {
+      return new Entry(cache, node.version, key);
+    }
+
+    boolean wants(Entry entry) {
+      return keys.contains(entry.key()) && entry(entry.key()).equals(entry);
+    }
+
+    boolean loads() {
+      return form.hasFunction || (form != Form.CONTAINS && cache.equals(SimNode.WITH_LOADER));
+    }
+
+    @Override
+    public String toString() {
+      return "get-" + number;
+    }
+  }
+
+  enum Ending {
+    VALUE,
+    VETOED,
+    NULL,
+    THROWN
+  }
+
+  /** One run of a loader or function for one key. Its name is the value that it gives. */
+  static final class Run {
+    int number;
+    SimNode node;
+    Entry entry;
+
+    /** The call that brought it, or null for a loader. */
+    Get get;
+
+    long start;
+    long end = NEVER;
+    Ending ending;
+
+    /** When it ended, or its node did. */
+    long stop() {
+      return node.process.crashed ? Math.min(end, node.endedAt) : end;
+    }
+
+    @Override
+    public String toString() {
+      return "run-" + number;
+    }
+  }
+
+  /** What the manual's table of second loads has a row for. */
+  enum Kind {
+    /** A node took another for dead, rightly or not. */
+    SUSPICION,
+    /** A node crashed, or a cache was closed, and its entries are gone. */
+    LOSS,
+    PAUSE,
+    /** A node started, drained or got another list of peers. */
+    CHANGE,
+    /** The fleet is no longer of one mind, and stays so: in its versions, or its lists. */
+    DISCORD
+  }
+
+  record Disturbance(Kind kind, long time) {}
+
+  final List<Get> gets = new ArrayList<>();
+  final List<Run> runs = new ArrayList<>();
+  final List<Disturbance> disturbances = new ArrayList<>();
+
+  /** For how long each node was paused in all. */
+  final Map<SimNode, Long> pauses = new HashMap<>();
+
+  /** The values that listeners heard of, each with its node. */
+  final List<Map.Entry<SimNode, String>> events = new ArrayList<>();
+
+  private final EventLoop loop;
+
+  Ledger(EventLoop loop) {
+    this.loop = loop;
+  }
+
+  void disturb(Kind kind) {
+    disturbances.add(new Disturbance(kind, loop.now()));
+  }
+
+  /** How many of these kinds there had been by then. */
+  int count(long until, Kind... kinds) {
+    List<Kind> wanted = List.of(kinds);
+    return (int)
+        disturbances.stream()
+            .filter(each -> each.time <= until && wanted.contains(each.kind))
+            .count();
+  }
+
+  List<Run> runsOf(Entry entry) {
+    return runs.stream().filter(run -> run.entry.equals(entry)).toList();
+  }
+
+  /** The run whose name is in a value or message, or null. */
+  Run runNamedIn(String text) {
+    int at = text == null ? -1 : text.lastIndexOf("run-");
+    return at < 0 ? null : runs.get(Integer.parseInt(text.substring(at + 4).split("\\D", 2)[0]));
+  }
+}

@@ -1,0 +1,177 @@
+package io.herdless.simulation;
+
+import static io.herdless.simulation.Scenario.MILLI;
+
+import io.herdless.internal.group.GroupSpec;
+import io.herdless.simulation.Ledger.Ending;
+import io.herdless.simulation.Ledger.Entry;
+import io.herdless.simulation.Ledger.Get;
+import io.herdless.simulation.Ledger.Run;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** The loaders, functions and listeners. They take time, nest and throw, and note each run. */
+final class UserCode {
+  private static final String VETOED = "vetoed ";
+  private static final long TIMEOUT = Scenario.LOAD_TIMEOUT.toNanos();
+
+  /** What a run throws. Its message is the run's name. */
+  static final class Thrown extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Thrown(Run run, InterruptedException cause) {
+      super(run.toString(), cause, false, false);
+    }
+  }
+
+  private final Simulation simulation;
+  private final Scenario scenario;
+  private final EventLoop loop;
+  private final Dice dice;
+
+  UserCode(Simulation simulation) {
+    this.simulation = simulation;
+    scenario = simulation.scenario;
+    loop = simulation.loop;
+    dice = simulation.dice;
+  }
+
+  static boolean mayKeep(String value) {
+    return !value.startsWith(VETOED);
+  }
+
+  GroupSpec.Origin<String, String> loader(SimNode node) {
+    return new GroupSpec.Origin<>() {
+      @Override
+      public String load(String key) {
+        return work(begin(node, SimNode.WITH_LOADER, key, null));
+      }
+
+      @Override
+      public Map<String, String> loadAll(Set<String> keys) {
+        List<Run> runs =
+            keys.stream().map(key -> begin(node, SimNode.WITH_LOADER, key, null)).toList();
+        takeTime(runs);
+        if (dice.chance(scenario.throwing())) {
+          throw fail(runs, null);
+        }
+        Map<String, String> values = new HashMap<>();
+        runs.forEach(run -> values.put(run.entry.key(), succeed(run)));
+        return values;
+      }
+    };
+  }
+
+  String function(Get get) {
+    return work(begin(get));
+  }
+
+  /** A function that returns at once, and whose future is completed by some other thread. */
+  CompletableFuture<String> asyncFunction(Get get) {
+    Run run = begin(get);
+    CompletableFuture<String> future = new CompletableFuture<>();
+    loop.after(
+        duration(),
+        get.node.process,
+        () -> {
+          if (dice.chance(scenario.throwing())) {
+            future.completeExceptionally(fail(List.of(run), null));
+          } else {
+            future.complete(succeed(run));
+          }
+        });
+    return future;
+  }
+
+  void onCreated(SimNode node, String value) {
+    loop.sleep(dice.anyScale(5 * MILLI));
+    simulation.history.add(node, "has told its listener of", value);
+    simulation.ledger.events.add(Map.entry(node, value));
+  }
+
+  private Run begin(Get get) {
+    simulation.require(get.run == null, get + " ran its function twice");
+    simulation.require(
+        get.form.isAsync || (get.end == Ledger.NEVER && Thread.currentThread().equals(get.thread)),
+        get + " had its function run outside its call");
+    get.run = begin(get.node, get.cache, get.keys.get(0), get);
+    return get.run;
+  }
+
+  private Run begin(SimNode node, String cache, String key, Get get) {
+    if (loop.isOver()) {
+      throw new EventLoop.Over();
+    }
+    Run run = new Run();
+    run.number = simulation.ledger.runs.size();
+    run.node = node;
+    run.entry = new Entry(cache, node.version, key);
+    run.get = get;
+    run.start = loop.now();
+    simulation.ledger.runs.add(run);
+    simulation.history.add(node, run, "starts for", run.entry, "by", get == null ? "loader" : get);
+    return run;
+  }
+
+  private String work(Run run) {
+    if (dice.chance(scenario.nesting()) && !simulation.callers.nest(run)) {
+      throw fail(List.of(run), null);
+    }
+    takeTime(List.of(run));
+    if (dice.chance(scenario.throwing())) {
+      throw fail(List.of(run), null);
+    }
+    return succeed(run);
+  }
+
+  /** Some code heeds an interrupt, and some does not. */
+  private void takeTime(List<Run> runs) {
+    long end = loop.now() + duration();
+    if (end > loop.now() && dice.chance(0.3)) {
+      loop.sleep(end - loop.now());
+    }
+    while (loop.now() < end) {
+      if (Thread.interrupted()) {
+        throw fail(runs, new InterruptedException());
+      }
+      loop.park(end - loop.now());
+    }
+  }
+
+  private long duration() {
+    if (dice.chance(scenario.slow())) {
+      return dice.chance(0.3)
+          ? TIMEOUT + dice.anyScale(TIMEOUT)
+          : dice.between(TIMEOUT, 3 * TIMEOUT);
+    }
+    return dice.chance(0.2) ? 0 : dice.anyScale(TIMEOUT / 2);
+  }
+
+  private String succeed(Run run) {
+    if (!dice.chance(scenario.unkept())) {
+      end(run, Ending.VALUE);
+      return run.toString();
+    } else if (run.get != null && dice.chance(0.5)) {
+      end(run, Ending.VETOED);
+      return VETOED + run;
+    }
+    end(run, Ending.NULL);
+    return null;
+  }
+
+  private Thrown fail(List<Run> runs, InterruptedException cause) {
+    runs.forEach(run -> end(run, Ending.THROWN));
+    return new Thrown(runs.get(0), cause);
+  }
+
+  private void end(Run run, Ending ending) {
+    if (!loop.isOver()) {
+      run.end = loop.now();
+      run.ending = ending;
+      simulation.history.add(run.node, run, "ends:", ending);
+    }
+  }
+}
