@@ -10,6 +10,9 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,33 +24,20 @@ class ArchitectureTest {
 
   /** The internal packages that each may use. One that is not listed may use none. */
   private static final Map<String, List<String>> MAY_USE =
-      Map.of(
-          "node",
-          List.of(
-              "jcache",
-              "group",
-              "cluster",
-              "transport",
-              "status",
-              "discovery",
-              "settings",
-              "runtime"),
-          "spi",
-          List.of("node", "jcache"),
-          "jcache",
-          List.of("group", "codec", "settings", "runtime"),
-          "group",
-          List.of("store", "codec", "runtime"),
-          "cluster",
-          List.of("group", "ring", "settings", "runtime"),
-          "transport",
-          List.of("group", "cluster", "codec", "runtime"),
-          "status",
-          List.of("group", "cluster", "transport", "codec", "runtime"),
-          "discovery",
-          List.of("settings"),
-          "micrometer",
-          List.of("jcache", "group"));
+      Map.ofEntries(
+          mayUse("node", "jcache cache peer cluster transport status discovery settings runtime"),
+          mayUse("spi", "node jcache"),
+          mayUse("jcache", "cache load stats codec settings runtime"),
+          mayUse("cache", "load handover peer stats store codec runtime"),
+          mayUse("handover", "load peer stats codec runtime"),
+          mayUse("load", "peer stats codec runtime"),
+          mayUse("peer", "codec"),
+          mayUse("stats", "codec"),
+          mayUse("cluster", "cache load peer ring settings runtime"),
+          mayUse("transport", "cache peer stats cluster codec runtime"),
+          mayUse("status", "cache peer stats cluster transport codec runtime"),
+          mayUse("discovery", "settings"),
+          mayUse("micrometer", "jcache stats"));
 
   @Test
   void packagesAreFreeOfCycles() {
@@ -125,6 +115,24 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("io.micrometer..", "io.herdless.micrometer")
         .check(MAIN);
+  }
+
+  /** Whatever they took from elsewhere, the simulation could neither control nor repeat. */
+  @Test
+  void simulatedCodeHasNoClockOrChanceOfItsOwn() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(INTERNAL + "load", INTERNAL + "handover", INTERNAL + "cluster")
+        .should()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(ThreadLocalRandom.class, LockSupport.class, CountDownLatch.class)
+        .check(MAIN);
+  }
+
+  private static Map.Entry<String, List<String>> mayUse(String user, String used) {
+    return Map.entry(user, List.of(used.split(" ")));
   }
 
   private static String internalName(JavaClass type) {

@@ -2,8 +2,8 @@ package io.herdless.micrometer;
 
 import static java.util.Objects.requireNonNull;
 
-import io.herdless.internal.group.Tracer;
 import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.stats.Tracer;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.transport.Kind;

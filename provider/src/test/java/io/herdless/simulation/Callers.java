@@ -3,8 +3,8 @@ package io.herdless.simulation;
 import static io.herdless.simulation.Scenario.MILLI;
 import static io.herdless.simulation.Scenario.SECOND;
 
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Work;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.load.Work;
 import io.herdless.simulation.Ledger.Form;
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
@@ -90,7 +90,14 @@ final class Callers {
         return;
       }
       maybeGiveUp(get, interrupting(get));
+      get.holdsLock = dice.chance(scenario.locking()) && node.lock.tryLock(get);
+      if (get.holdsLock) {
+        simulation.history.add(node, get, "holds the lock");
+      }
       callAndWait(get);
+      if (get.holdsLock) {
+        node.lock.unlock();
+      }
       Thread.interrupted();
       Form next = dice.chance(0.5) ? get.form : dice.pick(BLOCKING);
       List<String> again = pick(next, dice.chance(0.5) ? get.keys : keys);
@@ -123,9 +130,20 @@ final class Callers {
     get.parent = parent;
     get.thread = Thread.currentThread();
     get.start = loop.now();
+    get.isMethod = form.hasFunction && dice.chance(scenario.methods());
+    get.inTransaction = form == Form.GET_WITH_FUNCTION && dice.chance(scenario.transactions());
+    get.commit = get.inTransaction && dice.chance(0.6) ? new CompletableFuture<>() : null;
     gets.add(get);
     simulation.history.add(
-        node, get, "calls", form, cache, wanted, parent == null ? "" : "inside " + parent);
+        node,
+        get,
+        "calls",
+        form,
+        cache,
+        wanted,
+        (get.isMethod ? "as a method " : "")
+            + (get.commit != null ? "while writing " : get.inTransaction ? "while reading " : "")
+            + (parent == null ? "" : "inside " + parent));
     return get;
   }
 
@@ -138,26 +156,49 @@ final class Callers {
             case GET -> cache.get(key, get.loads());
             case GET_ALL -> cache.getAll(get.keys, get.loads());
             case CONTAINS -> cache.contains(key) ? key : null;
-            default -> cache.get(key, same -> simulation.userCode.function(get), UserCode::mayKeep);
+            default -> cache.get(key, workOf(get));
           };
       end(get, result, null);
     } catch (RuntimeException e) {
       end(get, null, e);
     }
+    get.isInsideCall = false;
+    if (get.commit != null && get.run != null) {
+      endTransaction(get);
+    }
+  }
+
+  private void endTransaction(Get get) {
+    loop.sleep(dice.anyScale(dice.chance(0.2) ? 6 * SECOND : 100 * MILLI));
+    boolean commits = dice.chance(0.7);
+    simulation.history.add(get.node, get, commits ? "commits" : "rolls back");
+    get.run.committedAt = commits ? loop.now() : Ledger.NEVER;
+    get.commit.complete(commits);
+  }
+
+  private Work<String, String> workOf(Get get) {
+    UserCode code = simulation.userCode;
+    Work<String, String> work =
+        get.form == Form.COMPOSE_ASYNC
+            ? Work.ofStage(key -> code.asyncFunction(get), UserCode::mayKeep)
+            : Work.of(key -> code.function(get), UserCode::mayKeep);
+    work = get.isMethod ? work.asMethod() : work;
+    return get.inTransaction
+        ? work.inTransaction(get.commit == null ? null : () -> get.commit)
+        : work;
   }
 
   private void callAsync(Get get) {
     Group<String, String> cache = get.node.cache(get.cache);
-    UserCode code = simulation.userCode;
     String key = get.keys.get(0);
     CompletableFuture<?> future =
         switch (get.form) {
           case GET_ASYNC -> cache.getAsync(key, get.loads());
           case GET_ALL_ASYNC -> cache.getAllAsync(get.keys, get.loads());
-          case COMPOSE_ASYNC ->
-              cache.getAsync(key, new Work<>(same -> code.asyncFunction(get), UserCode::mayKeep));
-          default -> cache.getAsync(key, Work.of(same -> code.function(get), UserCode::mayKeep));
+          default -> cache.getAsync(key, workOf(get));
         };
+    get.isInsideCall = false;
+    get.returnedAt = loop.now();
     maybeGiveUp(get, () -> future.cancel(true));
     var unused =
         future.whenComplete(

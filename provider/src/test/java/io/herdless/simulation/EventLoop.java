@@ -85,6 +85,7 @@ final class EventLoop {
     public void run() {
       thread = Thread.currentThread();
       byThread.put(thread, this);
+      thread.setUncaughtExceptionHandler((same, thrown) -> fail(thrown));
       while (!over) {
         Event next = next();
         if (next == null) {

@@ -68,7 +68,7 @@ final class Faults {
     SimNode to = dice.pick(simulation.running());
     simulation.history.add(from, "can no longer reach", to);
     simulation.network.cut(from.url, to.url);
-    simulation.wasCut = true;
+    ledger.disturb(Kind.NETWORK);
     loop.sleep(dice.upTo(10 * SECOND));
     simulation.history.add(from, "can reach", to, "again");
     simulation.network.mend(from.url, to.url);
@@ -125,8 +125,10 @@ final class Faults {
     if (simulation.running().size() > 1 && !underMaintenance.contains(node.url)) {
       underMaintenance.add(node.url);
       close(node);
-      simulation.urls.remove(node.url);
-      tellAll();
+      if (simulation.urls.size() > 1) {
+        simulation.urls.remove(node.url);
+        tellAll();
+      }
     }
   }
 

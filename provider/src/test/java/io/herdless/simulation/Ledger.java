@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
 /** What the users of a simulated fleet have seen, and what was done to it. The checks read this. */
 final class Ledger {
@@ -53,7 +54,18 @@ final class Ledger {
     Thread thread;
     long start;
     long end = NEVER;
+
+    /** When an asynchronous call gave its thread back. */
+    long returnedAt;
+
     boolean gaveUp;
+    boolean isInsideCall = true;
+    boolean holdsLock;
+    boolean isMethod;
+    boolean inTransaction;
+
+    /** Null unless its transaction writes. */
+    CompletableFuture<Boolean> commit;
 
     /** For {@link Form#CONTAINS}, a key that is held has itself as its value. */
     Map<String, String> values = Map.of();
@@ -66,6 +78,10 @@ final class Ledger {
 
     boolean wants(Entry entry) {
       return keys.contains(entry.key()) && entry(entry.key()).equals(entry);
+    }
+
+    long timeout() {
+      return Scenario.LOAD_TIMEOUT.toNanos() * (form.hasFunction ? 2 : 1);
     }
 
     boolean loads() {
@@ -97,6 +113,30 @@ final class Ledger {
     long start;
     long end = NEVER;
     Ending ending;
+    boolean ranUnderLock;
+
+    /** The only call that may have its result, if it ran where no other's should have. */
+    Get isOnlyFor;
+
+    /** When its transaction committed, if it has to. */
+    long committedAt = NEVER;
+
+    /** Whether the fleet should keep its result. */
+    boolean isForGood() {
+      return ending == Ending.VALUE && sharedAt() != NEVER;
+    }
+
+    /**
+     * A caller whose lock blocks the load runs its own function, which looks like any other run.
+     */
+    boolean mayHaveRunAlone() {
+      return ranUnderLock && get != null && start - get.start >= 400 * Scenario.MILLI;
+    }
+
+    /** From when others may have its result. */
+    long sharedAt() {
+      return isOnlyFor != null ? NEVER : get != null && get.commit != null ? committedAt : end;
+    }
 
     /** When it ended, or its node did. */
     long stop() {
@@ -116,6 +156,8 @@ final class Ledger {
     /** A node crashed, or a cache was closed, and its entries are gone. */
     LOSS,
     PAUSE,
+    /** That costs no load by itself, but it may lead to suspicion, or hide a previous owner. */
+    NETWORK,
     /** A node started, drained or got another list of peers. */
     CHANGE,
     /** The fleet is no longer of one mind, and stays so: in its versions, or its lists. */
@@ -131,8 +173,8 @@ final class Ledger {
   /** For how long each node was paused in all. */
   final Map<SimNode, Long> pauses = new HashMap<>();
 
-  /** The values that listeners heard of, each with its node. */
-  final List<Map.Entry<SimNode, String>> events = new ArrayList<>();
+  /** When a listener last heard of each run's value. */
+  final Map<Run, Long> events = new HashMap<>();
 
   private final EventLoop loop;
 
@@ -151,6 +193,10 @@ final class Ledger {
         disturbances.stream()
             .filter(each -> each.time <= until && wanted.contains(each.kind))
             .count();
+  }
+
+  List<Entry> entries() {
+    return runs.stream().map(run -> run.entry).distinct().toList();
   }
 
   List<Run> runsOf(Entry entry) {

@@ -9,6 +9,10 @@ import java.util.List;
  * @param preemption that a thread loses the processor when it reads the clock
  * @param slow that user code outlasts the load-timeout
  * @param cycles that a nested get is for any key, and not only for a later one
+ * @param methods that a function is an annotated method
+ * @param locking that a caller holds its node's lock, or user code needs it
+ * @param released that a node makes and takes offers as the second release does
+ * @param otherShape that a node's values cannot be decoded by the usual nodes, nor theirs by it
  */
 record Scenario(
     int nodes,
@@ -27,7 +31,12 @@ record Scenario(
     double unkept,
     double nesting,
     double cycles,
-    double givingUp) {
+    double givingUp,
+    double methods,
+    double transactions,
+    double locking,
+    double released,
+    double otherShape) {
   static final long MILLI = 1_000_000;
   static final long SECOND = 1000 * MILLI;
   static final Duration LOAD_TIMEOUT = Duration.ofSeconds(4);
@@ -53,7 +62,12 @@ record Scenario(
         dice.sometimes(dice.pick(List.of(0.2, 0.8))),
         dice.sometimes(0.4),
         dice.chance(0.2) ? 0.5 : 0,
-        dice.sometimes(0.4));
+        dice.sometimes(0.4),
+        dice.chance(0.3) ? 0.7 : 0,
+        dice.chance(0.3) ? 0.7 : 0,
+        dice.chance(0.15) ? 0.4 : 0,
+        dice.chance(0.15) ? 0.5 : 0,
+        dice.chance(0.05) ? 0.4 : 0);
   }
 
   /** Whether loads may have to queue, or be refused. */

@@ -1,11 +1,11 @@
 package io.herdless.simulation;
 
+import io.herdless.internal.cache.Group;
 import io.herdless.internal.cluster.Link;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Peer;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,7 +36,12 @@ final class SimLink implements Link {
 
   @Override
   public Probe probe() throws IOException {
-    return call(Scenario.PEER_TIMEOUT, SimLink::ring);
+    self.probes++;
+    try {
+      return call(Scenario.PEER_TIMEOUT, SimLink::ring);
+    } finally {
+      self.probes--;
+    }
   }
 
   @Override

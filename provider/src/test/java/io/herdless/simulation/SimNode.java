@@ -1,16 +1,20 @@
 package io.herdless.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.herdless.Codec;
 import io.herdless.StoreType;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.GroupSpec;
+import io.herdless.internal.cache.Groups;
+import io.herdless.internal.cache.SharedBudget;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.KeyFormat;
 import io.herdless.internal.codec.ValueFormat;
 import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.codec.types.AllowList;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.GroupSpec;
-import io.herdless.internal.group.Groups;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.SharedBudget;
+import io.herdless.internal.load.LoadListener;
+import io.herdless.internal.peer.Limits;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerSource;
@@ -46,6 +50,13 @@ final class SimNode {
   /** When it crashed or closed, if it has. */
   long endedAt = Long.MAX_VALUE;
 
+  /** The probes of dead peers that are under way, which go on for ever. */
+  int probes;
+
+  final boolean isReleased;
+  final AppLock lock;
+
+  private final boolean hasOtherShape;
   private final Simulation simulation;
   private final String name;
   private final SimScheduler clusterScheduler;
@@ -58,8 +69,19 @@ final class SimNode {
     Scenario scenario = simulation.scenario;
     Limits limits = new Limits(scenario.concurrentLoads(), scenario.queuedLoads(), 100, 100);
     NodeLog log = new NodeLog(new HistoryLogger());
-    engineScheduler = new SimScheduler(simulation.loop, process, simulation.dice, 0);
-    clusterScheduler = new SimScheduler(simulation.loop, process, simulation.dice, 0);
+    isReleased = simulation.dice.chance(scenario.released());
+    hasOtherShape = simulation.dice.chance(scenario.otherShape());
+    if (hasOtherShape) {
+      // Each side loads once more at the next node, and then each of its nodes for itself,
+      // and a late value may be thrown away for one that the node cannot decode.
+      for (int i = 0; i < 2 * scenario.nodes(); i++) {
+        simulation.ledger.disturb(Ledger.Kind.DISCORD);
+      }
+    }
+    lock = new AppLock(simulation.loop);
+    engineScheduler =
+        new SimScheduler(simulation.loop, process, simulation.dice, lock, scenario.preemption());
+    clusterScheduler = new SimScheduler(simulation.loop, process, simulation.dice, lock, 0);
     cluster =
         new Cluster(
             url,
@@ -124,7 +146,9 @@ final class SimNode {
                 cache,
                 version,
                 KEYS,
-                VALUES,
+                simulation.scenario.otherShape() > 0
+                    ? FORMATS.values(String.class, new Shape(), true)
+                    : VALUES,
                 cache.equals(WITH_LOADER) ? simulation.userCode.loader(this) : null,
                 StoreType.LRU,
                 MAX_BYTES,
@@ -160,7 +184,24 @@ final class SimNode {
         false);
   }
 
-  private final class Listener implements GroupSpec.LoadListener<String, String> {
+  /** Stands for a class that has changed between two builds. */
+  private final class Shape implements Codec<String> {
+    @Override
+    public byte[] encode(String value) {
+      return value.getBytes(UTF_8);
+    }
+
+    @Override
+    public String decode(byte[] bytes) {
+      String value = new String(bytes, UTF_8);
+      if (simulation.ledger.runNamedIn(value).node.hasOtherShape != hasOtherShape) {
+        throw new IllegalArgumentException("it has another shape");
+      }
+      return value;
+    }
+  }
+
+  private final class Listener implements LoadListener<String, String> {
     @Override
     public void onLoad(Supplier<Map.Entry<String, String>> entry) {
       simulation.userCode.onCreated(SimNode.this, entry.get().getValue());

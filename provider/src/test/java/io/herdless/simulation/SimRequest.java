@@ -3,10 +3,10 @@ package io.herdless.simulation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.server.Outlet;
 import io.herdless.internal.transport.v1.FieldReader;
 import io.herdless.internal.transport.v1.FrameMessage;
@@ -90,7 +90,10 @@ final class SimRequest {
             (int) TICK.toMillis(),
             cluster.uptime().toMillis());
     List<byte[]> keys = flights.stream().map(Flight::key).toList();
-    return new KeysMessage(sender, KeysMessage.CacheRef.of(cache), mode, keys).toBytes();
+    boolean isPlain = mode.isOffer() && (link.self.isReleased || connection.server.isReleased);
+    return new KeysMessage(
+            sender, KeysMessage.CacheRef.of(cache), isPlain ? Mode.PLAIN_OFFER : mode, keys)
+        .toBytes();
   }
 
   private void serve(Network.Connection on, byte[] request) {
@@ -110,6 +113,15 @@ final class SimRequest {
     }
     silentTicks = 0;
     if (frame.kind() == FrameMessage.WORKING) {
+      if (frame.notice() != null) {
+        simulation.history.add(
+            link.self,
+            "hears from",
+            connection.server,
+            keyOf(flights.get(frame.index())) + ":",
+            frame.notice());
+      }
+      frame.tell(flights.get(frame.index()));
       return;
     }
     Flight flight = flights.get(frame.index());
@@ -121,7 +133,9 @@ final class SimRequest {
         "on its",
         mode,
         keyOf(flight) + ":",
-        outcome instanceof Outcome.Found ? "found '" + new String(value, UTF_8) + "'" : outcome);
+        outcome instanceof Outcome.Found
+            ? "found '" + new String(value, UTF_8) + "'"
+            : outcome instanceof Outcome.Kept ? "kept" : outcome);
     if (--unanswered == 0) {
       end();
     }
@@ -166,7 +180,7 @@ final class SimRequest {
   }
 
   private void answerAll(String reason) {
-    flights.forEach(flight -> flight.answer(new Outcome.Unserved(reason)));
+    flights.forEach(flight -> flight.answer(Outcome.Unserved.because(reason)));
   }
 
   private static String keyOf(Flight flight) {

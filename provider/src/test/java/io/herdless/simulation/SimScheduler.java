@@ -14,6 +14,7 @@ final class SimScheduler implements Scheduler {
   private final EventLoop loop;
   private final EventLoop.Process process;
   private final Dice dice;
+  private final AppLock lock;
   private final double preemption;
 
   /** No two machines' clocks have the same origin, and some overflow during a run. */
@@ -26,7 +27,9 @@ final class SimScheduler implements Scheduler {
    * Code that is given a chance of preemption must not read the clock under a lock, since the next
    * thread to want that lock would stop the whole simulation.
    */
-  SimScheduler(EventLoop loop, EventLoop.Process process, Dice dice, double preemption) {
+  SimScheduler(
+      EventLoop loop, EventLoop.Process process, Dice dice, AppLock lock, double preemption) {
+    this.lock = lock;
     this.loop = loop;
     this.process = process;
     this.dice = dice;
@@ -108,6 +111,16 @@ final class SimScheduler implements Scheduler {
   @Override
   public void interrupt(Thread thread) {
     loop.interrupt(thread);
+  }
+
+  @Override
+  public boolean isBlockedByThisThread(Thread thread) {
+    return lock.isBlockedByThisThread(thread);
+  }
+
+  @Override
+  public String describe(Thread thread) {
+    return "was at work";
   }
 
   @Override

@@ -32,7 +32,6 @@ final class Simulation {
   final List<String> urls = new ArrayList<>();
 
   private final List<String> violations = new ArrayList<>();
-  boolean wasCut;
   private int urlsMade;
   private int plansLeft;
 
@@ -136,7 +135,8 @@ final class Simulation {
     List<String> left = leftovers();
     if (left.isEmpty() || loop.now() > LONGEST_RUN) {
       violations.addAll(left);
-      violations.addAll(new Checks(this).violations());
+      List.of(new ValueChecks(this), new TimeChecks(this), new RunChecks(this))
+          .forEach(Checks::run);
       loop.stop();
     } else {
       loop.after(LOOK_INTERVAL, loop.world, this::endIfQuiet);
@@ -160,14 +160,14 @@ final class Simulation {
       }
     }
     for (SimNode node : running()) {
-      if (node.engineScheduler.pending() > 0 || loop.tasksUnderWay(node.process) > 0) {
+      if (node.engineScheduler.pending() > 0 || loop.tasksUnderWay(node.process) > node.probes) {
         left.add(node + " has a timer or a thread left");
       }
-      if (node.groups.all().stream().anyMatch(cache -> !cache.owner().loadsUnderWay().isEmpty())) {
+      if (node.groups.all().stream().anyMatch(cache -> !cache.owner().underWay().isEmpty())) {
         left.add(node + " has a load left");
       }
     }
-    if (!network.connections().isEmpty()) {
+    if (network.connections().size() > running().stream().mapToInt(node -> node.probes).sum()) {
       left.add("a request is still open");
     }
     return left;

@@ -2,12 +2,13 @@ package io.herdless.simulation;
 
 import static io.herdless.simulation.Scenario.MILLI;
 
-import io.herdless.internal.group.GroupSpec;
+import io.herdless.internal.load.Origin;
 import io.herdless.simulation.Ledger.Ending;
 import io.herdless.simulation.Ledger.Entry;
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,6 +32,7 @@ final class UserCode {
   private final Scenario scenario;
   private final EventLoop loop;
   private final Dice dice;
+  private final Set<List<Object>> heard = new HashSet<>();
 
   UserCode(Simulation simulation) {
     this.simulation = simulation;
@@ -43,8 +45,8 @@ final class UserCode {
     return !value.startsWith(VETOED);
   }
 
-  GroupSpec.Origin<String, String> loader(SimNode node) {
-    return new GroupSpec.Origin<>() {
+  Origin<String, String> loader(SimNode node) {
+    return new Origin<>() {
       @Override
       public String load(String key) {
         return work(begin(node, SimNode.WITH_LOADER, key, null));
@@ -89,7 +91,10 @@ final class UserCode {
   void onCreated(SimNode node, String value) {
     loop.sleep(dice.anyScale(5 * MILLI));
     simulation.history.add(node, "has told its listener of", value);
-    simulation.ledger.events.add(Map.entry(node, value));
+    Run run = simulation.ledger.runNamedIn(value);
+    simulation.require(heard.add(List.of(node, run)), node + "'s listener heard twice of " + run);
+    simulation.require(run.isForGood(), node + "'s listener heard of a wrong value: " + value);
+    simulation.ledger.events.put(run, loop.now());
   }
 
   private Run begin(Get get) {
@@ -98,6 +103,9 @@ final class UserCode {
         get.form.isAsync || (get.end == Ledger.NEVER && Thread.currentThread().equals(get.thread)),
         get + " had its function run outside its call");
     get.run = begin(get.node, get.cache, get.keys.get(0), get);
+    if (get.isMethod && !(get.isInsideCall && Thread.currentThread().equals(get.thread))) {
+      get.run.isOnlyFor = get;
+    }
     return get.run;
   }
 
@@ -111,9 +119,21 @@ final class UserCode {
     run.entry = new Entry(cache, node.version, key);
     run.get = get;
     run.start = loop.now();
+    run.ranUnderLock = node.lock.heldByThisThread() != null;
+    if (get == null && run.ranUnderLock) {
+      run.isOnlyFor = innermostGet();
+      simulation.require(run.isOnlyFor.wants(run.entry), run.isOnlyFor + " ran a stranger's load");
+    }
     simulation.ledger.runs.add(run);
     simulation.history.add(node, run, "starts for", run.entry, "by", get == null ? "loader" : get);
     return run;
+  }
+
+  private Get innermostGet() {
+    return simulation.ledger.gets.stream()
+        .filter(get -> get.isInsideCall && get.thread.equals(Thread.currentThread()))
+        .reduce((outer, inner) -> inner)
+        .orElseThrow();
   }
 
   private String work(Run run) {
@@ -129,6 +149,9 @@ final class UserCode {
 
   /** Some code heeds an interrupt, and some does not. */
   private void takeTime(List<Run> runs) {
+    if (dice.chance(scenario.locking())) {
+      runs.get(0).node.lock.pass();
+    }
     long end = loop.now() + duration();
     if (end > loop.now() && dice.chance(0.3)) {
       loop.sleep(end - loop.now());

@@ -2,10 +2,10 @@ package io.herdless.internal.cluster;
 
 import io.herdless.PeerStatistics;
 import io.herdless.PeerStatistics.State;
-import io.herdless.internal.group.Fleet;
-import io.herdless.internal.group.Outcome.Unserved;
-import io.herdless.internal.group.Owner;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.cache.Owner;
+import io.herdless.internal.peer.Fleet;
+import io.herdless.internal.peer.Outcome.Unserved;
+import io.herdless.internal.peer.Peer;
 import io.herdless.internal.ring.RingHash;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.Scheduler;
@@ -300,7 +300,7 @@ public final class Cluster implements Fleet, AutoCloseable {
     return scheduler.now() - startedAt >= settings.handoverWindow().toNanos();
   }
 
-  /** Whether this node is closing, and starts no loads for its peers. */
+  @Override
   public boolean isLeaving() {
     return leaving;
   }
@@ -311,7 +311,7 @@ public final class Cluster implements Fleet, AutoCloseable {
    */
   public @Nullable String whyUnavailable() {
     if (leaving) {
-      return Unserved.CLOSING.reason();
+      return Unserved.CLOSING.words();
     }
     return starting ? "it is starting" : null;
   }

@@ -1,9 +1,10 @@
 package io.herdless.internal.cluster;
 
 import io.herdless.PeerStatistics.State;
+import io.herdless.internal.cache.Owner;
 import io.herdless.internal.cluster.Link.Receipt;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Owner;
+import io.herdless.internal.load.Pending;
+import io.herdless.internal.runtime.Latch;
 import io.herdless.internal.runtime.Scheduler;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.Protocol;
@@ -33,6 +34,8 @@ final class Drain {
   private static final int KEYS_PER_ROUND = 4096;
   private static final int BYTES_PER_ROUND = 4 << 20;
 
+  private static final Duration LOOK_INTERVAL = Duration.ofMillis(5);
+
   private final View view;
   private final NodeSettings settings;
   private final Scheduler scheduler;
@@ -46,14 +49,14 @@ final class Drain {
   }
 
   void run(List<Owner> caches) {
-    List<Estate> stored = new ArrayList<>();
-    List<Estate> loading = new ArrayList<>();
-    List<Flight> loads = new ArrayList<>();
+    List<Remainder> stored = new ArrayList<>();
+    List<Remainder> loading = new ArrayList<>();
+    List<Pending> loads = new ArrayList<>();
     for (Owner cache : caches) {
-      List<Flight> underWay = cache.loadsUnderWay();
+      List<Pending> underWay = cache.underWay();
       loads.addAll(underWay);
-      loading.add(new Estate(cache, underWay.stream().map(Flight::key).iterator()));
-      stored.add(new Estate(cache, cache.hottestKeys()));
+      loading.add(new Remainder(cache, underWay.stream().map(Pending::key).iterator()));
+      stored.add(new Remainder(cache, cache.hottestKeys()));
     }
     try {
       if (settings.protocol() == Protocol.NATIVE) {
@@ -61,9 +64,11 @@ final class Drain {
         handOver(stored);
       }
       // Peers wait on these loads, and would have to start them again elsewhere.
-      for (Flight load : loads) {
-        if (view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
-          load.await(scheduler, deadline);
+      for (Pending load : loads) {
+        while (!load.isDone()
+            && !timeLeft().isZero()
+            && view.members.values().stream().anyMatch(member -> member.state() == State.UP)) {
+          new Latch(scheduler, 1).await(scheduler.now() + LOOK_INTERVAL.toNanos());
         }
       }
       handOver(loading);
@@ -85,9 +90,9 @@ final class Drain {
     }
   }
 
-  private void handOver(List<Estate> estates) throws InterruptedException {
-    while (!estates.isEmpty()) {
-      for (Iterator<Estate> each = estates.iterator(); each.hasNext(); ) {
+  private void handOver(List<Remainder> remainders) throws InterruptedException {
+    while (!remainders.isEmpty()) {
+      for (Iterator<Remainder> each = remainders.iterator(); each.hasNext(); ) {
         if (!each.next().offerRound()) {
           each.remove();
         }
@@ -107,12 +112,12 @@ final class Drain {
   }
 
   /** What is left to hand over of one cache. */
-  private final class Estate {
+  private final class Remainder {
     private final Owner cache;
     private final Iterator<byte[]> keys;
     private final Map<Member, Receipt> refusals = new ConcurrentHashMap<>();
 
-    Estate(Owner cache, Iterator<byte[]> keys) {
+    Remainder(Owner cache, Iterator<byte[]> keys) {
       this.cache = cache;
       this.keys = keys;
     }
@@ -137,16 +142,16 @@ final class Drain {
 
     /** Returns the keys that were declined. */
     private List<byte[]> offer(List<byte[]> round) throws InterruptedException {
-      Map<Member, List<byte[]>> byHeir = new LinkedHashMap<>();
+      Map<Member, List<byte[]>> bySuccessor = new LinkedHashMap<>();
       for (byte[] key : round) {
-        Member heir = heirOf(key);
-        if (heir != null) {
-          byHeir.computeIfAbsent(heir, member -> new ArrayList<>()).add(key);
+        Member successor = successorOf(key);
+        if (successor != null) {
+          bySuccessor.computeIfAbsent(successor, member -> new ArrayList<>()).add(key);
         }
       }
       List<byte[]> declined = Collections.synchronizedList(new ArrayList<>());
       inParallel(
-          byHeir.entrySet(),
+          bySuccessor.entrySet(),
           share -> {
             Receipt receipt = offer(share.getKey(), share.getValue());
             if (receipt != Receipt.TAKEN) {
@@ -159,17 +164,17 @@ final class Drain {
       return List.copyOf(declined);
     }
 
-    private Receipt offer(Member heir, List<byte[]> share) {
+    private Receipt offer(Member successor, List<byte[]> share) {
       try {
-        // The other heirs wait for this one before their next round.
-        return heir.link().offer(cache.id(), share, settings.peerTimeout().multipliedBy(2));
+        // The other successors wait for this one before their next round.
+        return successor.link().offer(cache.id(), share, settings.peerTimeout().multipliedBy(2));
       } catch (IOException e) {
         return Receipt.DECLINED;
       }
     }
 
     /** The node that callers will ask for the key next, unless it is full. */
-    private @Nullable Member heirOf(byte[] key) {
+    private @Nullable Member successorOf(byte[] key) {
       for (PrimitiveIterator.OfInt walk = view.ring.walk(key); walk.hasNext(); ) {
         Member member = view.next(walk);
         if (member != null && member.state() == State.UP) {

@@ -1,9 +1,9 @@
 package io.herdless.internal.cluster;
 
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Peer;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -2,10 +2,10 @@ package io.herdless.internal.cluster;
 
 import io.herdless.PeerStatistics;
 import io.herdless.PeerStatistics.State;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Peer;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.Scheduler;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package io.herdless.internal.codec;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,6 +82,12 @@ public final class Held {
     }
     long array = this == ABSENT ? 0 : Sizes.array(bytes.length, 1);
     return shared == null ? array : SHALLOW + array + sharedBytes;
+  }
+
+  /** Whether the two have the same bytes, or are both absent. */
+  public boolean isSameAs(Held other) {
+    return this == other
+        || (this != ABSENT && other != ABSENT && Arrays.equals(bytes(), other.bytes()));
   }
 
   public @Nullable Object shared() {

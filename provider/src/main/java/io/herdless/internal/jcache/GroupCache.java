@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.CacheStatistics;
 import io.herdless.HerdlessConfiguration;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.GroupSpec;
-import io.herdless.internal.group.Work;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.load.LoadListener;
+import io.herdless.internal.load.Work;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
 import java.lang.invoke.MethodType;
@@ -165,7 +165,8 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
       Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
       Predicate<? super V> keep) {
     check(key);
-    return this.<@Nullable V>inFuture(() -> group.getAsync(key, new Work<K, V>(function, keep)));
+    return this.<@Nullable V>inFuture(
+        () -> group.getAsync(key, Work.<K, V>ofStage(function, keep)));
   }
 
   @Override
@@ -371,7 +372,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
     }
   }
 
-  private final class Announcer implements GroupSpec.LoadListener<K, V> {
+  private final class Announcer implements LoadListener<K, V> {
     @Override
     public void onLoad(Supplier<Map.Entry<K, V>> entry) {
       listeners.created(() -> new CreatedEvent<>(GroupCache.this, entry.get()));

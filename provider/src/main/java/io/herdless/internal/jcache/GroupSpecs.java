@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import io.herdless.Codec;
 import io.herdless.EvictionListener;
 import io.herdless.HerdlessConfiguration;
+import io.herdless.internal.cache.GroupSpec;
 import io.herdless.internal.codec.format.Formats;
-import io.herdless.internal.group.GroupSpec;
+import io.herdless.internal.load.LoadListener;
+import io.herdless.internal.load.Origin;
 import io.herdless.internal.settings.CacheSettings;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +35,7 @@ final class GroupSpecs {
       CacheSettings settings,
       ClassLoader classLoader,
       Resources resources,
-      GroupSpec.LoadListener<K, V> onLoad) {
+      LoadListener<K, V> onLoad) {
     if (configuration.getCacheWriterFactory() != null) {
       throw Refusal.WRITER.of(name, "a CacheWriter");
     }
@@ -92,8 +94,7 @@ final class GroupSpecs {
   }
 
   private record LoaderOrigin<K, V>(
-      CacheLoader<K, V> loader, Resources resources, ClassLoader classes)
-      implements GroupSpec.Origin<K, V> {
+      CacheLoader<K, V> loader, Resources resources, ClassLoader classes) implements Origin<K, V> {
     @Override
     public @Nullable V load(K key) {
       ClassLoader before = enter();

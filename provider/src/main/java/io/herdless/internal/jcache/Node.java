@@ -2,7 +2,7 @@ package io.herdless.internal.jcache;
 
 import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
-import io.herdless.internal.group.Groups;
+import io.herdless.internal.cache.Groups;
 import io.herdless.internal.runtime.NodeLog;
 import java.time.Instant;
 import java.util.Collection;

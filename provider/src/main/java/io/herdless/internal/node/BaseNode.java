@@ -1,8 +1,8 @@
 package io.herdless.internal.node;
 
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.SharedBudget;
+import io.herdless.internal.cache.SharedBudget;
 import io.herdless.internal.jcache.Node;
+import io.herdless.internal.peer.Limits;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.runtime.NodeThreads;
 import io.herdless.internal.settings.NodeSettings;

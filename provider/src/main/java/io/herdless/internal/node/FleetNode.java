@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.cluster.Refresher;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.discovery.Discoveries;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
 import io.herdless.internal.settings.NodeSettings;
 import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;

@@ -2,8 +2,8 @@ package io.herdless.internal.node;
 
 import io.herdless.Discovery;
 import io.herdless.PeerStatistics;
-import io.herdless.internal.group.Alone;
-import io.herdless.internal.group.Groups;
+import io.herdless.internal.cache.Groups;
+import io.herdless.internal.peer.Alone;
 import io.herdless.internal.settings.NodeSettings;
 import java.util.Collection;
 import java.util.List;

@@ -71,6 +71,16 @@ public final class NodeThreads implements Scheduler, AutoCloseable {
   }
 
   @Override
+  public boolean isBlockedByThisThread(Thread thread) {
+    return Stalls.isBlockedByThisThread(thread);
+  }
+
+  @Override
+  public String describe(Thread thread) {
+    return Stalls.describe(thread);
+  }
+
+  @Override
   public double random() {
     return ThreadLocalRandom.current().nextDouble();
   }

@@ -28,6 +28,12 @@ public interface Scheduler {
 
   void interrupt(Thread thread);
 
+  /** Whether a thread stands on a lock that this one holds, or on a class that it initialises. */
+  boolean isBlockedByThisThread(Thread thread);
+
+  /** A thread's name, and where it stands. */
+  String describe(Thread thread);
+
   /** A number from 0 up to 1. */
   double random();
 }

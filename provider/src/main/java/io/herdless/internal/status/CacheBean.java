@@ -1,6 +1,6 @@
 package io.herdless.internal.status;
 
-import io.herdless.internal.group.Group;
+import io.herdless.internal.cache.Group;
 
 /** Reads a group's counts when a JMX client asks for them. */
 record CacheBean(Group<?, ?> group) implements CacheMXBean {

@@ -1,8 +1,8 @@
 package io.herdless.internal.status;
 
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.runtime.NodeLog;
 import java.lang.management.ManagementFactory;

@@ -1,13 +1,13 @@
 package io.herdless.internal.status;
 
 import io.herdless.internal.Text;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.RingPlan;
 import io.herdless.internal.codec.KeyFormat;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Peer;
 import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.status.Status.KeyOwner;
 import io.herdless.internal.status.Status.Ownership;

@@ -2,7 +2,7 @@ package io.herdless.internal.status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.herdless.internal.group.Activity.Keyed;
+import io.herdless.internal.stats.Activity.Keyed;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.v1.FieldReader;
 import io.herdless.internal.transport.v1.FieldWriter;

@@ -3,12 +3,12 @@ package io.herdless.internal.status;
 import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.CacheStatistics;
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.group.Activity;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
+import io.herdless.internal.peer.CacheId;
 import io.herdless.internal.runtime.NodeThreads;
+import io.herdless.internal.stats.Activity;
 import io.herdless.internal.status.Report.CacheReport;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,7 +1,7 @@
 package io.herdless.internal.status;
 
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.group.Latencies;
+import io.herdless.internal.stats.Latencies;
 import io.herdless.internal.status.Report.CacheReport;
 import java.net.ProtocolException;
 import java.time.Duration;

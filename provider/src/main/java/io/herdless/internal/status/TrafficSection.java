@@ -5,7 +5,7 @@ import static io.herdless.internal.status.Reporter.LOADS;
 import static io.herdless.internal.status.Reporter.MISSES;
 
 import io.herdless.internal.cluster.RingPlan;
-import io.herdless.internal.group.Latencies;
+import io.herdless.internal.stats.Latencies;
 import io.herdless.internal.status.Survey.Sum;
 import java.util.Comparator;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.herdless.internal.transport;
 
-import io.herdless.internal.group.Limits;
+import io.herdless.internal.peer.Limits;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -3,7 +3,7 @@ package io.herdless.internal.status;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.herdless.internal.group.Activity.Keyed;
+import io.herdless.internal.stats.Activity.Keyed;
 import java.net.ProtocolException;
 import java.util.List;
 import java.util.Random;

@@ -1,8 +1,8 @@
 package io.herdless.internal.transport.client;
 
 import io.herdless.internal.cluster.Link;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.TransportOptions;
 import java.io.IOException;
 import java.time.Duration;
@@ -14,7 +14,7 @@ import okhttp3.Response;
 public record Endpoint(
     PeerConnections connections, Link.Health health, TransportOptions options, Executor workers) {
   private static final Duration LONGEST_PROBE = Duration.ofSeconds(2);
-  private static final Outcome CLOSING = new Outcome.Unserved("this node is closing");
+  private static final Outcome CLOSING = Outcome.Unserved.because("this node is closing");
 
   public PeerCall newCall(Duration timeout) {
     return new PeerCall(connections, timeout, null);
@@ -30,7 +30,8 @@ public record Endpoint(
   public boolean turnsAway(List<Flight> flights) {
     boolean hopeless = connections.isClosed() || health.isDown();
     if (hopeless) {
-      answerAll(flights, connections.isClosed() ? CLOSING : new Outcome.Unserved("it is down"));
+      Flight.answerAll(
+          flights, connections.isClosed() ? CLOSING : Outcome.Unserved.because("it is down"));
     }
     return hopeless;
   }
@@ -38,10 +39,10 @@ public record Endpoint(
   /** Marks the peer down before any caller moves on, so that none of them asks it again. */
   public void peerFailed(List<Flight> flights, String reason) {
     if (connections.isClosed()) {
-      answerAll(flights, CLOSING);
+      Flight.answerAll(flights, CLOSING);
     } else {
       health.failed(reason);
-      answerAll(flights, new Outcome.Unserved(reason));
+      Flight.answerAll(flights, Outcome.Unserved.because(reason));
     }
   }
 
@@ -69,9 +70,5 @@ public record Endpoint(
         + (rebuff.isFromNode() || head.code() != 404
             ? ""
             : "; check herdless.protocol and herdless.base-path on both");
-  }
-
-  public static void answerAll(List<Flight> flights, Outcome outcome) {
-    flights.forEach(flight -> flight.answer(outcome));
   }
 }

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
@@ -50,7 +50,7 @@ public final class GroupcacheLink implements Link {
       CacheId cache, Mode mode, List<Flight> flights, Duration patience, boolean mayBlock) {
     if (!mode.loads()) {
       // Any request would make the peer load.
-      Endpoint.answerAll(flights, new Outcome.NotHeld(true, false));
+      Flight.answerAll(flights, new Outcome.NotHeld(true, false));
       return;
     }
     // Callers may join the flight for one timeout, and then wait for another.
@@ -67,7 +67,7 @@ public final class GroupcacheLink implements Link {
               });
     }
     if (!started) {
-      Endpoint.answerAll(flights, endpoint.noThread());
+      Flight.answerAll(flights, endpoint.noThread());
     }
   }
 
@@ -142,7 +142,7 @@ public final class GroupcacheLink implements Link {
         byte[] key = flight.key();
         String path = GroupcachePath.encode(GroupcachePath.groupOf(cache), key, owns.test(key));
         if (path == null) {
-          flight.answer(new Outcome.Unserved("the key is too long for a groupcache URL"));
+          flight.answer(Outcome.Unserved.because("the key is too long for a groupcache URL"));
           return;
         }
         while (!gaveUp() && !endpoint.turnsAway(List.of(flight))) {
@@ -200,21 +200,22 @@ public final class GroupcacheLink implements Link {
                 Protobuf.MEDIA_TYPE.equals(head.header("Content-Type"))
                     ? GroupcacheWire.readValue(
                         body, endpoint.options().limits(), GroupcacheWire.LOADED.equals(said))
-                    : new Outcome.Unserved(
+                    : Outcome.Unserved.because(
                         "its answer is not groupcache's, so check herdless.base-path");
             case 400 ->
-                new Outcome.Unserved(
+                Outcome.Unserved.because(
                     GroupcachePath.isHerdlessOnly(path)
                         ? "a Go node is asked only for keys that it owns, and for none that has a space or is . or .."
                         : "it found the request malformed or too long");
-            case 404 -> new Outcome.Unserved("it has no group of that name, or another base path");
-            case 409 -> new Outcome.Unserved(body.readText());
+            case 404 ->
+                Outcome.Unserved.because("it has no group of that name, or another base path");
+            case 409 -> Outcome.Unserved.because(body.readText());
             case 500 ->
                 GroupcacheWire.ABSENT.equals(said)
                     ? new Outcome.Found(Held.ABSENT, true)
                     : new Outcome.Failed(errorClass(head, said), body.readText(), null);
             // Go's ServeMux redirects a key such as a//b to another key.
-            default -> new Outcome.Unserved("it answered " + head.code() + " for the key");
+            default -> Outcome.Unserved.because("it answered " + head.code() + " for the key");
           });
     }
 

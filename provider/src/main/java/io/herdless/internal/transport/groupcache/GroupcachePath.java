@@ -2,7 +2,7 @@ package io.herdless.internal.transport.groupcache;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.herdless.internal.group.CacheId;
+import io.herdless.internal.peer.CacheId;
 import io.herdless.internal.transport.server.Routes;
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;

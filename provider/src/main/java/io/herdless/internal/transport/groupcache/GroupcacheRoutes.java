@@ -6,14 +6,15 @@ import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERR
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
+import io.herdless.internal.cache.Owner;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Owner;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.Reply;
 import io.herdless.internal.transport.server.Routes;
@@ -81,10 +82,14 @@ public record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) im
       // A node that is still starting does load, as this protocol has no previous owners to ask.
       answer(Outcome.Unserved.CLOSING, reply);
     } else {
-      owner
-          .load(List.of(key), List.of(), Mode.LOAD, false)
-          .get(0)
-          .onAnswer(outcome -> reply.later(() -> answer(outcome, reply)));
+      Flight load =
+          new Flight(key) {
+            @Override
+            protected void onAnswer(Outcome outcome) {
+              reply.later(() -> GroupcacheRoutes.this.answer(outcome, reply));
+            }
+          };
+      owner.serveMisses(Mode.LOAD, List.of(load), null);
     }
   }
 
@@ -115,7 +120,7 @@ public record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) im
     } else {
       Outcome.Unserved refusal =
           outcome instanceof Outcome.Unserved unserved ? unserved : Outcome.Unserved.CLOSING;
-      reply.text(CONFLICT, refusal.reason());
+      reply.text(CONFLICT, refusal.words());
     }
   }
 

@@ -3,9 +3,9 @@ package io.herdless.internal.transport.groupcache;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.IOException;

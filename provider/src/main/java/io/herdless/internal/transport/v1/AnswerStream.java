@@ -3,22 +3,27 @@ package io.herdless.internal.transport.v1;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.Text;
+import io.herdless.internal.cache.Owner;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.codec.Held;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Outcome;
-import io.herdless.internal.group.Owner;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Flight.Notice;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Outcome;
+import io.herdless.internal.peer.Outcome.Failed;
+import io.herdless.internal.peer.Outcome.Found;
+import io.herdless.internal.peer.Outcome.NotHeld;
+import io.herdless.internal.peer.Outcome.Unserved;
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.server.Outlet;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
-import java.util.function.Consumer;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,16 +39,14 @@ final class AnswerStream implements Runnable {
   private static final int LOOKS_PER_TIMEOUT = 4;
   private static final int MAX_LOADS_LOCATED = 16;
 
-  /**
-   * How long quick loads may keep the peer's lane waiting, so that they can share one worker and
-   * one write.
-   */
-  private static final Duration GRACE = Duration.ofMillis(5);
-
   private static final byte[] NO_BYTES = {};
-  private static final byte[] WORKING = FrameMessage.working(0, "").toBytes();
+  private static final byte[] WORKING = FrameMessage.working(0, "", null).toBytes();
+
   private static final Outcome FAILED_WHILE_CLOSING =
-      new Outcome.Unserved("its load failed while it was closing");
+      Unserved.because("its load failed while it was closing");
+
+  /** A miss that has its answer, or else a notice. */
+  private record News(Miss miss, @Nullable Notice notice) {}
 
   private final Owner owner;
   private final Mode mode;
@@ -51,18 +54,21 @@ final class AnswerStream implements Runnable {
   private final Cluster cluster;
   private final Limits limits;
   private final Outlet outlet;
-  private final List<Miss> misses = new ArrayList<>();
+
+  /** Each is dropped once it is sent, so that a slow key does not keep the others' values. */
+  private final Set<Miss> misses = new LinkedHashSet<>();
 
   private int next;
   private int unanswered;
-  private boolean joined;
-  private boolean inGrace;
+  private boolean asked;
+  private boolean saidWorking;
 
   // Guarded by this.
-  private final Queue<Miss> ended = new ArrayDeque<>(2);
+  private final Queue<News> news = new ArrayDeque<>(2);
   private int loading;
-  private boolean wakeUpPending;
-  private boolean saidWorking;
+
+  /** Whether it is running or about to, and so will see news without being woken. */
+  private boolean awake = true;
 
   AnswerStream(
       Owner owner, Mode mode, KeysMessage request, Cluster cluster, Limits limits, Outlet outlet) {
@@ -88,9 +94,11 @@ final class AnswerStream implements Runnable {
       }
       if (next < request.keys().size()) {
         lookUp(next++);
-      } else if (!joined) {
-        startLoads();
-      } else if (!sendEnded()) {
+      } else if (!asked) {
+        askForLoads();
+      } else if (!sendNews()) {
+        sayWorking();
+        outlet.flush();
         return;
       }
     }
@@ -100,87 +108,63 @@ final class AnswerStream implements Runnable {
   private void lookUp(int index) {
     byte[] key = request.keys().get(index);
     if (key.length > limits.maxKeyBytes()) {
-      write(index, Outcome.Failed.because(limits.keyTooLong(key.length)));
+      write(index, Failed.because(limits.keyTooLong(key.length)));
       return;
     }
     Held held = owner.serve(key);
-    String unavailable = cluster.whyUnavailable();
+    String unavailable = mode.loads() ? cluster.whyUnavailable() : null;
     if (held != null) {
-      write(index, new Outcome.Found(held, false));
-    } else if (mode == Mode.COLLECT) {
-      misses.add(new Miss(index));
-    } else if (!mode.loads()) {
-      write(index, new Outcome.NotHeld(cluster.isSettled(), holdsNothingOfSender()));
+      write(index, new Found(held, false));
     } else if (unavailable != null) {
-      write(index, new Outcome.Unserved(unavailable));
+      write(index, Unserved.because(unavailable));
     } else {
-      misses.add(new Miss(index));
-    }
-  }
-
-  private boolean holdsNothingOfSender() {
-    KeysMessage.Sender sender = request.sender();
-    return sender.ring() == cluster.ringDigest()
-        && cluster.isUp(sender.url())
-        && owner.holdsNothingOf(sender.url(), Duration.ofMillis(sender.uptimeMillis()));
-  }
-
-  private void startLoads() {
-    joined = true;
-    synchronized (this) {
-      loading = misses.size();
-    }
-    inGrace = mode == Mode.LOAD && owner.loadsQuickly();
-    if (inGrace) {
-      outlet.after(GRACE, new Pulse());
-    } else {
-      sayWorking();
-      outlet.after(keepAliveInterval(), new Pulse());
-    }
-    List<byte[]> keys = new ArrayList<>(misses.size());
-    List<String> traces = new ArrayList<>(0);
-    for (int i = 0; i < misses.size(); i++) {
-      keys.add(request.keys().get(misses.get(i).index));
-      if (!request.traces().isEmpty()) {
-        traces.add(request.traces().get(misses.get(i).index));
+      Miss miss =
+          new Miss(index, key, request.traces().isEmpty() ? "" : request.traces().get(index));
+      misses.add(miss);
+      synchronized (this) {
+        loading++;
+      }
+      // These mostly have their answer at once. Loads wait for each other, to start together.
+      if (!mode.loads()) {
+        owner.serveMisses(mode, List.of(miss), null);
+        if (miss.isAnswered()) {
+          var unused = sendNews();
+        }
       }
     }
-    List<Flight> flights = join(keys, traces);
-    for (int i = 0; i < misses.size(); i++) {
-      misses.get(i).flight = flights.get(i);
-      flights.get(i).onAnswer(misses.get(i));
-    }
   }
 
-  private List<Flight> join(List<byte[]> keys, List<String> traces) {
-    if (mode != Mode.BORROW) {
-      return mode == Mode.COLLECT ? owner.collect(keys) : owner.load(keys, traces, mode, inGrace);
+  private void askForLoads() {
+    if (mode.isOffer()) {
+      // A value comes only from a listed peer, so any other's offer is taken for a plain load.
+      owner.serveMisses(mode, new ArrayList<>(misses), cluster.find(request.sender().url()));
+    } else if (mode.loads()) {
+      sayWorking();
+      owner.serveMisses(mode, new ArrayList<>(misses), null);
     }
-    // A value comes only from a listed peer.
-    Peer borrower = cluster.find(request.sender().url());
-    return borrower == null
-        ? owner.load(keys, traces, Mode.LOAD, false)
-        : owner.lend(keys, borrower);
-  }
-
-  /** Sends one load that has ended, and tells whether there was one. */
-  private boolean sendEnded() {
-    Miss miss;
-    boolean streaming;
+    outlet.after(keepAliveInterval(), new KeepAlive());
     synchronized (this) {
-      miss = ended.poll();
-      wakeUpPending &= miss != null;
-      streaming = saidWorking;
+      asked = true;
     }
-    if (miss != null) {
-      Outcome outcome = requireNonNull(miss.outcome);
-      miss.flight = null;
-      miss.outcome = null;
-      write(miss.index, outcome);
-    } else if (streaming) {
-      outlet.flush();
+  }
+
+  /** Sends one piece of news, and tells whether there was one. */
+  private boolean sendNews() {
+    News first;
+    synchronized (this) {
+      first = news.poll();
+      awake = first != null;
     }
-    return miss != null;
+    if (first == null) {
+      return false;
+    } else if (first.notice == null) {
+      misses.remove(first.miss);
+      write(first.miss.index, requireNonNull(first.miss.outcome()));
+    } else if (!first.miss.isAnswered()) {
+      saidWorking = true;
+      outlet.send(FrameMessage.working(first.miss.index, "", first.notice).toBytes(), NO_BYTES);
+    }
+    return true;
   }
 
   private Duration keepAliveInterval() {
@@ -195,69 +179,78 @@ final class AnswerStream implements Runnable {
   /** Tells the asking node where its loads stand, for the error of a caller that will time out. */
   private void locateLoads() {
     misses.stream()
-        .filter(miss -> miss.flight != null)
         .limit(MAX_LOADS_LOCATED)
         .forEach(
             miss -> {
-              String whereabouts = requireNonNull(miss.flight).whereabouts();
+              String whereabouts = miss.whereabouts();
               if (whereabouts != null) {
                 String text = Text.abbreviate(whereabouts, Outcome.MAX_TEXT_LENGTH);
-                outlet.send(FrameMessage.working(miss.index, text).toBytes(), NO_BYTES);
+                outlet.send(FrameMessage.working(miss.index, text, null).toBytes(), NO_BYTES);
               }
             });
   }
 
-  /** Frees the peer's lane to send its next batch. From now on each load is sent as it ends. */
+  /** Frees the peer's lane to send its next batch. */
   private void sayWorking() {
-    synchronized (this) {
-      if (saidWorking) {
-        return;
-      }
+    if (!saidWorking) {
       saidWorking = true;
+      outlet.send(WORKING, NO_BYTES);
     }
-    outlet.send(WORKING, NO_BYTES);
   }
 
   private void write(int index, Outcome outcome) {
     byte[] value =
-        outcome instanceof Outcome.Found found && mode != Mode.CONTAINS
-            ? found.value().bytes()
-            : NO_BYTES;
+        outcome instanceof Found found && mode != Mode.CONTAINS ? found.value().bytes() : NO_BYTES;
     if (value.length >= Framing.LARGE) {
       sayWorking();
     }
     unanswered--;
-    // An application that is shutting down closes its database too, and another node would succeed.
-    boolean passOn = outcome instanceof Outcome.Failed && cluster.isLeaving();
-    outlet.send(
-        FrameMessage.of(index, passOn ? FAILED_WHILE_CLOSING : outcome, value.length).toBytes(),
-        value);
+    outlet.send(FrameMessage.of(index, asSeenByPeer(outcome), value.length).toBytes(), value);
   }
 
-  /** A key that waits for a load. */
-  private final class Miss implements Consumer<Outcome> {
-    final int index;
-    @Nullable Flight flight;
-    @Nullable Outcome outcome;
+  private Outcome asSeenByPeer(Outcome outcome) {
+    if (outcome instanceof NotHeld) {
+      KeysMessage.Sender sender = request.sender();
+      return new NotHeld(
+          cluster.isSettled(),
+          sender.ring() == cluster.ringDigest()
+              && cluster.isUp(sender.url())
+              && owner.holdsNothingOf(sender.url(), Duration.ofMillis(sender.uptimeMillis())));
+    }
+    // An application that is shutting down closes its database too, and another node would succeed.
+    return outcome instanceof Failed && cluster.isLeaving() ? FAILED_WHILE_CLOSING : outcome;
+  }
 
-    Miss(int index) {
+  /** A key that is not held. Its methods run on whichever thread has news of it. */
+  private final class Miss extends Flight {
+    final int index;
+
+    Miss(int index, byte[] key, String trace) {
+      super(key, trace);
       this.index = index;
     }
 
-    /** Runs on the thread that ended the load. */
     @Override
-    public void accept(Outcome result) {
-      boolean last;
+    protected void onAnswer(Outcome outcome) {
+      post(null);
+    }
+
+    @Override
+    public void onNotice(Notice notice) {
+      post(notice);
+    }
+
+    private void post(@Nullable Notice notice) {
+      boolean isLast;
       synchronized (AnswerStream.this) {
-        outcome = result;
-        ended.add(this);
-        last = --loading == 0;
-        if (wakeUpPending || !(last || saidWorking)) {
+        news.add(new News(this, notice));
+        isLast = notice == null && --loading == 0 && asked;
+        if (awake) {
           return;
         }
-        wakeUpPending = true;
+        awake = true;
       }
-      if (last) {
+      if (isLast) {
         outlet.soon(AnswerStream.this);
       } else {
         outlet.later(AnswerStream.this);
@@ -265,21 +258,16 @@ final class AnswerStream implements Runnable {
     }
   }
 
-  /** Ends the grace, and after that is the keep-alive. */
-  private final class Pulse implements Runnable {
+  private final class KeepAlive implements Runnable {
     private long waitedNanos;
 
     @Override
     public void run() {
-      outlet.after(keepAliveInterval(), this);
-      if (inGrace) {
-        inGrace = false;
-        owner.hurry();
-        sayWorking();
-        AnswerStream.this.run();
-      } else if (outlet.hasRoom()) {
+      Duration interval = keepAliveInterval();
+      outlet.after(interval, this);
+      waitedNanos += interval.toNanos();
+      if (outlet.hasRoom()) {
         outlet.send(WORKING, NO_BYTES);
-        waitedNanos += keepAliveInterval().toNanos();
         if (waitedNanos > owner.loadTimeout().toNanos() / 2) {
           locateLoads();
         }

@@ -2,9 +2,9 @@ package io.herdless.internal.transport.v1;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Tracer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.stats.Tracer;
 import io.herdless.internal.transport.Protobuf;
 import java.net.ProtocolException;
 import java.net.URL;
@@ -31,10 +31,15 @@ public record KeysMessage(
 
   private static final int CAN_LOAD = 5 << 3 | Protobuf.VARINT;
   private static final int TRACE = 6 << 3 | Protobuf.BYTES;
+  private static final int OFFER = 7 << 3 | Protobuf.VARINT;
 
   /** In the order of their numbers, from 1. */
   private static final List<Mode> MODES =
-      List.of(Mode.LOAD, Mode.LOAD_ALL, Mode.PEEK, Mode.CONTAINS, Mode.COLLECT);
+      List.of(Mode.LOAD, Mode.LOAD_ALL, Mode.PEEK, Mode.CONTAINS, Mode.COLLECT, Mode.POLL);
+
+  /** The same, from 0. Each travels as a load that the sender can do itself. */
+  private static final List<Mode> OFFERS =
+      List.of(Mode.PLAIN_OFFER, Mode.OFFER, Mode.IMPATIENT_OFFER, Mode.READY_OFFER);
 
   private static final int ROOM_FOR_NAMES = 192;
 
@@ -117,6 +122,7 @@ public record KeysMessage(
     CacheRef cache = null;
     Mode mode = null;
     boolean canLoad = false;
+    int offer = 0;
     List<byte[]> keys = new ArrayList<>();
     List<String> traces = new ArrayList<>(0);
     for (int tag = in.tag(); tag != 0; tag = in.tag()) {
@@ -128,6 +134,7 @@ public record KeysMessage(
           mode = number >= 1 && number <= MODES.size() ? MODES.get(number - 1) : null;
         }
         case CAN_LOAD -> canLoad = in.bool();
+        case OFFER -> offer = in.int32();
         case TRACE -> {
           String trace = in.text();
           if (traces.size() < keys.size()) {
@@ -146,7 +153,9 @@ public record KeysMessage(
     return new KeysMessage(
         sender,
         cache,
-        canLoad && mode == Mode.LOAD ? Mode.BORROW : mode,
+        canLoad && mode == Mode.LOAD
+            ? OFFERS.get(offer >= 0 && offer < OFFERS.size() ? offer : 0)
+            : mode,
         keys,
         traces.size() == keys.size() ? traces : List.of());
   }
@@ -160,14 +169,14 @@ public record KeysMessage(
     if (cache != null) {
       out.bytes(CACHE, cache.toBytes());
     }
-    out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode == Mode.BORROW ? Mode.LOAD : mode) + 1);
+    out.uint32(MODE, mode == null ? 0 : MODES.indexOf(mode.isOffer() ? Mode.LOAD : mode) + 1);
     for (byte[] key : keys) {
       out.bytes(KEY, key);
     }
-    out.bool(CAN_LOAD, mode == Mode.BORROW);
+    out.bool(CAN_LOAD, mode != null && mode.isOffer());
     for (int i = 0; i < traces.size(); i++) {
       out.bytes(TRACE, traces.get(i).getBytes(UTF_8));
     }
-    return out.toBytes();
+    return out.uint32(OFFER, mode != null && mode.isOffer() ? OFFERS.indexOf(mode) : 0).toBytes();
   }
 }

@@ -8,15 +8,15 @@ import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNSUPPORTED_MEDIA_TYPE;
 import static java.util.Objects.requireNonNullElse;
 
+import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.Groups;
+import io.herdless.internal.cache.Owner;
 import io.herdless.internal.cluster.Cluster;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Group;
-import io.herdless.internal.group.Groups;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Mode;
-import io.herdless.internal.group.Outcome.Unserved;
-import io.herdless.internal.group.Owner;
-import io.herdless.internal.group.Peer;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Mode;
+import io.herdless.internal.peer.Outcome.Unserved;
+import io.herdless.internal.peer.Peer;
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.Protobuf;
 import io.herdless.internal.transport.server.LineService;
@@ -153,25 +153,25 @@ public record NativeRoutes(
     CacheRef cache = message.cache();
     if (leaver == null || cluster.isLeaving()) {
       reply.text(
-          CONFLICT, leaver == null ? "it does not list the sender" : Unserved.CLOSING.reason());
+          CONFLICT, leaver == null ? "it does not list the sender" : Unserved.CLOSING.words());
     } else if (cache == null) {
       reply.text(OK, "noted");
     } else {
-      Owner heir = find(cache);
-      if (heir == null) {
+      Owner successor = find(cache);
+      if (successor == null) {
         reply.text(CONFLICT, whyNot(cache));
       } else {
         List<byte[]> keys =
             message.keys().stream().filter(key -> key.length <= limits.maxKeyBytes()).toList();
-        workers.execute(() -> inherit(heir, leaver, keys, reply));
+        workers.execute(() -> inherit(successor, leaver, keys, reply));
       }
     }
   }
 
-  private static void inherit(Owner heir, Peer leaver, List<byte[]> keys, Reply reply) {
+  private static void inherit(Owner successor, Peer leaver, List<byte[]> keys, Reply reply) {
     HttpResponseStatus status = CONFLICT;
     try {
-      status = heir.inherit(leaver, keys) ? OK : INSUFFICIENT_STORAGE;
+      status = successor.inherit(leaver, keys) ? OK : INSUFFICIENT_STORAGE;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {

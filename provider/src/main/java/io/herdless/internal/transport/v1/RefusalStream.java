@@ -1,6 +1,6 @@
 package io.herdless.internal.transport.v1;
 
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.server.Outlet;
 
 /** Answers each key of a request with one reason why this node cannot serve it. */
@@ -13,7 +13,7 @@ final class RefusalStream implements Runnable {
   RefusalStream(int keys, String reason, Outlet outlet) {
     this.keys = keys;
     this.outlet = outlet;
-    refusal = new Outcome.Unserved(reason);
+    refusal = Outcome.Unserved.because(reason);
   }
 
   void start() {

@@ -3,8 +3,8 @@ package io.herdless.internal.transport.groupcache;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.client.BodyReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -4,14 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
 import io.herdless.internal.cluster.RingPlan;
-import io.herdless.internal.group.Mode;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
 import io.herdless.internal.proto.CacheRef;
 import io.herdless.internal.proto.Frame;
 import io.herdless.internal.proto.KeysRequest;
+import io.herdless.internal.proto.Notice;
+import io.herdless.internal.proto.Offer;
 import io.herdless.internal.proto.RingView;
 import io.herdless.internal.proto.Sender;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
@@ -48,8 +52,15 @@ class MessagesTest {
             .setCache(CacheRef.newBuilder().setName(name).setVersion(version).setFormat(url))
             .setMode(
                 io.herdless.internal.proto.Mode.valueOf(
-                    "MODE_" + (mode == Mode.BORROW ? Mode.LOAD : mode)))
-            .setCanLoad(mode == Mode.BORROW)
+                    "MODE_" + (mode.isOffer() ? Mode.LOAD : mode)))
+            .setCanLoad(mode.isOffer())
+            .setOffer(
+                switch (mode) {
+                  case OFFER -> Offer.OFFER_WAITING;
+                  case IMPATIENT_OFFER -> Offer.OFFER_IMPATIENT;
+                  case READY_OFFER -> Offer.OFFER_READY;
+                  default -> Offer.OFFER_UNSPECIFIED;
+                })
             .addAllKeys(keys.stream().map(ByteString::copyFrom).toList())
             .build()
             .toByteArray();
@@ -68,11 +79,21 @@ class MessagesTest {
       @ForAll boolean loaded,
       @ForAll String errorClass,
       @ForAll String message,
-      @ForAll boolean settled)
+      @ForAll boolean settled,
+      @ForAll Optional<Flight.Notice> notice)
       throws IOException {
     FrameMessage ours =
         new FrameMessage(
-            kind, index, length, loaded, errorClass, message, settled, !loaded, !settled);
+            kind,
+            index,
+            length,
+            loaded,
+            errorClass,
+            message,
+            settled,
+            !loaded,
+            !settled,
+            notice.orElse(null));
     byte[] theirs =
         Frame.newBuilder()
             .setKindValue(kind)
@@ -84,6 +105,7 @@ class MessagesTest {
             .setSettled(settled)
             .setFleeting(!loaded)
             .setBarren(!settled)
+            .setNotice(Notice.valueOf("NOTICE_" + notice.map(Enum::name).orElse("UNSPECIFIED")))
             .build()
             .toByteArray();
 

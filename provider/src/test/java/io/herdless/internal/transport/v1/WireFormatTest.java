@@ -28,13 +28,10 @@ class WireFormatTest {
   @Test
   void aNodeAnswersHitsFirstAndThenLoads() throws IOException {
     try (TestFleet fleet = TestFleet.start(1)) {
-      TestOrigin.Source<String, String> slowly =
-          key -> {
-            // A quick loader's values would go with the hits.
-            Thread.sleep(5);
-            return key.equals("c") ? null : key + key;
-          };
-      fleet.caches(new TestOrigin<>(slowly)).get(0).get("b");
+      fleet
+          .caches(new TestOrigin<String, String>(key -> key.equals("c") ? null : key + key))
+          .get(0)
+          .get("b");
 
       // Peek at a and b; then load c and b.
       assertThat(answer(fleet, CACHE + "1803" + "220161" + "220162"))

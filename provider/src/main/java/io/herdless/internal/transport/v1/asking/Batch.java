@@ -1,6 +1,6 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.group.Flight;
+import io.herdless.internal.peer.Flight;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
 import io.herdless.internal.transport.v1.Wire;
@@ -81,7 +81,7 @@ final class Carrier {
               Flight.failIfThrown(flights, again);
               passOn.run();
             })) {
-      Endpoint.answerAll(flights, endpoint.noThread());
+      Flight.answerAll(flights, endpoint.noThread());
       passOn.run();
     }
   }

@@ -2,8 +2,8 @@ package io.herdless.internal.transport.v1.asking;
 
 import static java.util.Objects.requireNonNull;
 
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
@@ -129,7 +129,7 @@ final class Exchange {
       if (call.prepareRetry()) {
         send();
       } else if (head.code() == 429 || head.code() == 413) {
-        Endpoint.answerAll(flights, new Outcome.Unserved(rebuff.explain()));
+        Flight.answerAll(flights, Outcome.Unserved.because(rebuff.explain()));
       } else {
         endpoint.peerFailed(flights, rebuff.explain());
       }
@@ -138,15 +138,15 @@ final class Exchange {
     switch (head.code()) {
       case 400, 409, 413 -> {
         endpoint.health().answered(nanos);
-        Endpoint.answerAll(flights, new Outcome.Unserved(rebuff.text()));
+        Flight.answerAll(flights, Outcome.Unserved.because(rebuff.text()));
       }
-      case 429 -> Endpoint.answerAll(flights, Outcome.Failed.because(rebuff.text()));
+      case 429 -> Flight.answerAll(flights, Outcome.Failed.because(rebuff.text()));
       default -> endpoint.peerFailed(flights, rebuff.explain());
     }
   }
 
   private void abandon(Outcome outcome) {
-    Endpoint.answerAll(flights, outcome);
+    Flight.answerAll(flights, outcome);
     call.cancel();
     call.close();
   }

@@ -1,8 +1,8 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Limits;
-import io.herdless.internal.group.Outcome;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Limits;
+import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.v1.FieldReader;
@@ -120,8 +120,8 @@ final class FrameReader {
     int index = frame.index();
     boolean known = index >= 0 && index < flights.size();
     if (frame.kind() == FrameMessage.WORKING) {
-      if (known && !frame.errorMessage().isEmpty()) {
-        flights.get(index).setWhereabouts(frame.errorMessage());
+      if (known) {
+        frame.tell(flights.get(index));
       }
       return null;
     }

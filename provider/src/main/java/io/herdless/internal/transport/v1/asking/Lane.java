@@ -1,8 +1,7 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.group.Flight;
+import io.herdless.internal.peer.Flight;
 import io.herdless.internal.runtime.BriefWait;
-import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.v1.Wire;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -73,7 +72,7 @@ final class Lane {
   /** Gives a turn to a worker, or gives it up. */
   void passOn() {
     while (!givesUpTurn() && !carrier.endpoint.inBackground(pump)) {
-      Endpoint.answerAll(nextBatch(), carrier.endpoint.noThread());
+      Flight.answerAll(nextBatch(), carrier.endpoint.noThread());
     }
   }
 

@@ -1,7 +1,7 @@
 package io.herdless.internal.transport.v1.asking;
 
 import io.herdless.internal.codec.Sink;
-import io.herdless.internal.group.Flight;
+import io.herdless.internal.peer.Flight;
 import io.herdless.internal.transport.Framing;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.Tunnel;
@@ -242,7 +242,7 @@ final class Line implements Watched {
     try {
       paused = batch.frames.readMessage();
     } catch (RuntimeException | Error e) {
-      Endpoint.answerAll(batch.flights, FrameReader.unreadable(e));
+      Flight.answerAll(batch.flights, FrameReader.unreadable(e));
       throw e;
     }
     if (batch.frames.isDone()) {

@@ -6,9 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.herdless.internal.cluster.Cluster;
 import io.herdless.internal.cluster.Link;
 import io.herdless.internal.cluster.Link.Receipt;
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
 import io.herdless.internal.transport.client.PeerCall;
@@ -98,7 +98,7 @@ public final class NativeLink implements Link {
           }
         };
     if (!endpoint.inBackground(() -> Flight.failIfThrown(flights, send))) {
-      Endpoint.answerAll(flights, endpoint.noThread());
+      Flight.answerAll(flights, endpoint.noThread());
     }
   }
 

@@ -1,8 +1,8 @@
 package io.herdless.internal.transport.v1.asking;
 
-import io.herdless.internal.group.CacheId;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Mode;
+import io.herdless.internal.peer.CacheId;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Mode;
 import io.herdless.internal.transport.v1.KeysMessage;
 import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
 import io.herdless.internal.transport.v1.KeysMessage.Sender;

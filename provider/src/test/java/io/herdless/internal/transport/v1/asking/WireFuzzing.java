@@ -3,8 +3,8 @@ package io.herdless.internal.transport.v1.asking;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
-import io.herdless.internal.group.Flight;
-import io.herdless.internal.group.Limits;
+import io.herdless.internal.peer.Flight;
+import io.herdless.internal.peer.Limits;
 import io.herdless.internal.proto.KeysRequest;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.v1.FieldReader;

@@ -1,0 +1,154 @@
+package io.herdless.internal.load;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.peer.Outcome;
+import io.herdless.internal.peer.Outcome.Failed;
+import io.herdless.internal.peer.Outcome.Found;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One call of a caller's function. Its end is reported on a thread that may run such code. */
+abstract class FunctionCall<K, V> extends Attempt<K, V> {
+  private static final int MAX_CAUSES = 16;
+
+  final Request<K, V> caller;
+  private @Nullable CompletionStage<Boolean> commit;
+  private @Nullable Thread starter;
+  private long start;
+
+  FunctionCall(Request<K, V> caller) {
+    super(caller.engine.context);
+    this.caller = caller;
+  }
+
+  abstract void onResult(@Nullable V value, Found found);
+
+  /** The caller's own failure, such as its interrupt, says nothing of the key. */
+  abstract void onFailure(Throwable thrown, boolean isCallersOwn);
+
+  /** What must give true before anyone else may have the result, if anything must. */
+  final @Nullable CompletionStage<Boolean> commit() {
+    return commit;
+  }
+
+  @Override
+  final int size() {
+    return 1;
+  }
+
+  @Override
+  int stillWanted() {
+    return caller.hasExited() ? 0 : 1;
+  }
+
+  @Override
+  final void work() {
+    Work<K, V> work = caller.work();
+    starter = Thread.currentThread();
+    start = context.now();
+    Object returned;
+    try {
+      commit = work.commit() == null ? null : work.commit().get();
+      returned = work.function().apply(caller.lookups.get(0).key);
+      if (work.returnsStage()) {
+        CompletionStage<?> stage =
+            (CompletionStage<?>) requireNonNull(returned, "The function returned no future");
+        whenComplete(stage, this::end);
+        return;
+      }
+    } catch (Throwable e) {
+      end(null, e);
+      return;
+    }
+    end(returned, null);
+  }
+
+  /** One that has started is left to report its own end. */
+  @Override
+  final void refuse(Outcome outcome) {
+    if (!hasStarted()) {
+      onFailure(
+          outcome instanceof Failed failure
+              ? caller.lookups.get(0).error(failure, null)
+              : context.closedError(),
+          true);
+    }
+  }
+
+  @Override
+  final String role() {
+    return "function";
+  }
+
+  /** A stage may end on some client's I/O thread, which is no place to encode or store a value. */
+  final <T extends @Nullable Object> void whenComplete(
+      CompletionStage<T> stage, BiConsumer<@Nullable T, @Nullable Throwable> action) {
+    var unused =
+        stage.whenComplete(
+            (value, thrown) -> {
+              Throwable cause =
+                  thrown instanceof CompletionException && thrown.getCause() != null
+                      ? thrown.getCause()
+                      : thrown;
+              if (Thread.currentThread().equals(starter)) {
+                action.accept(value, cause);
+              } else {
+                context.intake().execute(() -> action.accept(value, cause));
+              }
+            });
+  }
+
+  private void end(@Nullable Object returned, @Nullable Throwable thrown) {
+    context.counters().loads.increment();
+    context.counters().timeLoad(start, context.now());
+    if (thrown != null) {
+      fail(thrown);
+      return;
+    }
+    @SuppressWarnings("unchecked") // Work's factories take only functions that give values.
+    V value = (V) returned;
+    Outcome outcome;
+    try {
+      outcome = encode(value, value != null && !caller.work().keep().test(value));
+    } catch (Throwable e) {
+      fail(e);
+      return;
+    }
+    if (outcome instanceof Found found) {
+      onResult(value, found);
+    } else {
+      fail(caller.lookups.get(0).error((Failed) outcome, null));
+    }
+  }
+
+  private void fail(Throwable thrown) {
+    String cache = context.cache().name();
+    context.counters().loadErrors.increment();
+    context
+        .log()
+        .remember(
+            "loader " + cache,
+            "A load in cache '" + cache + "' failed: " + thrown.getClass().getName());
+    onFailure(thrown, isInterruption(thrown));
+  }
+
+  private static boolean isInterruption(Throwable thrown) {
+    try {
+      return Thread.currentThread().isInterrupted()
+          || Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+              .limit(MAX_CAUSES)
+              .anyMatch(
+                  cause ->
+                      cause instanceof InterruptedException
+                          || cause instanceof CancellationException);
+    } catch (RuntimeException | Error opaque) {
+      return false;
+    }
+  }
+}

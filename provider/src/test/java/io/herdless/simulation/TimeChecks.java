@@ -1,0 +1,145 @@
+package io.herdless.simulation;
+
+import static io.herdless.simulation.Ledger.NEVER;
+import static io.herdless.simulation.Scenario.MILLI;
+
+import io.herdless.simulation.Ledger.Get;
+import io.herdless.simulation.Ledger.Run;
+
+/** Every get ends in the time that was promised, and waits for nothing that it need not. */
+final class TimeChecks extends Checks {
+  private static final long LONGEST_PACING = 260 * MILLI;
+
+  TimeChecks(Simulation simulation) {
+    super(simulation);
+  }
+
+  @Override
+  void run() {
+    for (Get get : ledger.gets) {
+      // A nested get may have to wait for its thread's permit.
+      if (get.end != NEVER && !(scenario.isCramped() && get.parent != null)) {
+        checkTimeout(get);
+      }
+      if (get.end != NEVER && !scenario.isCramped()) {
+        checkIdleness(get);
+      }
+      if (get.end != NEVER && !scenario.isCramped() && isCalm(get.end)) {
+        checkOwnKey(get);
+        checkOwnLock(get);
+        checkImpatience(get);
+        checkThread(get);
+      }
+    }
+  }
+
+  /** Only the time in which its own thread is busy or paused comes on top. */
+  private void checkTimeout(Get get) {
+    long due = get.start + get.timeout();
+    for (Run run : ledger.runs) {
+      boolean onItsThread =
+          run.get == get
+              ? get.returnedAt == 0 || run.start <= get.returnedAt
+              : run.isOnlyFor == get;
+      due = onItsThread ? Math.max(due, Math.min(run.end, get.end)) : due;
+    }
+    require(
+        get.end <= due + slack + ledger.pauses.getOrDefault(get.node, 0L),
+        get + " took " + (get.end - get.start) / MILLI + " ms, which is more than was promised");
+  }
+
+  /**
+   * A get waits only while someone is working on its key. This is what finds a lease that no one
+   * uses, and a wake-up that was lost, although the get ends in time.
+   */
+  private void checkIdleness(Get get) {
+    long idle = 0;
+    long covered = get.start;
+    long excused = slack + downtime(get.end) + pacing(get);
+    for (Run run : ledger.runs) {
+      if (get.wants(run.entry) && get.loads() && run.start < get.end) {
+        long until = run.stop();
+        if (run.get != null && run.get != get) {
+          until += run.get.commit == null || until == NEVER ? 0 : PATIENCE;
+          until = Math.min(until, run.start + TIMEOUT);
+        }
+        idle += Math.max(0, run.start - covered);
+        covered = Math.max(covered, Math.min(until, get.end));
+      }
+    }
+    idle += get.end - covered;
+    require(idle <= excused, get + " waited " + idle / MILLI + " ms while no one loaded its key");
+  }
+
+  /** Each attempt that comes to nothing may be followed by a pause, and by some messages. */
+  private long pacing(Get get) {
+    long attempts =
+        ledger.runs.stream()
+                .filter(run -> get.wants(run.entry) && run.start < get.end)
+                .filter(run -> run.stop() == NEVER || run.stop() + PATIENCE + slack >= get.start)
+                .count()
+            + ledger.gets.stream()
+                .filter(
+                    other -> other.form.hasFunction && other.run == null && other.thrown != null)
+                .filter(other -> get.wants(other.entry(other.keys.get(0))) && other.end < get.end)
+                .count();
+    return attempts * (LONGEST_PACING + 4 * scenario.longestDelayNanos());
+  }
+
+  private void checkOwnKey(Get get) {
+    Run parent = get.parent;
+    if (parent != null
+        && parent.isOnlyFor == null
+        && !parent.mayHaveRunAlone()
+        && get.wants(parent.entry)
+        && get.run == null
+        && get.keys.size() == 1
+        && ledger.runsOf(parent.entry).size() == 1) {
+      require(
+          get.end - get.start < slack,
+          get + " asked for the key that " + parent + " was loading, and had to wait");
+    }
+  }
+
+  private void checkOwnLock(Get get) {
+    if (get.holdsLock && scenario.nodes() == 1 && scenario.slow() == 0 && scenario.nesting() == 0) {
+      boolean waitsForItsKind =
+          get.form.hasFunction || ledger.gets.stream().noneMatch(other -> other.form.hasFunction);
+      require(
+          !waitsForItsKind
+              || get.thrown == null
+              || !get.thrown.getMessage().contains("no value came")
+              || ledger.runs.stream()
+                      .filter(run -> get.wants(run.entry) && run.ending == Ledger.Ending.THROWN)
+                      .count()
+                  > 0,
+          get + " timed out on a load that its own lock held up");
+    }
+  }
+
+  /** The leases double with each moment of patience, so every waiter soon has one. */
+  private void checkImpatience(Get get) {
+    if (get.inTransaction && scenario.released() == 0) {
+      long rivals =
+          ledger.gets.stream()
+              .filter(other -> other.wants(get.entry(get.keys.get(0))) && other.start < get.end)
+              .count();
+      long waited = (get.run == null ? get.end : get.run.start) - get.start;
+      long doublings = Long.SIZE - Long.numberOfLeadingZeros(rivals);
+      require(
+          waited <= doublings * (PATIENCE + slack) + pacing(get),
+          get + " waited " + waited / MILLI + " ms in a transaction");
+    }
+  }
+
+  /** The thread that calls an asynchronous method never waits for another's run. */
+  private void checkThread(Get get) {
+    if (get.form.isAsync && scenario.released() == 0) {
+      boolean ranOnIt = get.run != null && get.run.start <= get.returnedAt;
+      long waited = (ranOnIt ? get.run.start : get.returnedAt) - get.start;
+      require(
+          waited <= (get.isMethod ? slack + LONGEST_PACING : slack),
+          get + " kept its caller's thread for " + waited / MILLI + " ms");
+    }
+  }
+}
