@@ -227,7 +227,7 @@
         <directory>${project.basedir}/target/demo</directory>
       </build>
     </profile>
-    <!-- mvn -q -Pbench does the same for the benchmarks. Each profile but demo lists their module. -->
+    <!-- mvn -q -Pbench does the same for the benchmarks. Each profile that needs their module lists it. -->
     <profile>
       <id>bench</id>
       <modules>
@@ -237,6 +237,30 @@
       <build>
         <defaultGoal>process-classes</defaultGoal>
         <directory>${project.basedir}/target/bench</directory>
+      </build>
+    </profile>
+    <!-- mvn -q -Psimulate runs the simulation alone. -Dsim.seed and -Dsim.runs choose its seeds. -->
+    <profile>
+      <id>simulate</id>
+      <properties>
+        <test>SimulationTest#noSeedBreaksAPromise</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <argLine/>
+      </properties>
+      <build>
+        <defaultGoal>test</defaultGoal>
+        <directory>${project.basedir}/target/simulate</directory>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <artifactId>maven-surefire-plugin</artifactId>
+              <configuration>
+                <redirectTestOutputToFile>false</redirectTestOutputToFile>
+                <forkedProcessTimeoutInSeconds>0</forkedProcessTimeoutInSeconds>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
       </build>
     </profile>
     <!-- -Dquick builds everything, with no lint. -->

@@ -237,11 +237,14 @@ final class EventLoop {
   }
 
   /** Runs events until {@link #stop}, and returns what a task threw, if any did. */
-  Throwable run() throws InterruptedException {
+  Throwable run() {
     resume(new Fiber());
     try {
       ended.get(REAL_SECONDS, TimeUnit.SECONDS);
       return failure;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return e;
     } catch (ExecutionException | TimeoutException e) {
       AssertionError stuck =
           new AssertionError("A task is stuck. Did another call the scheduler under a lock?");

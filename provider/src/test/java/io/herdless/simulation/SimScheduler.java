@@ -56,6 +56,11 @@ final class SimScheduler implements Scheduler {
   }
 
   @Override
+  public int processors() {
+    return 2;
+  }
+
+  @Override
   public Executor workers() {
     return task -> {
       if (closed) {

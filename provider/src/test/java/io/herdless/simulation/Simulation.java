@@ -47,7 +47,7 @@ final class Simulation {
   }
 
   /** Returns the promises that were broken. */
-  List<String> run() throws InterruptedException {
+  List<String> run() {
     history.add("fleet", scenario);
     plan(0, this::begin);
     loop.after(LOOK_INTERVAL, loop.world, this::endIfQuiet);

@@ -99,7 +99,7 @@ public final class Engine<K, V> {
     fetches.close();
     loads.close();
     context.pool().cancelAll(context);
-    futures.forEach(request -> request.mailbox.post(Request.Signal.CLOSED));
+    futures.forEach(request -> request.mailbox.post(Event.Signal.CLOSED));
   }
 
   /**

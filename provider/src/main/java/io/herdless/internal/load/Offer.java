@@ -117,14 +117,14 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     void onResult(@Nullable V value, Found found) {
       CompletionStage<Boolean> commit = commit();
       if (commit == null) {
-        caller.mailbox.post(new Request.Ran(value, found.value(), false));
+        caller.mailbox.post(new Event.Ran(value, found.value(), false));
         if (!finish(this, found)) {
-          caller.mailbox.post(new Request.Ran(value, found.value(), true));
+          caller.mailbox.post(new Event.Ran(value, found.value(), true));
         }
         return;
       }
       holdBack(this);
-      caller.mailbox.post(new Request.Ran(value, found.value(), true));
+      caller.mailbox.post(new Event.Ran(value, found.value(), true));
       whenComplete(
           commit,
           (committed, thrown) -> {
@@ -139,7 +139,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     @Override
     void onFailure(Throwable thrown, boolean isCallersOwn) {
       drop(this, isCallersOwn ? null : thrown);
-      caller.mailbox.post(new Request.Threw(thrown));
+      caller.mailbox.post(new Event.Threw(thrown));
     }
   }
 
@@ -223,7 +223,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       }
     }
     if (released != null) {
-      caller.mailbox.post(new Request.Answered(released, null, false));
+      caller.mailbox.post(new Event.Answered(released, null, false));
     } else if (isQueued) {
       caller.tellQueued();
     }
@@ -440,7 +440,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   private void start(Run run) {
     if (!run.caller.usesOwnThread()) {
       context.pool().submit(run);
-    } else if (!run.caller.mailbox.postIfAttached(new Request.Leased(run))) {
+    } else if (!run.caller.mailbox.postIfAttached(new Event.Leased(run))) {
       // Its thread has moved on since it was chosen.
       drop(run, null);
       context.pool().submit(run.caller.functionAlone());
@@ -483,7 +483,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     }
     advance(context.now(), null);
     for (Request<K, V> caller : failed) {
-      caller.mailbox.post(new Request.Threw(requireNonNull(thrown)));
+      caller.mailbox.post(new Event.Threw(requireNonNull(thrown)));
     }
   }
 
@@ -523,7 +523,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       context.storage().mirror(id, key, found.value());
     }
     for (int i = 0; i < callers.size(); i++) {
-      callers.get(i).mailbox.post(new Request.Answered(found, null, false));
+      callers.get(i).mailbox.post(new Event.Answered(found, null, false));
     }
     for (int i = 0; i < asked.size(); i++) {
       if (asked.get(i) instanceof Load<?, ?>.Lease.Collect own) {
@@ -601,14 +601,14 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     }
     Outcome shared =
         outcome instanceof Kept || (outcome instanceof Failed && own != null) ? own : outcome;
-    Request.Answered answer =
-        new Request.Answered(
+    Event.Answered answer =
+        new Event.Answered(
             shared, asked == null ? null : asked.peer, asked != null && asked.isFailover);
     Flight.answerAll(unused, shared instanceof Found ? shared : Unserved.NO_CALLER);
     for (int i = 0; i < callers.size(); i++) {
       callers.get(i).mailbox.post(answer);
     }
-    latecomers.forEach(caller -> caller.mailbox.post(new Request.Answered(null, null, false)));
+    latecomers.forEach(caller -> caller.mailbox.post(new Event.Answered(null, null, false)));
   }
 
   private static <T> List<T> takeAll(Collection<T> items) {

@@ -5,25 +5,26 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.internal.Text;
 import io.herdless.internal.codec.CodecException;
 import io.herdless.internal.codec.Held;
+import io.herdless.internal.load.Event.Answered;
+import io.herdless.internal.load.Event.Leased;
+import io.herdless.internal.load.Event.Ran;
+import io.herdless.internal.load.Event.Signal;
+import io.herdless.internal.load.Event.Threw;
 import io.herdless.internal.peer.Flight;
 import io.herdless.internal.peer.Mode;
 import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.peer.Outcome.Failed;
 import io.herdless.internal.peer.Outcome.Found;
-import io.herdless.internal.peer.Outcome.NotHeld;
 import io.herdless.internal.peer.Outcome.Unserved;
 import io.herdless.internal.peer.Peer;
 import io.herdless.internal.stats.Tracer;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -46,59 +47,12 @@ import org.jspecify.annotations.Nullable;
 public final class Request<K, V> {
   private static final long STALL_NANOS = Duration.ofMillis(400).toNanos();
 
-  sealed interface Event {}
-
-  /** A node has answered all the fetches of one request to it. */
-  private record Fetched(Request<?, ?>.Batch batch) implements Event {}
-
-  /** The offer has ended. With no outcome, its result was not for this caller. */
-  record Answered(@Nullable Outcome outcome, @Nullable Peer from, boolean isFailover)
-      implements Event {}
-
-  /** The caller's thread is to run its function. */
-  record Leased(Offer<?, ?>.Run run) implements Event {}
-
-  /** Its own function has returned. If that is not final, the owner has yet to confirm it. */
-  record Ran(@Nullable Object value, Held held, boolean isFinal) implements Event {}
-
-  /** A function has thrown, and this caller is to throw the same. */
-  record Threw(Throwable thrown) implements Event {}
-
-  enum Signal implements Event {
-    /** Another caller is loading the key. */
-    QUEUED,
-    /** A load that it waits for cannot go on before its own thread does. */
-    STALLED,
-    TIMED_OUT,
-    CLOSED
-  }
-
-  /** The lookups that went to one node together. Those that it cannot serve move on together. */
-  private final class Batch implements Runnable {
-    final @Nullable Peer peer;
-    final boolean isSearch;
-    final List<Lookup<K, V>> members;
-    final AtomicInteger unanswered;
-
-    Batch(@Nullable Peer peer, boolean isSearch, List<Lookup<K, V>> members) {
-      this.peer = peer;
-      this.isSearch = isSearch;
-      this.members = members;
-      unanswered = new AtomicInteger(members.size());
-    }
-
-    @Override
-    public void run() {
-      if (unanswered.decrementAndGet() == 0) {
-        mailbox.post(new Fetched(this));
-      }
-    }
-  }
-
   final Engine<K, V> engine;
   final List<Lookup<K, V>> lookups;
   final Mode mode;
   final Mailbox<Event> mailbox;
+  final long startedAt;
+  final long deadline;
 
   /** The offer that it has joined, if it has brought a function. */
   volatile @Nullable Offer<K, V> offer;
@@ -108,8 +62,6 @@ public final class Request<K, V> {
 
   private final @Nullable Work<K, V> work;
   private final Context<K, V> context;
-  private final long startedAt;
-  private final long deadline;
   private boolean blocks;
   private boolean isCounted;
   private String trace = "";
@@ -378,31 +330,29 @@ public final class Request<K, V> {
         lookup.walk.begin(context.fleet(), lookup.bytes);
       }
     }
-    ask(lookups, startedAt);
+    ask(startedAt);
   }
 
   private void handle(Event event) {
-    if (event instanceof Fetched fetched) {
-      @SuppressWarnings("unchecked") // A batch is posted only to its own request.
-      Batch batch = (Batch) fetched.batch;
-      settle(batch);
+    if (event instanceof Batch<?, ?> batch) {
+      batch.settle();
     } else if (event instanceof Answered answered) {
-      Outcome outcome = answered.outcome;
+      Outcome outcome = answered.outcome();
       if (outcome == null
-          || !settle(lookups.get(0), outcome, answered.from, answered.from != null, false)) {
+          || !settle(lookups.get(0), outcome, answered.from(), answered.from() != null, false)) {
         askAgainUnlessItRan();
-      } else if (answered.isFailover) {
+      } else if (answered.isFailover()) {
         context.counters().failovers.increment();
       }
     } else if (event instanceof Leased leased) {
-      leased.run.beginOnCaller();
+      leased.run().beginOnCaller();
     } else if (event instanceof Ran ran) {
       own = ran;
-      if (ran.isFinal) {
+      if (ran.isFinal()) {
         takeOwn(ran);
       }
     } else if (event instanceof Threw threw) {
-      throw Request.<RuntimeException>rethrow(threw.thrown);
+      throw Request.<RuntimeException>rethrow(threw.thrown());
     } else if (event == Signal.STALLED) {
       loadAlone();
     } else if (event == Signal.TIMED_OUT) {
@@ -412,89 +362,15 @@ public final class Request<K, V> {
     }
   }
 
-  /** Asks each lookup's node, with one request for each node. */
-  private void ask(List<Lookup<K, V>> wanted, long now) {
+  private void ask(long now) {
     if (work != null) {
       engine.offers.join(this, now);
       // Its future may have been cancelled meanwhile.
       if (hasExited()) {
         leaveOffer();
       }
-    } else if (wanted.size() == 1) {
-      send(new Batch(wanted.get(0).walk.peer(), false, wanted), now, blocks);
     } else {
-      Map<Peer, List<Lookup<K, V>>> byPeer = new LinkedHashMap<>();
-      List<Lookup<K, V>> here = new ArrayList<>();
-      for (Lookup<K, V> lookup : wanted) {
-        Peer peer = lookup.walk.peer();
-        (peer == null ? here : byPeer.computeIfAbsent(peer, unused -> new ArrayList<>()))
-            .add(lookup);
-      }
-      send(new Batch(null, false, here), now, false);
-      // Sending on this thread saves a hand-off, but would keep other owners' requests waiting.
-      boolean mayBlock = blocks && byPeer.size() == 1;
-      byPeer.forEach((peer, members) -> send(new Batch(peer, false, members), now, mayBlock));
-    }
-  }
-
-  private void send(Batch batch, long now, boolean mayBlock) {
-    Peer peer = batch.peer;
-    List<Flight> started = new ArrayList<>(batch.members.size());
-    try {
-      for (int i = 0; i < batch.members.size(); i++) {
-        Lookup<K, V> lookup = batch.members.get(i);
-        Fetches.Fetch fetch =
-            peer == null
-                ? engine.fetches.unshared(lookup, trace, now, batch)
-                : engine.fetches.join(peer, mode, lookup, trace, now, batch);
-        lookup.fetch = fetch;
-        if (fetch.wasStartedBy(lookup)) {
-          started.add(fetch);
-        } else if (mode.loads()) {
-          context.counters().loadsSaved.increment();
-        }
-      }
-    } catch (Throwable e) {
-      Flight.failAll(started, e);
-      throw e;
-    }
-    if (engine.isClosed()) {
-      Flight.answerAll(started, Unserved.CLOSING);
-    } else if (batch.isSearch) {
-      engine.previousOwners.search(started, mode, /* asOwner= */ false);
-    } else if (!started.isEmpty()) {
-      context.counters().peerFetches.add(peer == null ? 0 : started.size());
-      context.ask(peer == null ? engine.self : peer, mode, started, deadline - now, mayBlock);
-    }
-  }
-
-  private void settle(Batch batch) {
-    List<Lookup<K, V>> again = new ArrayList<>(0);
-    List<Lookup<K, V>> notHeld = new ArrayList<>(0);
-    for (int i = 0; i < batch.members.size(); i++) {
-      Lookup<K, V> lookup = batch.members.get(i);
-      Fetches.Fetch fetch = requireNonNull(lookup.fetch);
-      Outcome outcome = requireNonNull(fetch.outcome());
-      if (outcome instanceof NotHeld && !mode.loads() && !batch.isSearch) {
-        // A peek that set out before this call began may have missed what this caller has seen.
-        (fetch.startedAt - startedAt < 0 ? again : notHeld).add(lookup);
-      } else if (!settle(
-          lookup,
-          outcome,
-          batch.peer,
-          batch.peer != null || batch.isSearch,
-          batch.peer != null && fetch.isUnshared())) {
-        again.add(lookup);
-      } else if (lookup.walk.isFailover()) {
-        context.counters().failovers.increment();
-      }
-    }
-    if (!again.isEmpty()) {
-      ask(again, context.now());
-    }
-    if (!notHeld.isEmpty()) {
-      // An owner looks for a moved key only before a load, so a read that never loads looks itself.
-      send(new Batch(null, true, notHeld), context.now(), false);
+      Batch.sendAll(this, lookups, now);
     }
   }
 
@@ -504,7 +380,7 @@ public final class Request<K, V> {
    * @param from null for this node
    * @param isUnshared whether no one else has the answer's bytes
    */
-  private boolean settle(
+  boolean settle(
       Lookup<K, V> lookup,
       Outcome outcome,
       @Nullable Peer from,
@@ -562,10 +438,10 @@ public final class Request<K, V> {
             && mode != Mode.CONTAINS
             && context.storage().mayMirror(held);
     Ran ran = own;
-    if (ran != null && ran.held.isSameAs(held)) {
+    if (ran != null && ran.held().isSameAs(held)) {
       // The caller whose function ran gets the very object back, as it would with no cache.
       lookup.value = valueOf(ran);
-      held = ran.held;
+      held = ran.held();
     } else if (held != Held.ABSENT && mode != Mode.CONTAINS) {
       V value =
           isUnshared && !mirrored ? context.values().consume(held) : context.values().read(held);
@@ -583,7 +459,7 @@ public final class Request<K, V> {
     if (own != null) {
       takeOwn(own);
     } else if (!hasRun) {
-      ask(lookups, context.now());
+      ask(context.now());
     }
   }
 
@@ -615,7 +491,7 @@ public final class Request<K, V> {
 
   @SuppressWarnings("unchecked") // Its own function returned it.
   private @Nullable V valueOf(Ran ran) {
-    return (V) ran.value;
+    return (V) ran.value();
   }
 
   @SuppressWarnings("unchecked") // A function may have thrown a checked exception by stealth.

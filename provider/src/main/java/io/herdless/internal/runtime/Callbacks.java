@@ -21,7 +21,7 @@ public final class Callbacks implements Executor {
   private static final int MOST_THREADS_FOR_SLOW_TASKS = 64;
 
   private final Scheduler scheduler;
-  private final int usualThreads = Runtime.getRuntime().availableProcessors();
+  private final int usualThreads;
   private final Deque<Runnable> queue = new ArrayDeque<>();
   private final Sweeper watch;
   private int running;
@@ -30,6 +30,7 @@ public final class Callbacks implements Executor {
 
   public Callbacks(Scheduler scheduler) {
     this.scheduler = scheduler;
+    usualThreads = scheduler.processors();
     watch = new Sweeper(scheduler, PATIENCE, this::relieve);
   }
 

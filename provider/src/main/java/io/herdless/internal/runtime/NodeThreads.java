@@ -90,6 +90,11 @@ public final class NodeThreads implements Scheduler, AutoCloseable {
     return workers;
   }
 
+  @Override
+  public int processors() {
+    return Runtime.getRuntime().availableProcessors();
+  }
+
   /** Runs a task on a worker, waits for it through any interrupt, and throws what it threw. */
   public void runAndWait(Runnable task) {
     try {

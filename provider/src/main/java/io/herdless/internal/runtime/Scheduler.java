@@ -15,6 +15,9 @@ public interface Scheduler {
   /** Gives each task a thread at once, so callers bound their own use. Rejects once closed. */
   Executor workers();
 
+  /** How many threads can run at once. */
+  int processors();
+
   /** Runs a task that never blocks, after a delay. */
   Future<?> after(Duration delay, Runnable task);
 
