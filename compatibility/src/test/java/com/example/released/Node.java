@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
+import javax.cache.configuration.MutableConfiguration;
 import javax.cache.integration.CacheLoader;
 import javax.management.JMException;
 
@@ -31,6 +32,10 @@ public final class Node {
   private final CacheManager manager = Caching.getCachingProvider().getCacheManager();
   private final List<Origin<?, ?>> origins = new ArrayList<>();
   private final Queue<String> loaded = new ConcurrentLinkedQueue<>();
+  private final Cache<String, String> withNoLoader =
+      manager.createCache(
+          "functions",
+          new MutableConfiguration<String, String>().setTypes(String.class, String.class));
 
   private Node() {
     Kinds.all().forEach(kind -> origins.add(new Origin<>(kind)));
@@ -52,6 +57,7 @@ public final class Node {
       case "keys" -> origins.stream().flatMap(Origin::names).toList();
       case "get" -> origins.stream().flatMap(origin -> origin.wrongValues(false)).toList();
       case "getAll" -> origins.stream().flatMap(origin -> origin.wrongValues(true)).toList();
+      case "functions" -> Functions.readAll(withNoLoader, loaded::add);
       case "loaded" -> Stream.generate(loaded::poll).takeWhile(Objects::nonNull).toList();
       case "peers" ->
           manager.unwrap(HerdlessCacheManager.class).peerStatistics().stream()
