@@ -42,24 +42,24 @@ public final class Demo {
       System.out.println("database: " + database.describe());
       fleet.start(options.driver());
       Demo demo = new Demo(database, fleet, trace);
-      demo.compare(options.stay());
+      demo.compare(options);
       if (options.stay()) {
         demo.stay();
       }
     }
   }
 
-  private void compare(boolean stay) throws DemoException, IOException, InterruptedException {
+  private void compare(Options options) throws DemoException, IOException, InterruptedException {
     List<String> keys = trace.distinctKeys();
     Map<String, String> expected = database.read(keys);
-    fleet.assign(new Job(database.source(), trace, expected));
+    fleet.assign(new Job(database.source(), trace, expected, options.functions()));
     System.out.printf(
-        "%d processes each make the same %d requests from %d threads%n%n",
-        Fleet.SIZE, trace.length(), Node.THREADS);
+        "%d processes each make the same %d requests from %d threads%s%n%n",
+        Fleet.SIZE, trace.length(), Node.THREADS, options.functions() ? ", with functions" : "");
 
     fleet.openUnconnected();
     long unconnected = countLoads("unconnected caches");
-    fleet.openConnected(stay);
+    fleet.openConnected(options.stay());
     long connected = countLoads("one Herdless fleet");
 
     int absent = keys.size() - expected.size();

@@ -7,12 +7,14 @@ import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.cache.Cache;
 import javax.cache.Caching;
 import javax.cache.configuration.MutableConfiguration;
 import javax.cache.spi.CachingProvider;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One process of the application. It knows JCache and nothing of Herdless: whether its cache is
@@ -38,6 +40,7 @@ final class Node {
 
   private final Job job;
   private final Cache<String, String> cache;
+  private final Function<String, @Nullable String> read;
   private final AtomicInteger next = new AtomicInteger();
   private final AtomicInteger checked = new AtomicInteger();
 
@@ -53,8 +56,9 @@ final class Node {
                 "products",
                 new MutableConfiguration<String, String>()
                     .setTypes(String.class, String.class)
-                    .setReadThrough(true)
-                    .setCacheLoaderFactory(() -> loader));
+                    .setReadThrough(!job.functions())
+                    .setCacheLoaderFactory(job.functions() ? null : () -> loader));
+    read = job.functions() ? new FunctionReader(cache, loader::load) : cache::get;
   }
 
   public static void main(String[] args) throws ClassNotFoundException, SQLException {
@@ -86,7 +90,7 @@ final class Node {
     Trace trace = job.trace();
     for (int i = next.getAndIncrement(); i < trace.length(); i = next.getAndIncrement()) {
       String key = trace.key(i);
-      String value = cache.get(key);
+      String value = read.apply(key);
       String expected = job.expected().get(key);
       if (!Objects.equals(value, expected)) {
         fail("wrong value for key '%s': '%s' in place of '%s'".formatted(key, value, expected));
@@ -104,7 +108,7 @@ final class Node {
   private void keepRequesting() {
     Trace trace = job.trace();
     for (int i = 0; ; i = (i + 1) % trace.length()) {
-      cache.get(trace.key(i));
+      var unused = read.apply(trace.key(i));
       LockSupport.parkNanos(2_000_000);
     }
   }

@@ -18,12 +18,13 @@ record Options(
     @Nullable String password,
     List<Path> driver,
     @Nullable String count,
+    boolean functions,
     boolean stay) {
   private static final String PREFIX = "demo.";
   private static final List<String> FOR_ANOTHER_DATABASE =
       List.of("demo.user", "demo.password", "demo.driver", "demo.count");
   private static final List<String> FOR_ANY_DATABASE =
-      List.of("demo.keys", "demo.stay", "demo.jdbc", "demo.query");
+      List.of("demo.keys", "demo.functions", "demo.stay", "demo.jdbc", "demo.query");
 
   static Options parse(Properties given) throws DemoException {
     String jdbc = given.getProperty("demo.jdbc");
@@ -56,6 +57,7 @@ record Options(
         given.getProperty("demo.password"),
         driver,
         given.getProperty("demo.count"),
+        isOn("demo.functions", given.getProperty("demo.functions", "false")),
         isOn("demo.stay", given.getProperty("demo.stay", "false")));
   }
 

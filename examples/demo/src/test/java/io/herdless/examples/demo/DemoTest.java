@@ -14,6 +14,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 180, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class DemoTest {
@@ -26,12 +28,13 @@ class DemoTest {
     demo.destroyForcibly().onExit().join();
   }
 
-  @Test
-  void loadsEachKeyOnceAndLeavesNoNodeBehindWhenKilled() throws Exception {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void loadsEachKeyOnceAndLeavesNoNodeBehindWhenKilled(boolean functions) throws Exception {
     List<String> keys = new ArrayList<>(List.of("'; DROP TABLE product; --", "?", "größe 🐑"));
     IntStream.range(0, 497).forEach(i -> keys.add("key-" + i % 197));
     Files.write(folder.resolve("my keys.txt"), keys);
-    start("-Ddemo.keys=my keys.txt", "-Ddemo.stay");
+    start("-Ddemo.keys=my keys.txt", "-Ddemo.stay", "-Ddemo.functions=" + functions);
 
     List<String> output =
         demo.inputReader(UTF_8).lines().takeWhile(line -> !line.contains("Ctrl-C")).toList();
