@@ -159,9 +159,12 @@ final class Faults {
     simulation.startNode(url, version);
   }
 
-  /** The last node has no one to hand its entries to, and nor have two that close together. */
+  /** A node that knows of no other has no successor, and nor have two that close together. */
   private void close(SimNode node) {
-    boolean alone = simulation.running().size() == 1 || underMaintenance.size() > 1;
+    boolean alone =
+        underMaintenance.size() > 1
+            || simulation.running().stream()
+                .noneMatch(other -> other != node && node.cluster.find(other.url) != null);
     ledger.disturb(alone ? Kind.LOSS : Kind.CHANGE);
     simulation.runOn(node, node::close);
   }

@@ -114,6 +114,7 @@ final class Ledger {
     long end = NEVER;
     Ending ending;
     boolean ranUnderLock;
+    boolean wasInterrupted;
 
     /** The only call that may have its result, if it ran where no other's should have. */
     Get isOnlyFor;
@@ -135,7 +136,9 @@ final class Ledger {
 
     /** From when others may have its result. */
     long sharedAt() {
-      return isOnlyFor != null ? NEVER : get != null && get.commit != null ? committedAt : end;
+      return isOnlyFor != null || wasInterrupted
+          ? NEVER
+          : get != null && get.commit != null ? committedAt : end;
     }
 
     /** When it ended, or its node did. */

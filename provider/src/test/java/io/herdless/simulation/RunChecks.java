@@ -28,9 +28,16 @@ final class RunChecks extends Checks {
       Run run = runs.get(i);
       List<Run> rivals =
           runs.subList(0, i).stream().filter(each -> !makesWayFor(each, run)).toList();
+      // A run whose lease has passed to another stands for the same owner as that one.
+      long owners =
+          rivals.stream()
+              .filter(
+                  one ->
+                      rivals.stream()
+                          .noneMatch(next -> next.number > one.number && makesWayFor(one, next)))
+              .count();
       require(
-          rivals.isEmpty()
-              || rivals.size() < (1 + allowance(runs, run.start)) * leasesAtOnce(run, rivals),
+          rivals.isEmpty() || owners < (1 + allowance(runs, run.start)) * leasesAtOnce(run, rivals),
           run + " loaded " + run.entry + " again, after " + rivals);
     }
   }
@@ -40,14 +47,16 @@ final class RunChecks extends Checks {
     if (earlier.end <= later.start && !earlier.isForGood()) {
       return true;
     }
-    // A result that is not kept answers a node's callers, and so ends any other lease there.
+    // A result that is not kept, or a loader's failure, answers a node's callers, and so ends any
+    // other lease there. It has another only for an impatient caller, or after a fault.
     for (Run sibling : ledger.runsOf(earlier.entry)) {
       if (earlier.get != null
-          && (sibling.ending == Ledger.Ending.VETOED || sibling.ending == Ledger.Ending.NULL)
+          && sibling.ending != Ledger.Ending.VALUE
+          && (sibling.ending != Ledger.Ending.THROWN || sibling.get == null)
           && sibling.sharedAt() <= later.start
           && sibling.sharedAt() + slack >= earlier.start
           && (!earlier.isForGood() || earlier.sharedAt() + slack >= later.start)
-          && scenario.transactions() > 0) {
+          && (scenario.transactions() > 0 || scenario.faults() > 0)) {
         return true;
       }
     }
@@ -66,7 +75,7 @@ final class RunChecks extends Checks {
   private long leasesAtOnce(Run run, List<Run> rivals) {
     long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
     boolean isImpatient =
-        (run.get != null || !isCalm(run.start))
+        (run.get != null || !isCalm(run.start) || scenario.isCramped())
             && ledger.gets.stream()
                 .anyMatch(
                     get -> get.inTransaction && get.wants(run.entry) && get.start <= run.start);

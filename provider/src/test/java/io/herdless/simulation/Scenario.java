@@ -60,7 +60,7 @@ record Scenario(
         dice.sometimes(0.2),
         dice.sometimes(dice.pick(List.of(0.2, 0.8))),
         dice.sometimes(dice.pick(List.of(0.2, 0.8))),
-        dice.sometimes(0.4),
+        dice.sometimes(cramped ? 0.9 : 0.4),
         dice.chance(0.2) ? 0.5 : 0,
         dice.sometimes(0.4),
         dice.chance(0.3) ? 0.7 : 0,

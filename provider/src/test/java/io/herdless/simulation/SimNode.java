@@ -21,6 +21,7 @@ import io.herdless.internal.settings.PeerSource;
 import io.herdless.internal.settings.Protocol;
 import io.herdless.internal.transport.v1.NativeRoutes;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -52,6 +53,9 @@ final class SimNode {
 
   /** The probes of dead peers that are under way, which go on for ever. */
   int probes;
+
+  /** When each cache was closed, if it has been. */
+  final Map<String, Long> closedAt = new HashMap<>();
 
   final boolean isReleased;
   final AppLock lock;
@@ -131,6 +135,7 @@ final class SimNode {
     if (group != null) {
       simulation.history.add(this, "closes cache", cache);
       group.close();
+      closedAt.put(cache, simulation.loop.now());
     }
   }
 

@@ -5,6 +5,7 @@ import static io.herdless.simulation.Scenario.MILLI;
 
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
+import java.util.stream.LongStream;
 
 /** Every get ends in the time that was promised, and waits for nothing that it need not. */
 final class TimeChecks extends Checks {
@@ -30,12 +31,18 @@ final class TimeChecks extends Checks {
         checkImpatience(get);
         checkThread(get);
       }
+      if (get.end != NEVER && get.parent != null && isCalm(get.end)) {
+        checkPermits(get);
+      }
     }
   }
 
-  /** Only the time in which its own thread is busy or paused comes on top. */
+  /** A close ends it too. Only the time in which its own thread is busy or paused comes on top. */
   private void checkTimeout(Get get) {
-    long due = get.start + get.timeout();
+    // A node that has closed starts no thread, so its futures may wait for slow callbacks.
+    boolean mayQueue = get.form.isAsync && !get.node.isRunning();
+    long closedAt = mayQueue ? NEVER : get.node.closedAt.getOrDefault(get.cache, NEVER);
+    long due = Math.min(get.start + get.timeout(), closedAt);
     for (Run run : ledger.runs) {
       boolean onItsThread =
           run.get == get
@@ -61,6 +68,8 @@ final class TimeChecks extends Checks {
         long until = run.stop();
         if (run.get != null && run.get != get) {
           until += run.get.commit == null || until == NEVER ? 0 : PATIENCE;
+        }
+        if (run.get != get && (run.get != null || get.form.hasFunction)) {
           until = Math.min(until, run.start + TIMEOUT);
         }
         idle += Math.max(0, run.start - covered);
@@ -92,13 +101,40 @@ final class TimeChecks extends Checks {
         && parent.isOnlyFor == null
         && !parent.mayHaveRunAlone()
         && get.wants(parent.entry)
-        && get.run == null
         && get.keys.size() == 1
-        && ledger.runsOf(parent.entry).size() == 1) {
+        && ledger.runsOf(parent.entry).stream()
+            .allMatch(run -> run == parent || run.start > get.start + slack)) {
       require(
           get.end - get.start < slack,
           get + " asked for the key that " + parent + " was loading, and had to wait");
     }
+  }
+
+  /** With no cycle, a nested get never finds all of the fleet's runs waiting as its own is. */
+  private void checkPermits(Get get) {
+    if (scenario.cycles() + scenario.locking() + scenario.transactions() > 0
+        || ledger.runs.stream().anyMatch(run -> run.start < get.end && isOfBulkCall(run))) {
+      return;
+    }
+    require(
+        LongStream.iterate(get.start + 2 * slack, time -> time < get.end, time -> time + slack)
+            .allMatch(time -> ledger.runs.stream().anyMatch(run -> isBusy(run, time))),
+        get + " waited for a permit that only waiting loads held");
+  }
+
+  /** A bulk call answers its keys together, so two can wait for each other. */
+  private boolean isOfBulkCall(Run run) {
+    return run.get == null
+        && ledger.runs.stream()
+            .anyMatch(other -> other != run && other.get == null && other.start == run.start);
+  }
+
+  /** Whether it was at work in the moment before this time. */
+  private boolean isBusy(Run run, long time) {
+    return run.start <= time
+        && run.stop() >= time - slack
+        && ledger.gets.stream()
+            .noneMatch(get -> get.parent == run && get.start < time - slack && get.end > time);
   }
 
   private void checkOwnLock(Get get) {

@@ -147,7 +147,7 @@ final class UserCode {
     return succeed(run);
   }
 
-  /** Some code heeds an interrupt, and some does not. */
+  /** On an interrupt some code throws, some returns what it has so far, and some goes on. */
   private void takeTime(List<Run> runs) {
     if (dice.chance(scenario.locking())) {
       runs.get(0).node.lock.pass();
@@ -157,7 +157,9 @@ final class UserCode {
       loop.sleep(end - loop.now());
     }
     while (loop.now() < end) {
-      if (Thread.interrupted()) {
+      if (Thread.currentThread().isInterrupted() && dice.chance(0.5)) {
+        return;
+      } else if (Thread.interrupted()) {
         throw fail(runs, new InterruptedException());
       }
       loop.park(end - loop.now());
@@ -194,7 +196,10 @@ final class UserCode {
     if (!loop.isOver()) {
       run.end = loop.now();
       run.ending = ending;
-      simulation.history.add(run.node, run, "ends:", ending);
+      // No one can tell code that has ignored an interrupt from code that it has cut short.
+      run.wasInterrupted = Thread.currentThread().isInterrupted();
+      simulation.history.add(
+          run.node, run, "ends:", ending, run.wasInterrupted ? "interrupted" : "");
     }
   }
 }
