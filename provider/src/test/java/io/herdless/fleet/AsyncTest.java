@@ -8,8 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.herdless.HerdlessCache;
+import io.herdless.HerdlessCacheManager;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -21,6 +23,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import javax.cache.CacheException;
+import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.Test;
 
 class AsyncTest {
@@ -48,6 +51,30 @@ class AsyncTest {
         assertThat(result(gets.get(i))).isEqualTo(TestOrigin.valueFor(keys.get(i % keys.size())));
       }
       assertThat(origin.loads()).isEqualTo(keys.size());
+    }
+  }
+
+  @Test
+  void aKeyThatItsCallerReusesNeverGetsAnotherKeysValue() {
+    try (HerdlessCacheManager node = TestFleet.manager("max-concurrent-loads=1")) {
+      HerdlessCache<Object, Object> cache =
+          TestFleet.herdless(node.createCache("test", new MutableConfiguration<>()));
+      CompletableFuture<Object> gate = new CompletableFuture<>();
+      var unused = cache.getAsync("takes the only thread", key -> gate.join());
+      byte[] buffer = {1};
+      List<Integer> list = new ArrayList<>(List.of(1));
+      List<CompletableFuture<Object>> gets =
+          List.of(
+              cache.getAsync(buffer, key -> "of " + ((byte[]) key)[0]),
+              cache.getAsync(list, key -> "of " + ((List<?>) key).get(0)));
+
+      buffer[0] = 2;
+      list.set(0, 2);
+      gate.complete("open");
+
+      assertThat(gets).allSatisfy(get -> assertThat(result(get)).isEqualTo("of 1"));
+      assertThat(cache.get(new byte[] {1})).isEqualTo("of 1");
+      assertThat(cache.get(List.of(1))).as("a value that is in doubt").isNull();
     }
   }
 

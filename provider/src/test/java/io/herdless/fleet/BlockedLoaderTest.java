@@ -1,23 +1,29 @@
 package io.herdless.fleet;
 
 import static io.herdless.testing.Callers.result;
+import static io.herdless.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.herdless.HerdlessCache;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.testing.Callers;
 import io.herdless.testing.TestFleet;
 import io.herdless.testing.TestOrigin;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.context.support.GenericApplicationContext;
 
 /** A caller that holds what its loader needs. Only a test's own patience would end such a wait. */
@@ -111,6 +117,71 @@ class BlockedLoaderTest {
             .hasMessageContainingAll(
                 "load-timeout", "the lock " + locks.get(1 - i), "held by pool-");
       }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void whatIsLoadedInsideACallersLockIsForThatCallerAlone(boolean withFunctions) {
+    Object ledger = new Object();
+    AtomicInteger balance = new AtomicInteger(100);
+    AtomicInteger begun = new AtomicInteger();
+    Function<String, String> sum =
+        key -> {
+          begun.incrementAndGet();
+          synchronized (ledger) {
+            return "sum " + balance.get();
+          }
+        };
+    try (HerdlessCacheManager node = TestFleet.manager(PATIENT)) {
+      HerdlessCache<String, String> cache =
+          TestFleet.herdless(TestFleet.cache(node, new TestOrigin<>(sum::apply)));
+      Callable<String> get = () -> withFunctions ? cache.get("a", sum) : cache.get("a");
+      Callable<Future<String>> transfer =
+          () -> {
+            synchronized (ledger) {
+              balance.addAndGet(-40);
+              Future<String> other = callers.start(get);
+              await().until(() -> begun.get() == 1);
+              assertThat(get.call()).isEqualTo("sum 60");
+              balance.addAndGet(40);
+              return other;
+            }
+          };
+
+      assertThat(result(result(callers.start(transfer)))).isEqualTo("sum 100");
+      assertThat(cache.get("a")).isEqualTo("sum 100");
+      assertThat(begun).hasValue(2);
+    }
+  }
+
+  @Test
+  void aCallerWhoseLockBlocksAFunctionRunsTheLoaderForItselfThoughAPeerOwnsTheKey() {
+    Object lock = new Object();
+    AtomicInteger begun = new AtomicInteger();
+    try (TestFleet fleet = TestFleet.start(2, PATIENT)) {
+      HerdlessCache<String, String> cache =
+          TestFleet.herdless(fleet.caches(new TestOrigin<String, String>(key -> "inside")).get(0));
+      String key = TestFleet.keyOwnedBy(fleet.url(1), cache);
+      Function<String, String> function =
+          same -> {
+            begun.incrementAndGet();
+            synchronized (lock) {
+              return "outside";
+            }
+          };
+      Callable<Future<String>> holder =
+          () -> {
+            synchronized (lock) {
+              Future<String> other = cache.getAsync(key, function);
+              await().until(() -> begun.get() == 1);
+              assertThat(cache.get(key)).isEqualTo("inside");
+              return other;
+            }
+          };
+
+      assertThat(result(result(callers.start(holder)))).isEqualTo("outside");
+      assertThat(cache.get(key)).isEqualTo("outside");
     }
   }
 

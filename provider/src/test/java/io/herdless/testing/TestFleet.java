@@ -154,6 +154,10 @@ public final class TestFleet implements AutoCloseable {
     return ((HerdlessCache<K, ?>) cache).ownerOf(key).orElseThrow();
   }
 
+  public static <K, V> HerdlessCache<K, V> herdless(Cache<K, V> cache) {
+    return (HerdlessCache<K, V>) cache;
+  }
+
   public static CacheStatistics statistics(Cache<?, ?> cache) {
     return ((HerdlessCache<?, ?>) cache).statistics();
   }

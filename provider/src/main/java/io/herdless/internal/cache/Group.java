@@ -230,6 +230,7 @@ public final class Group<K, V> implements AutoCloseable {
   /** Releases every waiter, interrupts the loads, and drops the entries. */
   @Override
   public void close() {
+    engine.awaitCollection();
     onClose.accept(this);
     engine.close();
     holdings.close();

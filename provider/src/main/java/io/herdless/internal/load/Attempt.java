@@ -25,6 +25,9 @@ abstract class Attempt<K, V> {
   private volatile @Nullable Thread thread;
   private volatile boolean hasStarted;
 
+  /** The attempt whose code made the get that this one runs for, on the same thread. */
+  private @Nullable Attempt<?, ?> outer;
+
   // Guarded by this.
   private boolean isInterruptible;
   private boolean isCancelled;
@@ -60,12 +63,30 @@ abstract class Attempt<K, V> {
     return hasStarted;
   }
 
+  /**
+   * Whether this node has interrupted its thread, or is about to. Code that is interrupted often
+   * returns what it has so far, so nothing that it returns from then on may be kept or shared.
+   */
+  final boolean isCancelled() {
+    synchronized (this) {
+      if (isCancelled) {
+        return true;
+      }
+    }
+    return outer != null && outer.isCancelled();
+  }
+
+  /** Whether it is left to run past its time for as long as no other load needs its permit. */
+  boolean mayOverrun() {
+    return false;
+  }
+
   /** Runs it on a caller's thread, which is not this node's to interrupt. */
   final void runOnCaller() {
-    Attempt<?, ?> outer = current();
+    outer = current();
     permitFrom = outer == null ? null : outer.permitFrom;
     thread = Thread.currentThread();
-    run(outer);
+    run();
   }
 
   /** Runs it on one of the node's threads, and leaves no interrupt for that thread's next. */
@@ -88,7 +109,7 @@ abstract class Attempt<K, V> {
     }
     permitFrom = pool;
     try {
-      run(null);
+      run();
     } finally {
       synchronized (this) {
         isInterruptible = false;
@@ -157,7 +178,7 @@ abstract class Attempt<K, V> {
         : new Found(held, true, isFleeting);
   }
 
-  private void run(@Nullable Attempt<?, ?> outer) {
+  private void run() {
     hasStarted = true;
     CURRENT.set(this);
     try {

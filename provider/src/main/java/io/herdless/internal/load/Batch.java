@@ -66,6 +66,19 @@ final class Batch<K, V> implements Event, Runnable {
     }
   }
 
+  /**
+   * Takes a member off the question that it may share with other callers, and returns one that is
+   * its own to answer. Returns null if the answer has come meanwhile.
+   */
+  @Nullable Flight withdraw(Lookup<K, V> member) {
+    if (!requireNonNull(member.fetch).leave(this)) {
+      return null;
+    }
+    member.fetch =
+        request.engine.fetches.unshared(member, request.trace(), request.startedAt, this);
+    return member.fetch;
+  }
+
   /** Gives the request its answers, and asks on for the lookups that they do not end. */
   void settle() {
     Context<K, V> context = request.engine.context;
@@ -75,11 +88,12 @@ final class Batch<K, V> implements Event, Runnable {
       Lookup<K, V> lookup = members.get(i);
       Fetches.Fetch fetch = requireNonNull(lookup.fetch);
       Outcome outcome = requireNonNull(fetch.outcome());
+      Peer from = fetch.isRemote() ? peer : null;
       if (outcome instanceof NotHeld && !request.mode.loads() && !isSearch) {
         // A peek that set out before this call began may have missed what this caller has seen.
         (fetch.startedAt - request.startedAt < 0 ? again : notHeld).add(lookup);
       } else if (!request.settle(
-          lookup, outcome, peer, peer != null || isSearch, peer != null && fetch.isUnshared())) {
+          lookup, outcome, from, from != null || isSearch, from != null && fetch.isUnshared())) {
         again.add(lookup);
       } else if (lookup.walk.isFailover()) {
         context.counters().failovers.increment();
@@ -107,6 +121,7 @@ final class Batch<K, V> implements Event, Runnable {
                 ? engine.fetches.unshared(lookup, request.trace(), now, this)
                 : engine.fetches.join(peer, mode, lookup, request.trace(), now, this);
         lookup.fetch = fetch;
+        lookup.batch = this;
         if (fetch.wasStartedBy(lookup)) {
           started.add(fetch);
         } else if (mode.loads()) {

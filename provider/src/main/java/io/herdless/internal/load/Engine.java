@@ -92,6 +92,11 @@ public final class Engine<K, V> {
     return offers.leased();
   }
 
+  /** Call it before a close, while peers can still reach the cache. It blocks, but not for long. */
+  public void awaitCollection() {
+    offers.awaitCollection();
+  }
+
   /** Releases every waiter, and interrupts the loads. */
   public void close() {
     closed = true;

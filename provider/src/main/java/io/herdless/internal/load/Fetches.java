@@ -38,7 +38,7 @@ final class Fetches {
     final long startedAt;
     private final @Nullable Name name;
     private final Lookup<?, ?> first;
-    private final Runnable starter;
+    private @Nullable Runnable starter;
     private List<Runnable> joiners = List.of();
 
     private Fetch(
@@ -59,6 +59,21 @@ final class Fetches {
       return joiners.isEmpty();
     }
 
+    boolean isRemote() {
+      return name != null;
+    }
+
+    /** Lets go of a caller, and tells whether that was in time: it will not hear of the answer. */
+    synchronized boolean leave(Runnable caller) {
+      if (isAnswered()) {
+        return false;
+      } else if (starter == caller) {
+        starter = null;
+        return true;
+      }
+      return joiners.contains(caller) && joiners.remove(caller);
+    }
+
     private synchronized boolean add(Runnable caller) {
       if (isAnswered()) {
         return false;
@@ -73,7 +88,9 @@ final class Fetches {
         open.remove(name, this);
         overdue.remove(this);
       }
-      starter.run();
+      if (starter != null) {
+        starter.run();
+      }
       for (int i = 0; i < joiners.size(); i++) {
         joiners.get(i).run();
       }

@@ -21,6 +21,7 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   private @Nullable CompletionStage<Boolean> commit;
   private @Nullable Thread starter;
   private long start;
+  private boolean isInDoubt;
 
   FunctionCall(Request<K, V> caller) {
     super(caller.engine.context);
@@ -32,9 +33,23 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   /** The caller's own failure, such as its interrupt, says nothing of the key. */
   abstract void onFailure(Throwable thrown, boolean isCallersOwn);
 
+  /** Hears that the node's pool has turned it away, just before {@link #onFailure} does. */
+  void onNoThread(Failed refusal) {}
+
   /** What must give true before anyone else may have the result, if anything must. */
   final @Nullable CompletionStage<Boolean> commit() {
     return commit;
+  }
+
+  /** Whether its result may not be the key's value, and so is for its own caller alone. */
+  final boolean isInDoubt() {
+    return isInDoubt;
+  }
+
+  /** A function's value is kept however late it is, which an interrupt would prevent. */
+  @Override
+  final boolean mayOverrun() {
+    return true;
   }
 
   @Override
@@ -55,7 +70,7 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
     Object returned;
     try {
       commit = work.commit() == null ? null : work.commit().get();
-      returned = work.function().apply(caller.lookups.get(0).key);
+      returned = apply(work);
       if (work.returnsStage()) {
         CompletionStage<?> stage =
             (CompletionStage<?>) requireNonNull(returned, "The function returned no future");
@@ -72,12 +87,13 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   /** One that has started is left to report its own end. */
   @Override
   final void refuse(Outcome outcome) {
-    if (!hasStarted()) {
-      onFailure(
-          outcome instanceof Failed failure
-              ? caller.lookups.get(0).error(failure, null)
-              : context.closedError(),
-          true);
+    if (hasStarted()) {
+      return;
+    } else if (outcome instanceof Failed failure) {
+      onNoThread(failure);
+      onFailure(caller.lookups.get(0).error(failure, null), true);
+    } else {
+      onFailure(context.closedError(), true);
     }
   }
 
@@ -102,6 +118,36 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
                 context.intake().execute(() -> action.accept(value, cause));
               }
             });
+  }
+
+  /**
+   * A caller that has not waited may reuse its key at any time. An array is simply copied. Any
+   * other key is passed as it is while it has not changed, since its codec may leave out state that
+   * the function needs. If it has changed, the function may have seen that, through any reference.
+   */
+  private @Nullable Object apply(Work<K, V> work) {
+    Lookup<K, V> lookup = caller.lookups.get(0);
+    boolean mayChange = !caller.blocks() && lookup.key != lookup.id;
+    boolean isCopied = mayChange && lookup.key instanceof byte[];
+    boolean isWatched = mayChange && !isCopied;
+    isInDoubt = isWatched && hasChanged(lookup);
+    try {
+      return work.function()
+          .apply(isCopied || isInDoubt ? context.keys().key(lookup.id) : lookup.key);
+    } finally {
+      isInDoubt |=
+          isCancelled()
+              || Thread.currentThread().isInterrupted()
+              || (isWatched && hasChanged(lookup));
+    }
+  }
+
+  private boolean hasChanged(Lookup<K, V> lookup) {
+    try {
+      return !context.keys().id(lookup.key).equals(lookup.id);
+    } catch (RuntimeException e) {
+      return true;
+    }
   }
 
   private void end(@Nullable Object returned, @Nullable Throwable thrown) {
@@ -135,18 +181,16 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
         .remember(
             "loader " + cache,
             "A load in cache '" + cache + "' failed: " + thrown.getClass().getName());
-    onFailure(thrown, isInterruption(thrown));
+    onFailure(thrown, isInDoubt || isInterruption(thrown));
   }
 
   private static boolean isInterruption(Throwable thrown) {
     try {
-      return Thread.currentThread().isInterrupted()
-          || Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
-              .limit(MAX_CAUSES)
-              .anyMatch(
-                  cause ->
-                      cause instanceof InterruptedException
-                          || cause instanceof CancellationException);
+      return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+          .limit(MAX_CAUSES)
+          .anyMatch(
+              cause ->
+                  cause instanceof InterruptedException || cause instanceof CancellationException);
     } catch (RuntimeException | Error opaque) {
       return false;
     }

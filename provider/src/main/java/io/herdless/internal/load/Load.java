@@ -269,7 +269,8 @@ final class Load<K, V> implements Pending, Flight.Locator {
           due.add(source);
         } else if (source.phase == Phase.QUEUED
             && source instanceof Load<K, V>.Lease lease
-            && lease.offer != Mode.PLAIN_OFFER) {
+            && lease.offer != Mode.PLAIN_OFFER
+            && lease.offer != Mode.READY_OFFER) {
           queued.addAll(lease.waiters.subList(lease.toldQueued, lease.waiters.size()));
           lease.toldQueued = lease.waiters.size();
         }
@@ -323,7 +324,8 @@ final class Load<K, V> implements Pending, Flight.Locator {
   /**
    * Gives out what a source has brought that is not to be kept: such a result, or the loader's
    * failure. Those who were waiting for their turn get it too, unless it is only a refusal, or the
-   * failure of a call that was given up on. Other sources that have begun go on.
+   * failure of a call that was given up on. Other sources that have begun go on, but for the same
+   * node's other leases. Those would collect the same result again, for callers that came after it.
    */
   void share(Source ended, Outcome outcome) {
     long now = context.now();
@@ -338,7 +340,9 @@ final class Load<K, V> implements Pending, Flight.Locator {
               || (outcome instanceof Failed failure && failure.isTheLoaders() && ended.isLive(now));
       for (Iterator<Source> each = sources.iterator(); isForAll && each.hasNext(); ) {
         Source source = each.next();
-        if (source.phase == Phase.SPENT || (source.phase == Phase.QUEUED && !isReady(source))) {
+        if (source.phase == Phase.SPENT
+            || (source.phase == Phase.QUEUED && !isReady(source))
+            || haveOneHolder(source, ended)) {
           each.remove();
           told.add(source);
         }
@@ -398,12 +402,18 @@ final class Load<K, V> implements Pending, Flight.Locator {
    * A source starts when no other is live. An impatient caller's starts beside them once they have
    * had a moment, and each such moment doubles how many may be live. So a slow function runs a few
    * times, and one that needs what its waiters hold cannot block them for long.
+   *
+   * <p>A value that is ready is collected at once, unless its node has a live lease, which will
+   * bring it. A second request could reach that node late, and be taken for a new lease.
    */
   private boolean isDue(Source next, long now) {
     int live = 0;
     long longest = 0;
     for (int i = 0; i < sources.size(); i++) {
       if (sources.get(i).isLive(now)) {
+        if (isReady(next) && haveOneHolder(next, sources.get(i))) {
+          return false;
+        }
         live++;
         longest = Math.max(longest, now - sources.get(i).startsAt);
       }
@@ -413,6 +423,12 @@ final class Load<K, V> implements Pending, Flight.Locator {
         || (next instanceof Load<K, V>.Lease lease
             && lease.offer == Mode.IMPATIENT_OFFER
             && live < 1 << Math.min(longest / context.patienceNanos(), MOST_DOUBLINGS));
+  }
+
+  private boolean haveOneHolder(Source one, Source other) {
+    return one instanceof Load<K, V>.Lease first
+        && other instanceof Load<K, V>.Lease second
+        && first.holder == second.holder;
   }
 
   private boolean isReady(Source source) {
@@ -480,7 +496,14 @@ final class Load<K, V> implements Pending, Flight.Locator {
   private void answer(Source source, @Nullable Outcome outcome, @Nullable Source winner) {
     Outcome answer = outcome;
     if (source instanceof Load<K, V>.Lease lease) {
-      boolean hasIt = lease == winner && lease.offer != Mode.PLAIN_OFFER;
+      boolean hasIt =
+          lease == winner
+              ? lease.offer != Mode.PLAIN_OFFER
+              : winner != null
+                  && isReady(lease)
+                  && haveOneHolder(lease, winner)
+                  && outcome instanceof Found found
+                  && context.isKept(found);
       answer = hasIt ? Kept.VALUE : outcome == null ? lease.refusal : outcome;
     }
     Flight.answerAll(source.waiters, requireNonNull(answer));

@@ -178,7 +178,8 @@ public final class LoadPool {
     long now = scheduler.now();
     List<Attempt<?, ?>> all = all();
     for (Attempt<?, ?> attempt : all) {
-      if (now - attempt.submittedAt >= 2 * attempt.context.timeoutNanos()) {
+      if (now - attempt.submittedAt >= 2 * attempt.context.timeoutNanos()
+          && !(attempt.mayOverrun() && hasFreePermit())) {
         String timeout = Text.of(attempt.context.loadTimeout());
         cancel(
             attempt,
@@ -187,6 +188,10 @@ public final class LoadPool {
       }
     }
     return !all.isEmpty();
+  }
+
+  private synchronized boolean hasFreePermit() {
+    return permitsInUse < limits.maxConcurrentLoads();
   }
 
   private synchronized List<Attempt<?, ?>> all() {

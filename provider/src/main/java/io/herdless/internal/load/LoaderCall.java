@@ -94,7 +94,7 @@ final class LoaderCall<K, V> extends Attempt<K, V> {
   void work() {
     try {
       List<Item<K, V>> items = decodeKeys();
-      if (!items.isEmpty() && call(items)) {
+      if (!items.isEmpty() && call(items) && (isForOneCaller() || !isCancelled())) {
         for (int i = 0; i < items.size(); i++) {
           report(items.get(i));
         }
@@ -113,6 +113,10 @@ final class LoaderCall<K, V> extends Attempt<K, V> {
   @Override
   String role() {
     return "loader";
+  }
+
+  private boolean isForOneCaller() {
+    return targets.get(0) instanceof Alone;
   }
 
   private List<Item<K, V>> decodeKeys() {

@@ -94,7 +94,9 @@ final class Loads<K, V> {
                     });
           }
         };
-    context.ask(holder, Mode.POLL, List.of(poll), context.timeoutNanos(), false);
+    long patience = context.fleet().peekTimeout().toNanos();
+    after(patience, () -> poll.answer(NotHeld.HERE));
+    context.ask(holder, Mode.POLL, List.of(poll), patience, false);
   }
 
   /**

@@ -20,6 +20,9 @@ public final class Lookup<K, V> {
   /** The question that is open for it, unless its caller has brought a function. */
   volatile Fetches.@Nullable Fetch fetch;
 
+  /** What hears of that question's answer. */
+  @Nullable Batch<K, V> batch;
+
   /** Whether some node held the key, so that the caller waited for no load. */
   boolean hit;
 

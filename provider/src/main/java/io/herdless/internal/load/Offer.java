@@ -116,7 +116,11 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     @Override
     void onResult(@Nullable V value, Found found) {
       CompletionStage<Boolean> commit = commit();
-      if (commit == null) {
+      if (isInDoubt()) {
+        drop(this, null);
+        caller.mailbox.post(new Event.Ran(value, found.value(), true));
+        return;
+      } else if (commit == null) {
         caller.mailbox.post(new Event.Ran(value, found.value(), false));
         if (!finish(this, found)) {
           caller.mailbox.post(new Event.Ran(value, found.value(), true));
@@ -136,12 +140,27 @@ final class Offer<K, V> implements Pending, Flight.Locator {
           });
     }
 
+    /** The others that need the pool would each wait for a lease, only to be refused in turn. */
+    @Override
+    void onNoThread(Failed refusal) {
+      List<Request<K, V>> others;
+      synchronized (Offer.this) {
+        others =
+            waiting.stream().filter(other -> runs.size() == 1 && !other.usesOwnThread()).toList();
+        waiting.removeIf(other -> runs.size() == 1 && !other.usesOwnThread());
+      }
+      others.forEach(other -> other.mailbox.post(new Event.Answered(refusal, null, false)));
+    }
+
     @Override
     void onFailure(Throwable thrown, boolean isCallersOwn) {
       drop(this, isCallersOwn ? null : thrown);
       caller.mailbox.post(new Event.Threw(thrown));
     }
   }
+
+  /** An owner that takes no offers from this node would run its loader for each, without end. */
+  private static final int MOST_OFFERS_OF_A_VALUE = 3;
 
   final Object id;
   private final byte[] key;
@@ -167,6 +186,9 @@ final class Offer<K, V> implements Pending, Flight.Locator {
 
   /** Whether callers get the result at once, before the owner has it. */
   private boolean isReleased;
+
+  /** How many offers have ended without bringing the result to an owner. */
+  private int earlierOffers;
 
   private boolean anyImpatient;
   private boolean hasFailedOnce;
@@ -354,7 +376,10 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   }
 
   /** Takes a value whose own offer closed while its function ran, unless this is closed too. */
-  boolean deliver(Found found) {
+  boolean deliver(Found found, int earlierOffers) {
+    synchronized (this) {
+      this.earlierOffers = Math.max(this.earlierOffers, earlierOffers);
+    }
     return finish(null, found) || !closed;
   }
 
@@ -487,7 +512,12 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     }
   }
 
-  /** Takes a function's result, and tells whether the run's caller will hear more from here. */
+  /**
+   * Takes a function's result, and tells whether the run's caller will hear more from here.
+   *
+   * @param run null for an earlier offer's value. That may come on an I/O thread, and so is neither
+   *     stored nor mirrored from here.
+   */
   private boolean finish(@Nullable Run run, Found found) {
     boolean isKept = context.isKept(found);
     boolean isTaken;
@@ -500,6 +530,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       if (isTaken) {
         releases =
             isKept
+                && run != null
                 && result == null
                 && ask != null
                 && ask.word == Word.DEFERRED
@@ -515,7 +546,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     }
     if (!isTaken) {
       if (closed && isKept && run != null) {
-        engine.offers.deliver(id, key, found);
+        engine.offers.deliver(id, key, found, 0);
       }
       return false;
     }
@@ -526,7 +557,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       callers.get(i).mailbox.post(new Event.Answered(found, null, false));
     }
     for (int i = 0; i < asked.size(); i++) {
-      if (asked.get(i) instanceof Load<?, ?>.Lease.Collect own) {
+      if (run != null && asked.get(i) instanceof Load<?, ?>.Lease.Collect own) {
         own.take(found);
       } else {
         asked.get(i).answer(found);
@@ -570,6 +601,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
 
   private void end(@Nullable Ask asked, Outcome outcome) {
     Found own;
+    int offers;
     List<Flight> unused;
     List<Request<K, V>> callers;
     List<Request<K, V>> latecomers;
@@ -579,6 +611,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       }
       closed = true;
       own = result;
+      offers = earlierOffers + 1;
       unused = takeAll(collects);
       // A result that is not kept is for those who waited for it, and not for those who came after.
       latecomers = own == null || context.isKept(own) ? List.of() : takeAll(waiting);
@@ -596,15 +629,17 @@ final class Offer<K, V> implements Pending, Flight.Locator {
             ? !context.isKept(found)
             : outcome instanceof Failed failure
                 && (failure.isTheLoaders() || requireNonNull(asked).mode != Mode.READY_OFFER);
-    if (isAnothers && own != null && context.isKept(own)) {
-      engine.offers.deliver(id, key, own);
+    if (isAnothers && own != null && context.isKept(own) && offers < MOST_OFFERS_OF_A_VALUE) {
+      engine.offers.deliver(id, key, own, offers);
     }
-    Outcome shared =
-        outcome instanceof Kept || (outcome instanceof Failed && own != null) ? own : outcome;
+    boolean prefersOwn = own != null && (isAnothers || outcome instanceof Failed);
+    Outcome shared = outcome instanceof Kept || prefersOwn ? own : outcome;
     Event.Answered answer =
         new Event.Answered(
             shared, asked == null ? null : asked.peer, asked != null && asked.isFailover);
-    Flight.answerAll(unused, shared instanceof Found ? shared : Unserved.NO_CALLER);
+    // Sent back, a result that is not kept would reach callers that came after it.
+    boolean isValue = shared instanceof Found found && context.isKept(found);
+    Flight.answerAll(unused, isValue ? requireNonNull(shared) : Unserved.NO_CALLER);
     for (int i = 0; i < callers.size(); i++) {
       callers.get(i).mailbox.post(answer);
     }

@@ -5,6 +5,7 @@ import io.herdless.internal.peer.Flight;
 import io.herdless.internal.peer.Outcome.Found;
 import io.herdless.internal.peer.Outcome.NotHeld;
 import io.herdless.internal.peer.Outcome.Unserved;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
@@ -17,11 +18,13 @@ final class Offers<K, V> {
   private static final long MOST_UNCOLLECTED_BYTES = 4 << 20;
 
   private static final int BYTES_PER_OFFER = 1024;
+  private static final long LOOK_NANOS = Duration.ofMillis(5).toNanos();
 
   private final ConcurrentMap<Object, Offer<K, V>> open = new ConcurrentHashMap<>();
   private final AtomicLong uncollectedBytes = new AtomicLong();
   private final Engine<K, V> engine;
   private final Context<K, V> context;
+  private volatile boolean isClosing;
 
   Offers(Engine<K, V> engine) {
     this.engine = engine;
@@ -47,11 +50,11 @@ final class Offers<K, V> {
   }
 
   /** Sees that a value reaches its owner, although the offer that it was made for has closed. */
-  void deliver(Object id, byte[] key, Found found) {
+  void deliver(Object id, byte[] key, Found found, int earlierOffers) {
     long now = context.now();
     while (!engine.isClosed()) {
       Offer<K, V> offer = open.computeIfAbsent(id, same -> new Offer<>(engine, id, key, now));
-      if (offer.deliver(found)) {
+      if (offer.deliver(found, earlierOffers)) {
         opened(offer);
         return;
       }
@@ -79,7 +82,7 @@ final class Offers<K, V> {
    * until {@link #release}. A node that is closing might not stay for that.
    */
   boolean reserve(Found found) {
-    if (context.fleet().isLeaving()) {
+    if (isClosing || context.fleet().isLeaving()) {
       return false;
     } else if (uncollectedBytes.addAndGet(weigh(found)) > MOST_UNCOLLECTED_BYTES) {
       release(found);
@@ -90,6 +93,17 @@ final class Offers<K, V> {
 
   void release(Found found) {
     uncollectedBytes.addAndGet(-weigh(found));
+  }
+
+  /** Gives owners a moment to collect the values that this node's callers already have. */
+  void awaitCollection() {
+    isClosing = true;
+    long deadline = context.now() + context.patienceNanos();
+    while (uncollectedBytes.get() > 0
+        && deadline - context.now() > 0
+        && !Thread.currentThread().isInterrupted()) {
+      context.scheduler().park(context.now() + LOOK_NANOS);
+    }
   }
 
   void forget(Offer<K, V> offer) {

@@ -312,8 +312,9 @@ public final class Request<K, V> {
     }
     List<LoaderCall.Target> targets = new ArrayList<>();
     for (Lookup<K, V> lookup : WaitGraph.blockedByThisThread(this)) {
-      if (lookup.walk.peer() == null) {
-        targets.add(new LoaderCall.Alone(lookup.id, requireNonNull(lookup.fetch)));
+      Flight own = context.origin() == null ? null : requireNonNull(lookup.batch).withdraw(lookup);
+      if (own != null) {
+        targets.add(new LoaderCall.Alone(lookup.id, own));
       }
     }
     if (!targets.isEmpty()) {
@@ -386,7 +387,11 @@ public final class Request<K, V> {
       @Nullable Peer from,
       boolean mayMirror,
       boolean isUnshared) {
-    if (outcome instanceof Found found) {
+    if (outcome instanceof Found found && hasRun && own == null && !context.isKept(found)) {
+      // Its own function has begun, and another's null or vetoed value is no better than that
+      // one's.
+      return false;
+    } else if (outcome instanceof Found found) {
       try {
         take(lookup, found, mayMirror, isUnshared);
       } catch (CodecException e) {

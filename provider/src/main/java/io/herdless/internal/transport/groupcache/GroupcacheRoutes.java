@@ -94,7 +94,9 @@ public record GroupcacheRoutes(Groups groups, Cluster cluster, Limits limits) im
   }
 
   private void answer(Outcome outcome, Reply reply) {
-    if (outcome instanceof Outcome.Found found && found.value() == Held.ABSENT) {
+    if (outcome instanceof Outcome.Found found && found.fleeting()) {
+      reply.text(CONFLICT, "its value may not be kept, and this protocol cannot say so");
+    } else if (outcome instanceof Outcome.Found found && found.value() == Held.ABSENT) {
       reply
           .header(GroupcacheWire.OUTCOME_HEADER, GroupcacheWire.ABSENT)
           .text(INTERNAL_SERVER_ERROR, "the key has no value");
