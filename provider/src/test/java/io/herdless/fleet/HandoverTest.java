@@ -211,9 +211,9 @@ class HandoverTest {
 
       fleet.node(1).close();
 
-      CacheStatistics heir = statistics(caches.get(0));
-      assertThat(heir.store().evictions()).isZero();
-      assertThat(heir.store().bytes()).isBetween(31L << 10, 32L << 10);
+      CacheStatistics successor = statistics(caches.get(0));
+      assertThat(successor.store().evictions()).isZero();
+      assertThat(successor.store().bytes()).isBetween(31L << 10, 32L << 10);
       assertThat(caches.get(0)).extracting(Cache.Entry::getKey).containsAll(own).containsAll(hot);
     }
   }

@@ -104,9 +104,11 @@ public final class LoadPool {
   }
 
   /** Cancels those of one cache. */
+  @SuppressWarnings(
+      "ReferenceEquality") // One that has been opened again under its name is another.
   void cancelAll(Context<?, ?> cache) {
     for (Attempt<?, ?> attempt : all()) {
-      if (attempt.context.cache() == cache.cache()) {
+      if (attempt.context == cache) {
         cancel(attempt, Unserved.CLOSING);
       }
     }

@@ -56,7 +56,7 @@ class OwnerTest {
   /** Later versions do not limit the memory of an arena. */
   @Test
   @EnabledForJreRange(maxVersion = 23)
-  void anHeirThatIsOutOfDirectMemoryWarnsAndSaysThatItIsFull() throws Exception {
+  void aSuccessorThatIsOutOfDirectMemoryWarnsAndSaysThatItIsFull() throws Exception {
     assertThat(ChildJvm.run(OutOfDirectMemory.class, "-XX:MaxDirectMemorySize=1m"))
         .contains("Cache 'test' could not keep a value", "-XX:MaxDirectMemorySize");
   }

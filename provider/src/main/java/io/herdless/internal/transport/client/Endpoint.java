@@ -65,9 +65,9 @@ public record Endpoint(
 
   /** Explains a status that says that the peer will take no request from this node. */
   public static String refusal(Response head, BodyReader body) throws IOException {
-    Rebuff rebuff = Rebuff.of(head, body);
-    return rebuff.explain()
-        + (rebuff.isFromNode() || head.code() != 404
+    ErrorResponse error = ErrorResponse.of(head, body);
+    return error.explain()
+        + (error.isFromNode() || head.code() != 404
             ? ""
             : "; check herdless.protocol and herdless.base-path on both");
   }

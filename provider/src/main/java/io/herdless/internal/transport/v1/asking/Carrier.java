@@ -25,7 +25,7 @@ final class Carrier {
   Carrier(Endpoint endpoint) {
     this.endpoint = endpoint;
     url = endpoint.connections().url(Wire.GET);
-    dialer = new Dialer(endpoint, tunnel -> new Line(tunnel, endpoint, distance, this::inherit));
+    dialer = new Dialer(endpoint, tunnel -> new Line(tunnel, endpoint, distance, this::resend));
   }
 
   /** As {@link Line#send}, if there is a line. */
@@ -39,7 +39,7 @@ final class Carrier {
   }
 
   /** Each request over HTTP takes a thread, so those that only wait for loads go together. */
-  private void inherit(List<Batch> open, Duration silence, boolean mute) {
+  private void resend(List<Batch> open, Duration silence, boolean mute) {
     if (mute) {
       dialer.rest();
     }

@@ -6,8 +6,8 @@ import io.herdless.internal.peer.Flight;
 import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
+import io.herdless.internal.transport.client.ErrorResponse;
 import io.herdless.internal.transport.client.PeerCall;
-import io.herdless.internal.transport.client.Rebuff;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -123,25 +123,25 @@ final class Exchange {
       frames = new FrameReader(reader, flights, endpoint.options().limits());
       return;
     }
-    Rebuff rebuff = Rebuff.of(head, reader);
-    if (!rebuff.isFromNode()) {
+    ErrorResponse error = ErrorResponse.of(head, reader);
+    if (!error.isFromNode()) {
       // A proxy reports a broken connection so, and that earns a second try.
       if (call.prepareRetry()) {
         send();
       } else if (head.code() == 429 || head.code() == 413) {
-        Flight.answerAll(flights, Outcome.Unserved.because(rebuff.explain()));
+        Flight.answerAll(flights, Outcome.Unserved.because(error.explain()));
       } else {
-        endpoint.peerFailed(flights, rebuff.explain());
+        endpoint.peerFailed(flights, error.explain());
       }
       return;
     }
     switch (head.code()) {
       case 400, 409, 413 -> {
         endpoint.health().answered(nanos);
-        Flight.answerAll(flights, Outcome.Unserved.because(rebuff.text()));
+        Flight.answerAll(flights, Outcome.Unserved.because(error.text()));
       }
-      case 429 -> Flight.answerAll(flights, Outcome.Failed.because(rebuff.text()));
-      default -> endpoint.peerFailed(flights, rebuff.explain());
+      case 429 -> Flight.answerAll(flights, Outcome.Failed.because(error.text()));
+      default -> endpoint.peerFailed(flights, error.explain());
     }
   }
 

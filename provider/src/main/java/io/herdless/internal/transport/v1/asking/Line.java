@@ -26,19 +26,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Line implements Watched {
   /** Hears, once, that the line has closed. */
-  interface Heir {
+  interface Fallback {
     /**
      * Must see that the batches are answered, and their turns passed on. Never blocks.
      *
      * @param mute whether it was asked, and nothing ever came back on it
      */
-    void inherit(List<Batch> open, Duration silence, boolean mute);
+    void resend(List<Batch> open, Duration silence, boolean mute);
   }
 
   private final Tunnel tunnel;
   private final Endpoint endpoint;
   private final Distance distance;
-  private final Heir heir;
+  private final Fallback fallback;
   private final Runnable readToEnd = this::readToEnd;
 
   private volatile @Nullable Thread borrowed;
@@ -56,11 +56,11 @@ final class Line implements Watched {
   private long unheardNanos;
   private long idleNanos;
 
-  Line(Tunnel tunnel, Endpoint endpoint, Distance distance, Heir heir) {
+  Line(Tunnel tunnel, Endpoint endpoint, Distance distance, Fallback fallback) {
     this.tunnel = tunnel;
     this.endpoint = endpoint;
     this.distance = distance;
-    this.heir = heir;
+    this.fallback = fallback;
   }
 
   /**
@@ -147,7 +147,7 @@ final class Line implements Watched {
       tunnel.close();
       endpoint.connections().unwatch(this);
     } finally {
-      heir.inherit(left, silence, mute);
+      fallback.resend(left, silence, mute);
     }
   }
 

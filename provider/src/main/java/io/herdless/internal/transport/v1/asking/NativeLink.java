@@ -11,8 +11,8 @@ import io.herdless.internal.peer.Flight;
 import io.herdless.internal.peer.Mode;
 import io.herdless.internal.transport.client.BodyReader;
 import io.herdless.internal.transport.client.Endpoint;
+import io.herdless.internal.transport.client.ErrorResponse;
 import io.herdless.internal.transport.client.PeerCall;
-import io.herdless.internal.transport.client.Rebuff;
 import io.herdless.internal.transport.v1.FieldReader;
 import io.herdless.internal.transport.v1.KeysMessage;
 import io.herdless.internal.transport.v1.KeysMessage.CacheRef;
@@ -112,11 +112,11 @@ public final class NativeLink implements Link {
       if (head.code() == 200) {
         return body.readAtMost(Wire.MAX_RING_BYTES);
       }
-      Rebuff rebuff = Rebuff.of(head, body);
+      ErrorResponse error = ErrorResponse.of(head, body);
       if (head.code() == 404 || head.code() == 429 || head.code() == 500) {
         return null;
       }
-      throw new IOException(rebuff.explain());
+      throw new IOException(error.explain());
     }
   }
 

@@ -9,14 +9,14 @@ import okhttp3.Response;
  * An answer that is not the one asked for. It may come from a proxy on the way. A node's own are
  * known by their words, which no release changes.
  */
-public record Rebuff(int status, String text) {
+public record ErrorResponse(int status, String text) {
   private static final int LONGEST_QUOTE = 300;
   private static final Pattern NODES_WORDS =
       Pattern.compile(
           "(?s)400 (it (needs|found) |the request is malformed).*|401 the fleet's secret is required|403 a trusted client certificate is required|404 no such route|409 .*|413 it takes requests .*|429 the owner is overloaded.*");
 
-  public static Rebuff of(Response head, BodyReader body) throws IOException {
-    return new Rebuff(head.code(), body.readText());
+  public static ErrorResponse of(Response head, BodyReader body) throws IOException {
+    return new ErrorResponse(head.code(), body.readText());
   }
 
   public boolean isFromNode() {
