@@ -122,6 +122,7 @@ class BlockedLoaderTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @SuppressWarnings("FutureReturnValueIgnored") // Both futures are waited for.
   void whatIsLoadedInsideACallersLockIsForThatCallerAlone(boolean withFunctions) {
     Object ledger = new Object();
     AtomicInteger balance = new AtomicInteger(100);
@@ -156,6 +157,7 @@ class BlockedLoaderTest {
   }
 
   @Test
+  @SuppressWarnings("FutureReturnValueIgnored") // Both futures are waited for.
   void aCallerWhoseLockBlocksAFunctionRunsTheLoaderForItselfThoughAPeerOwnsTheKey() {
     Object lock = new Object();
     AtomicInteger begun = new AtomicInteger();

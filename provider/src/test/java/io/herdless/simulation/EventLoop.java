@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -29,7 +28,7 @@ final class EventLoop {
   private static final long LONGEST_WAKE_UP_NANOS = 100_000;
 
   /** What can crash or be paused, with all its tasks and timers. */
-  static final class Process {
+  static final class Jvm {
     boolean crashed;
     long pausedUntil;
   }
@@ -45,14 +44,14 @@ final class EventLoop {
 
   /** A task to start, or else a blocked one to resume. */
   static final class Event implements Comparable<Event> {
-    private final Process process;
+    private final Jvm process;
     private final Runnable task;
     private final Fiber resumes;
     private long time;
     private long order;
     private boolean cancelled;
 
-    private Event(Process process, Runnable task, Fiber resumes) {
+    private Event(Jvm process, Runnable task, Fiber resumes) {
       this.process = process;
       this.task = task;
       this.resumes = resumes;
@@ -74,7 +73,7 @@ final class EventLoop {
     volatile boolean hasControl;
 
     /** Null while it is between tasks. */
-    Process process;
+    Jvm process;
 
     Event wakeUp;
     boolean parked;
@@ -128,14 +127,14 @@ final class EventLoop {
   }
 
   /** The clients, the network and the faults, which neither crash nor pause. */
-  final Process world = new Process();
+  final Jvm world = new Jvm();
 
   private final Dice dice;
   private final Executor threads;
   private final Queue<Event> queue = new PriorityQueue<>();
   private final List<Fiber> fibers = new ArrayList<>();
   private final Deque<Fiber> idle = new ArrayDeque<>();
-  private final Map<Thread, Fiber> byThread = new IdentityHashMap<>();
+  private final IdentityHashMap<Thread, Fiber> byThread = new IdentityHashMap<>();
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private volatile Fiber current;
   private long now;
@@ -157,12 +156,12 @@ final class EventLoop {
     return over;
   }
 
-  Event after(long nanos, Process process, Runnable task) {
+  Event after(long nanos, Jvm process, Runnable task) {
     return schedule(new Event(process, task, null), now + nanos);
   }
 
   /** Starts a task after the moment that it takes to wake a thread. */
-  void soon(Process process, Runnable task) {
+  void soon(Jvm process, Runnable task) {
     after(dice.upTo(LONGEST_WAKE_UP_NANOS), process, task);
   }
 
@@ -222,7 +221,7 @@ final class EventLoop {
   }
 
   /** The tasks of a process that have begun and not ended. */
-  int tasksUnderWay(Process process) {
+  int tasksUnderWay(Jvm process) {
     return (int) fibers.stream().filter(fiber -> fiber.process == process).count();
   }
 

@@ -66,7 +66,7 @@ class MutationTest {
     return List.of(
         Mutant.of(
             "A load does not look in the store again before it starts",
-            new Edit("load/Loads", "else if (endIfHeld(load))", "else if (false)"),
+            new Edit("load/Loads", "else if (!endIfHeld(load))", "else if (true)"),
             new Edit("load/LoaderCall", "if (held != null) {", "if (false) {")),
         Mutant.of("Two leases are out at once", new Edit("load/Load", "live == 0", "live <= 1")),
         Mutant.of(

@@ -42,7 +42,7 @@ final class SimNode {
 
   final String url;
   final String version;
-  final EventLoop.Process process = new EventLoop.Process();
+  final EventLoop.Jvm process = new EventLoop.Jvm();
   final SimScheduler engineScheduler;
   final Cluster cluster;
   final Groups groups;

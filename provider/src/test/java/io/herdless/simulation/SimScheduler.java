@@ -12,7 +12,7 @@ final class SimScheduler implements Scheduler {
   private static final long LONGEST_PREEMPTION_NANOS = 2 * Scenario.MILLI;
 
   private final EventLoop loop;
-  private final EventLoop.Process process;
+  private final EventLoop.Jvm process;
   private final Dice dice;
   private final AppLock lock;
   private final double preemption;
@@ -28,7 +28,7 @@ final class SimScheduler implements Scheduler {
    * thread to want that lock would stop the whole simulation.
    */
   SimScheduler(
-      EventLoop loop, EventLoop.Process process, Dice dice, AppLock lock, double preemption) {
+      EventLoop loop, EventLoop.Jvm process, Dice dice, AppLock lock, double preemption) {
     this.lock = lock;
     this.loop = loop;
     this.process = process;

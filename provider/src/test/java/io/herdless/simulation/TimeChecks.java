@@ -161,7 +161,7 @@ final class TimeChecks extends Checks {
               .filter(other -> other.wants(get.entry(get.keys.get(0))) && other.start < get.end)
               .count();
       long waited = (get.run == null ? get.end : get.run.start) - get.start;
-      long doublings = Long.SIZE - Long.numberOfLeadingZeros(rivals);
+      long doublings = (long) Long.SIZE - Long.numberOfLeadingZeros(rivals);
       require(
           waited <= doublings * (PATIENCE + slack) + pacing(get),
           get + " waited " + waited / MILLI + " ms in a transaction");

@@ -113,6 +113,7 @@ class EngineRaceTest {
 
   /** All the engine's work is done on these threads, so none is left when they have returned. */
   @SafeVarargs
+  @SuppressWarnings("FutureReturnValueIgnored") // The inner futures are what it returns.
   private List<CompletableFuture<String>> together(Callable<CompletableFuture<String>>... gets) {
     CyclicBarrier start = new CyclicBarrier(gets.length);
     return Callers.results(
