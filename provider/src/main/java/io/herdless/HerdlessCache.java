@@ -25,8 +25,9 @@ public interface HerdlessCache<K, V> extends Cache<K, V> {
    *
    * <p>If the function throws, its caller and those waiting on the same node get that very
    * exception, and on each other node one caller runs its own. If its caller dies, is interrupted
-   * or outlasts {@code load-timeout}, another takes the turn, so a caller may wait for twice that
-   * timeout.
+   * or outlasts {@code load-timeout}, another's function runs, so a caller may wait for twice that
+   * timeout. The first value is kept, however late it is. What a function returns once its thread
+   * has been interrupted is for its own caller alone.
    *
    * @param key the key
    * @param function computes the value, or returns null if there is none
@@ -45,7 +46,8 @@ public interface HerdlessCache<K, V> extends Cache<K, V> {
 
   /**
    * As {@link #get(Object, Function)}, without waiting. The function runs as a loader does, on a
-   * thread of Herdless's.
+   * thread of Herdless's. Once it has begun it goes on, and its value is kept, even if the future
+   * is cancelled or times out.
    *
    * @param key the key
    * @param function computes the value, or returns null if there is none

@@ -27,8 +27,7 @@ final class SimScheduler implements Scheduler {
    * Code that is given a chance of preemption must not read the clock under a lock, since the next
    * thread to want that lock would stop the whole simulation.
    */
-  SimScheduler(
-      EventLoop loop, EventLoop.Jvm process, Dice dice, AppLock lock, double preemption) {
+  SimScheduler(EventLoop loop, EventLoop.Jvm process, Dice dice, AppLock lock, double preemption) {
     this.lock = lock;
     this.loop = loop;
     this.process = process;

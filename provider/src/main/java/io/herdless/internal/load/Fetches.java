@@ -86,6 +86,8 @@ final class Fetches {
     protected void onAnswer(Outcome answer) {
       if (name != null) {
         open.remove(name, this);
+      }
+      if (!overdue.isEmpty()) {
         overdue.remove(this);
       }
       if (starter != null) {
