@@ -41,6 +41,13 @@ abstract class Checks {
         + silences * (Scenario.PEER_TIMEOUT.toNanos() + slack);
   }
 
+  /** Whether its node may have interrupted it as overdue, and so have dropped its value. */
+  final boolean mayBeGivenUp(Ledger.Run run) {
+    long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
+    return (run.get == null || (run.get.form.isAsync && scenario.isCramped()))
+        && run.end - run.start >= 2 * TIMEOUT - slack - queueing;
+  }
+
   /** Whether something that ended at this time could still have been on its way to a get. */
   final boolean reaches(long time, Ledger.Get get) {
     return time != NEVER && time <= get.end && time + slack + downtime(get.end) >= get.start;

@@ -65,7 +65,8 @@ final class RunChecks extends Checks {
     long expiry = earlier.start + TIMEOUT - queueing;
     expiry =
         heldBack && earlier.end != Ledger.NEVER ? Math.min(expiry, earlier.end + PATIENCE) : expiry;
-    long delivered = earlier.isForGood() ? earlier.sharedAt() : Ledger.NEVER;
+    long delivered =
+        earlier.isForGood() && !mayBeGivenUp(earlier) ? earlier.sharedAt() : Ledger.NEVER;
     // An owner of the second release has a late value wait for its turn, as any offer does.
     return Math.min(later.start, delivered) >= expiry - slack
         && (delivered >= later.start - slack - queueing || scenario.released() > 0);

@@ -183,9 +183,23 @@ final class ValueChecks extends Checks {
     }
     for (Run run : ledger.runsOf(entry)) {
       require(
-          isHeld || !run.isForGood() || run.mayHaveRunAlone() || mayBeLost(run),
+          isHeld
+              || !run.isForGood()
+              || run.mayHaveRunAlone()
+              || mayBeLost(run)
+              || mayBeGivenUp(run)
+              || mayBeUndelivered(run),
           "no node holds " + entry + ", although " + run + " made its value");
     }
+  }
+
+  /** A value is offered only three times to an owner that answers with other runs' results. */
+  private boolean mayBeUndelivered(Run run) {
+    long others =
+        ledger.runsOf(run.entry).stream()
+            .filter(other -> other.ending != Ending.VALUE && other.end > run.end)
+            .count();
+    return others >= 3 && !isCalm(NEVER);
   }
 
   /** A node that drains in good order hands over what it held when it began. */

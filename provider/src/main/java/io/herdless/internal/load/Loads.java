@@ -127,7 +127,9 @@ final class Loads<K, V> {
     }
     try {
       context.storage().store(load.id, load.key(), found.value());
-      if (found.loaded() && found.value() != Held.ABSENT && context.listener().isListening()) {
+      // A closed store keeps nothing, so it would take each arrival of one value for the first.
+      boolean isNew = found.loaded() && found.value() != Held.ABSENT && !engine.isClosed();
+      if (isNew && context.listener().isListening()) {
         announce(load.id, found.value());
       }
     } finally {
