@@ -41,11 +41,18 @@ abstract class Checks {
         + silences * (Scenario.PEER_TIMEOUT.toNanos() + slack);
   }
 
-  /** Whether its node may have interrupted it as overdue, and so have dropped its value. */
+  /** Whether its node may have interrupted it, or a run around it, and so dropped its value. */
   final boolean mayBeGivenUp(Ledger.Run run) {
     long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
-    return (run.get == null || (run.get.form.isAsync && scenario.isCramped()))
-        && run.end - run.start >= 2 * TIMEOUT - slack - queueing;
+    for (Ledger.Run outer = run;
+        outer != null;
+        outer = outer.get == null ? null : outer.get.parent) {
+      if ((outer.get == null || (outer.get.form.isAsync && scenario.isCramped()))
+          && run.end - outer.start >= 2 * TIMEOUT - slack - queueing) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether something that ended at this time could still have been on its way to a get. */

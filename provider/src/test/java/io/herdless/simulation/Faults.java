@@ -58,6 +58,10 @@ final class Faults {
       if (!open.isEmpty()) {
         Network.Connection victim = dice.pick(open);
         simulation.history.add(victim.client, "loses a connection to", victim.server);
+        // A closing node does not wait for a successor that it has taken for dead.
+        if (!underMaintenance.isEmpty()) {
+          ledger.disturb(Kind.NETWORK);
+        }
         victim.reset();
       }
       loop.sleep(dice.anyScale(100 * MILLI));

@@ -62,7 +62,9 @@ final class RunChecks extends Checks {
     }
     // A lease is counted from when it was granted, and a function may then have had to queue.
     long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
-    long expiry = earlier.start + TIMEOUT - queueing;
+    // A nested one waits to get its thread's permit back, for which there is no limit.
+    boolean isNested = earlier.get != null && earlier.get.parent != null;
+    long expiry = earlier.start + TIMEOUT - (isNested ? 2 : 1) * queueing;
     expiry =
         heldBack && earlier.end != Ledger.NEVER ? Math.min(expiry, earlier.end + PATIENCE) : expiry;
     long delivered =
