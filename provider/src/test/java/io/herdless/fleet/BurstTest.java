@@ -7,7 +7,6 @@ import io.herdless.HerdlessCache;
 import io.herdless.testing.TestFleet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -19,12 +18,7 @@ class BurstTest {
   private final HerdlessCache<String, String> owner = caches.get(1);
   private final HerdlessCache<String, String> third = caches.get(2);
   private final AtomicInteger runs = new AtomicInteger();
-  private final List<String> keys =
-      IntStream.iterate(0, i -> i + 1)
-          .mapToObj(i -> "key " + i)
-          .filter(key -> caller.ownerOf(key).orElseThrow().equals(fleet.url(1)))
-          .limit(200)
-          .toList();
+  private final List<String> keys = TestFleet.keysOwnedBy(fleet.url(1), caller, 200);
 
   @Test
   void everyNodeFindsAValueAsSoonAsItsCallerHasIt() {

@@ -17,11 +17,15 @@ abstract class Checks {
   /** What a few messages, thread switches and sweeps may take. */
   final long slack;
 
+  /** How long a run may have waited for a permit. */
+  final long queueing;
+
   Checks(Simulation simulation) {
     this.simulation = simulation;
     scenario = simulation.scenario;
     ledger = simulation.ledger;
     slack = 12 * scenario.longestDelayNanos() + 400 * MILLI;
+    queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
   }
 
   abstract void run();
@@ -43,7 +47,6 @@ abstract class Checks {
 
   /** Whether its node may have interrupted it, or a run around it, and so dropped its value. */
   final boolean mayBeGivenUp(Ledger.Run run) {
-    long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
     for (Ledger.Run outer = run;
         outer != null;
         outer = outer.get == null ? null : outer.get.parent) {

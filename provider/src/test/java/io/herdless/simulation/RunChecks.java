@@ -61,7 +61,6 @@ final class RunChecks extends Checks {
       }
     }
     // A lease is counted from when it was granted, and a function may then have had to queue.
-    long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
     // A nested one waits to get its thread's permit back, for which there is no limit.
     boolean isNested = earlier.get != null && earlier.get.parent != null;
     long expiry = earlier.start + TIMEOUT - (isNested ? 2 : 1) * queueing;
@@ -76,7 +75,6 @@ final class RunChecks extends Checks {
 
   /** For impatient callers, twice as many may run for each moment that the oldest has taken. */
   private long leasesAtOnce(Run run, List<Run> rivals) {
-    long queueing = scenario.isCramped() ? TIMEOUT / 2 : 0;
     boolean isImpatient =
         (run.get != null || !isCalm(run.start) || scenario.isCramped())
             && ledger.gets.stream()

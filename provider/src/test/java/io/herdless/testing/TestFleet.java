@@ -129,7 +129,7 @@ public final class TestFleet implements AutoCloseable {
     return caches(
             "test", new MutableConfiguration<String, String>().setTypes(String.class, String.class))
         .stream()
-        .map(cache -> (HerdlessCache<String, String>) cache)
+        .map(TestFleet::herdless)
         .toList();
   }
 
@@ -151,7 +151,7 @@ public final class TestFleet implements AutoCloseable {
   }
 
   public static <K> String ownerOf(K key, Cache<K, ?> cache) {
-    return ((HerdlessCache<K, ?>) cache).ownerOf(key).orElseThrow();
+    return herdless(cache).ownerOf(key).orElseThrow();
   }
 
   public static <K, V> HerdlessCache<K, V> herdless(Cache<K, V> cache) {
@@ -159,7 +159,7 @@ public final class TestFleet implements AutoCloseable {
   }
 
   public static CacheStatistics statistics(Cache<?, ?> cache) {
-    return ((HerdlessCache<?, ?>) cache).statistics();
+    return herdless(cache).statistics();
   }
 
   /** Adds one count up over several nodes. */

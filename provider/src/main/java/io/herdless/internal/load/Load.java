@@ -496,16 +496,18 @@ final class Load<K, V> implements Pending, Flight.Locator {
   private void answer(Source source, @Nullable Outcome outcome, @Nullable Source winner) {
     Outcome answer = outcome;
     if (source instanceof Load<K, V>.Lease lease) {
-      boolean hasIt =
-          lease == winner
-              ? lease.offer != Mode.PLAIN_OFFER
-              : winner != null
-                  && isReady(lease)
-                  && haveOneHolder(lease, winner)
-                  && outcome instanceof Found found
-                  && context.isKept(found);
-      answer = hasIt ? Kept.VALUE : outcome == null ? lease.refusal : outcome;
+      answer =
+          isSpared(lease, outcome, winner) ? Kept.VALUE : outcome == null ? lease.refusal : outcome;
     }
     Flight.answerAll(source.waiters, requireNonNull(answer));
+  }
+
+  /** Whether a lease's node has the winning result, and can be told just that. */
+  private boolean isSpared(Lease lease, @Nullable Outcome outcome, @Nullable Source winner) {
+    if (lease == winner) {
+      return lease.offer != Mode.PLAIN_OFFER;
+    }
+    boolean isKept = outcome instanceof Found found && context.isKept(found);
+    return isKept && isReady(lease) && winner != null && haveOneHolder(lease, winner);
   }
 }

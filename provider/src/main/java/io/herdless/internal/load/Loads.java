@@ -197,12 +197,13 @@ final class Loads<K, V> {
       if (engine.isClosed()) {
         load.end(Unserved.CLOSING);
       } else if (!endIfHeld(load)) {
-        if (mode != Mode.LOAD_ALL && engine.previousOwners.mayHold(load.key())) {
+        if (mode == Mode.LOAD_ALL) {
+          mayHaveMoved = mayHaveMoved || engine.previousOwners.mayHold(load.key());
+          missing.add(load);
+        } else if (engine.previousOwners.mayHold(load.key())) {
           peekThenLoad(List.of(load), mode);
         } else {
           missing.add(load);
-          mayHaveMoved =
-              mayHaveMoved || (mode == Mode.LOAD_ALL && engine.previousOwners.mayHold(load.key()));
         }
       }
     }

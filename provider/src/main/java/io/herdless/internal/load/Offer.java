@@ -20,6 +20,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,9 +146,12 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     void onNoThread(Failed refusal) {
       List<Request<K, V>> others;
       synchronized (Offer.this) {
-        others =
-            waiting.stream().filter(other -> runs.size() == 1 && !other.usesOwnThread()).toList();
-        waiting.removeIf(other -> runs.size() == 1 && !other.usesOwnThread());
+        if (runs.size() != 1) {
+          return;
+        }
+        Predicate<Request<K, V>> needsPool = other -> !other.usesOwnThread();
+        others = waiting.stream().filter(needsPool).toList();
+        waiting.removeIf(needsPool);
       }
       others.forEach(other -> other.mailbox.post(new Event.Answered(refusal, null, false)));
     }

@@ -388,8 +388,7 @@ public final class Request<K, V> {
       boolean mayMirror,
       boolean isUnshared) {
     if (outcome instanceof Found found && hasRun && own == null && !context.isKept(found)) {
-      // Its own function has begun, and another's null or vetoed value is no better than that
-      // one's.
+      // Its own function has begun, so it waits for that, not for another's null or vetoed value.
       return false;
     } else if (outcome instanceof Found found) {
       try {
