@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.herdless.HerdlessCache;
 import io.herdless.internal.jcache.CallSiteCache;
+import io.herdless.internal.load.Work;
 import io.herdless.testing.Callers;
 import io.herdless.testing.TestFleet;
 import java.time.Duration;
@@ -47,7 +48,8 @@ class UnkeptResultTest {
       CompletableFuture<String> result = new CompletableFuture<>();
       @SuppressWarnings("unchecked")
       CallSiteCache<String, String> withVeto = (CallSiteCache<String, String>) owner;
-      Future<String> vetoed = withVeto.composeAsync(key, same -> result, value -> false);
+      Future<String> vetoed =
+          withVeto.shareAsync(key, Work.ofStage(same -> result, value -> false));
       Future<String> peers = caches.get(0).getAsync(key, same -> "kept");
       await().until(() -> owner.statistics().loadsSaved() == 1);
 

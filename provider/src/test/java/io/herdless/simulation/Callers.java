@@ -8,6 +8,7 @@ import io.herdless.internal.load.Work;
 import io.herdless.simulation.Ledger.Form;
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -130,8 +131,9 @@ final class Callers {
     get.parent = parent;
     get.thread = Thread.currentThread();
     get.start = loop.now();
-    get.isMethod = form.hasFunction && dice.chance(scenario.methods());
     get.inTransaction = form == Form.GET_WITH_FUNCTION && dice.chance(scenario.transactions());
+    get.isMethod = get.inTransaction || (form.hasFunction && dice.chance(scenario.methods()));
+    get.linger = Duration.ofMillis(dice.chance(0.5) ? 0 : 100);
     get.commit = get.inTransaction && dice.chance(0.6) ? new CompletableFuture<>() : null;
     gets.add(get);
     simulation.history.add(
@@ -182,10 +184,7 @@ final class Callers {
         get.form == Form.COMPOSE_ASYNC
             ? Work.ofStage(key -> code.asyncFunction(get), UserCode::mayKeep)
             : Work.of(key -> code.function(get), UserCode::mayKeep);
-    work = get.isMethod ? work.asMethod() : work;
-    return get.inTransaction
-        ? work.inTransaction(get.commit == null ? null : () -> get.commit)
-        : work;
+    return get.isMethod ? work.asMethod(get.linger, get.inTransaction, () -> get.commit) : work;
   }
 
   private void callAsync(Get get) {

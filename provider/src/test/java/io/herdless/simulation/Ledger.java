@@ -1,5 +1,6 @@
 package io.herdless.simulation;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -63,6 +64,7 @@ final class Ledger {
     boolean holdsLock;
     boolean isMethod;
     boolean inTransaction;
+    Duration linger;
 
     /** Null unless its transaction writes. */
     CompletableFuture<Boolean> commit;

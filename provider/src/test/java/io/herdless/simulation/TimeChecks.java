@@ -174,7 +174,7 @@ final class TimeChecks extends Checks {
       boolean ranOnIt = get.run != null && get.run.start <= get.returnedAt;
       long waited = (ranOnIt ? get.run.start : get.returnedAt) - get.start;
       require(
-          waited <= (get.isMethod ? slack + LONGEST_PACING : slack),
+          waited <= (get.isMethod ? slack + LONGEST_PACING + get.linger.toNanos() : slack),
           get + " kept its caller's thread for " + waited / MILLI + " ms");
     }
   }

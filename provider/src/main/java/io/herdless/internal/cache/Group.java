@@ -9,6 +9,7 @@ import io.herdless.internal.handover.Handover;
 import io.herdless.internal.load.Context;
 import io.herdless.internal.load.Engine;
 import io.herdless.internal.load.Lookup;
+import io.herdless.internal.load.Missed;
 import io.herdless.internal.load.Pacer;
 import io.herdless.internal.load.Pending;
 import io.herdless.internal.load.Request;
@@ -31,7 +32,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,9 +44,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Group<K, V> implements AutoCloseable {
   private static final int SAMPLE = 256;
-
-  /** What a look here gives for a key that is not held. */
-  private record Missed(Object id) {}
 
   /** The heap that the user has given this cache alone. */
   final long ownHeapBudget;
@@ -103,15 +100,24 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   /** Reads a key. If no node holds it, one of the callers that want it runs its own function. */
-  public @Nullable V get(
-      K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
+  public @Nullable V get(K key, Function<? super K, ? extends @Nullable V> function) {
     Object found = find(key);
     return found instanceof Missed missed
-        ? await(key, missed, true, Work.of(function, keep))
+        ? await(key, missed, true, Work.of(function, value -> true))
         : read(found);
   }
 
-  /** As above, for a function that is shared on other terms, and that returns no stage. */
+  /** Reads a key if this node holds it, and otherwise gives a {@link Missed} and counts nothing. */
+  public @Nullable Object getHere(K key) {
+    Object found = find(key);
+    return found instanceof Missed ? found : read(found);
+  }
+
+  public Object idOf(K key) {
+    return keys.id(key);
+  }
+
+  /** Reads a key with a function that is shared on other terms, and that returns no stage. */
   public @Nullable V get(K key, Work<K, V> work) {
     Object found = find(key);
     return found instanceof Missed missed ? await(key, missed, true, work) : read(found);
@@ -237,7 +243,7 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   private @Nullable V await(K key, Missed missed, boolean load, @Nullable Work<K, V> work) {
-    Lookup<K, V> lookup = engine.lookup(key, missed.id);
+    Lookup<K, V> lookup = engine.lookup(key, missed.id());
     request(lookup, load, work).await();
     return lookup.value();
   }
@@ -247,7 +253,7 @@ public final class Group<K, V> implements AutoCloseable {
     if (!(found instanceof Missed missed)) {
       return CompletableFuture.<@Nullable V>completedFuture(read(found));
     }
-    Lookup<K, V> lookup = engine.lookup(key, missed.id);
+    Lookup<K, V> lookup = engine.lookup(key, missed.id());
     return request(lookup, load, work).<@Nullable V>start(lookup::value);
   }
 
@@ -326,7 +332,7 @@ public final class Group<K, V> implements AutoCloseable {
     for (K key : wanted) {
       Object packed = find(key);
       if (packed instanceof Missed missed) {
-        lookups.add(engine.lookup(key, missed.id));
+        lookups.add(engine.lookup(key, missed.id()));
       } else if (packed != Held.ABSENT) {
         found.put(key, values.readPacked(packed));
       }

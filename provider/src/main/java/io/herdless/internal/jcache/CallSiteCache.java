@@ -1,23 +1,25 @@
 package io.herdless.internal.jcache;
 
 import io.herdless.HerdlessCache;
+import io.herdless.internal.load.Missed;
+import io.herdless.internal.load.Work;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What the Spring Boot starter needs of a cache beyond the supported interface. */
 public interface CallSiteCache<K, V> extends HerdlessCache<K, V> {
   /**
-   * As {@link #get(Object, Function)}. A value that fails the test goes only to those who waited.
+   * Reads a key if this node holds it, and otherwise gives a {@link Missed}. That is not counted,
+   * since another get will follow.
    */
-  @Nullable V get(
-      K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep);
+  @Nullable Object getHere(K key);
 
-  /** As above without waiting, for a function that does not wait either. */
-  CompletableFuture<@Nullable V> composeAsync(
-      K key,
-      Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
-      Predicate<? super V> keep);
+  /** What a {@link Missed} for this key would hold. */
+  Object idOf(K key);
+
+  /** As {@link #get(Object, java.util.function.Function)}, on the work's terms. */
+  @Nullable V share(K key, Work<K, V> work);
+
+  /** As above, without waiting for another's run. */
+  CompletableFuture<@Nullable V> shareAsync(K key, Work<K, V> work);
 }

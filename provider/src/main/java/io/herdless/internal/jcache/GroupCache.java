@@ -16,10 +16,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
@@ -125,23 +123,38 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
 
   @Override
   public @Nullable V get(K key, Function<? super K, ? extends @Nullable V> function) {
-    return get(key, function, value -> true);
-  }
-
-  @Override
-  public @Nullable V get(
-      K key, Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
     check(key);
     requireNonNull(function, "function");
     StatisticsBean bean = statistics.bean();
     if (bean == null) {
-      return group.get(key, function, keep);
+      return group.get(key, function);
     }
+    return share(key, Work.of(function, value -> true));
+  }
+
+  @Override
+  public @Nullable Object getHere(K key) {
+    check(key);
+    return group.getHere(key);
+  }
+
+  @Override
+  public Object idOf(K key) {
+    check(key);
+    return group.idOf(key);
+  }
+
+  @Override
+  public @Nullable V share(K key, Work<K, V> work) {
+    check(key);
+    StatisticsBean bean = statistics.bean();
     long start = System.nanoTime();
     try {
-      return group.get(key, function, keep);
+      return group.get(key, work);
     } finally {
-      bean.recordGetTime(System.nanoTime() - start);
+      if (bean != null) {
+        bean.recordGetTime(System.nanoTime() - start);
+      }
     }
   }
 
@@ -155,18 +168,13 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   public CompletableFuture<@Nullable V> getAsync(
       K key, Function<? super K, ? extends @Nullable V> function) {
     check(key);
-    Work<K, V> work = Work.of(requireNonNull(function, "function"), value -> true);
-    return this.<@Nullable V>inFuture(() -> group.getAsync(key, work));
+    return shareAsync(key, Work.of(requireNonNull(function, "function"), value -> true));
   }
 
   @Override
-  public CompletableFuture<@Nullable V> composeAsync(
-      K key,
-      Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
-      Predicate<? super V> keep) {
+  public CompletableFuture<@Nullable V> shareAsync(K key, Work<K, V> work) {
     check(key);
-    return this.<@Nullable V>inFuture(
-        () -> group.getAsync(key, Work.<K, V>ofStage(function, keep)));
+    return this.<@Nullable V>inFuture(() -> group.getAsync(key, work));
   }
 
   @Override

@@ -18,7 +18,6 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   private static final int MAX_CAUSES = 16;
 
   final Request<K, V> caller;
-  private @Nullable CompletionStage<Boolean> commit;
   private @Nullable Thread starter;
   private long start;
   private boolean isInDoubt;
@@ -35,11 +34,6 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
 
   /** Hears that the node's pool has turned it away, just before {@link #onFailure} does. */
   void onNoThread(Failed refusal) {}
-
-  /** What must give true before anyone else may have the result, if anything must. */
-  final @Nullable CompletionStage<Boolean> commit() {
-    return commit;
-  }
 
   /** Whether its result may not be the key's value, and so is for its own caller alone. */
   final boolean isInDoubt() {
@@ -69,7 +63,6 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
     start = context.now();
     Object returned;
     try {
-      commit = work.commit() == null ? null : work.commit().get();
       returned = apply(work);
       if (work.returnsStage()) {
         CompletionStage<?> stage =

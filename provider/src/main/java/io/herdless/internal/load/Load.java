@@ -472,12 +472,13 @@ final class Load<K, V> implements Pending, Flight.Locator {
 
   private void leaseFailed(Lease lease, Outcome outcome) {
     long now = context.now();
-    if (!isDone() && !isReady(lease)) {
+    boolean isNotShared = outcome.equals(Unserved.NOT_SHARED);
+    if (!isDone() && !isReady(lease) && !isNotShared) {
       context.pacer().failed(id, now);
     }
     synchronized (this) {
       lease.phase = Phase.SPENT;
-      if (!(outcome instanceof Unserved it && it.reason() == Unserved.Reason.NO_CALLER)) {
+      if (!isNotShared && !outcome.equals(Unserved.NO_CALLER)) {
         lease.refusal = Unserved.because("it could not collect a function's value from this node");
       }
     }

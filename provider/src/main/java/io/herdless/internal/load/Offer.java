@@ -19,7 +19,7 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -116,12 +116,13 @@ final class Offer<K, V> implements Pending, Flight.Locator {
 
     @Override
     void onResult(@Nullable V value, Found found) {
-      CompletionStage<Boolean> commit = commit();
-      if (isInDoubt()) {
-        drop(this, null);
+      CompletableFuture<Boolean> commit = caller.work().commit().get();
+      Boolean isCommitted = commit == null ? Boolean.TRUE : commit.getNow(null);
+      if (isInDoubt() || Boolean.FALSE.equals(isCommitted)) {
+        withhold(this);
         caller.mailbox.post(new Event.Ran(value, found.value(), true));
         return;
-      } else if (commit == null) {
+      } else if (isCommitted != null) {
         caller.mailbox.post(new Event.Ran(value, found.value(), false));
         if (!finish(this, found)) {
           caller.mailbox.post(new Event.Ran(value, found.value(), true));
@@ -131,12 +132,12 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       holdBack(this);
       caller.mailbox.post(new Event.Ran(value, found.value(), true));
       whenComplete(
-          commit,
+          requireNonNull(commit),
           (committed, thrown) -> {
             if (Boolean.TRUE.equals(committed)) {
               var unused = finish(this, found);
             } else {
-              drop(this, null);
+              withhold(this);
             }
           });
     }
@@ -194,6 +195,9 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   /** How many offers have ended without bringing the result to an owner. */
   private int earlierOffers;
 
+  /** What the owner is told when a lease next goes back. */
+  private Unserved giveBack = Unserved.NO_CALLER;
+
   private boolean anyImpatient;
   private boolean hasFailedOnce;
   private volatile boolean closed;
@@ -241,7 +245,8 @@ final class Offer<K, V> implements Pending, Flight.Locator {
         ask = null;
       }
       released = isReleased ? result : null;
-      isQueued = state() != State.WAITING || (ask != null && ask.word == Word.QUEUED);
+      // A result that is ready is no run to wait for, and this caller may yet need a lease.
+      isQueued = result == null && (!runs.isEmpty() || (ask != null && ask.word == Word.QUEUED));
       if (released == null) {
         caller.offer = this;
         waiting.add(caller);
@@ -281,10 +286,13 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   void advance(long now, @Nullable Request<K, V> sender) {
     List<Flight> unused = List.of();
     Ask next = null;
+    Unserved reason;
     synchronized (this) {
       if (closed) {
         return;
       }
+      reason = giveBack;
+      giveBack = Unserved.NO_CALLER;
       if (state() == State.WAITING) {
         unused = takeAll(collects);
         ask = ask != null && ask.isLeased() ? null : ask;
@@ -299,7 +307,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     if (closed) {
       engine.offers.forget(this);
     }
-    Flight.answerAll(unused, Unserved.NO_CALLER);
+    Flight.answerAll(unused, reason);
     if (next != null) {
       context
           .counters()
@@ -493,6 +501,29 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     synchronized (this) {
       run.expiresAt = limit - run.expiresAt < 0 ? limit : run.expiresAt;
     }
+  }
+
+  /**
+   * Ends a run whose result no one else may have. Where that is so for each run in turn, no run
+   * lasts long enough for more leases to be given, and the queue would grow without end. So callers
+   * that have lost patience run for themselves.
+   */
+  private void withhold(Run run) {
+    long now = context.now();
+    List<Request<K, V>> overdue;
+    synchronized (this) {
+      giveBack = runs.contains(run) ? Unserved.NOT_SHARED : giveBack;
+      Predicate<Request<K, V>> isOverdue =
+          caller ->
+              caller.work().isImpatient()
+                  && caller.usesOwnThread()
+                  && !caller.hasMovedOn()
+                  && now - caller.startedAt > context.patienceNanos();
+      overdue = waiting.stream().filter(isOverdue).skip(1).toList();
+      waiting.removeAll(overdue);
+    }
+    drop(run, null);
+    overdue.forEach(caller -> caller.mailbox.post(Event.Signal.STALLED));
   }
 
   /**

@@ -128,8 +128,7 @@ public final class Request<K, V> {
     step(this::begin, future, result);
     if (usesOwnThread()) {
       // A method starts on its caller's thread, which so stays until it knows who has the lease.
-      long patience = startedAt + context.patienceNanos();
-      step(() -> handleUntilLeased(patience), future, result);
+      step(this::linger, future, result);
       while (!future.isDone() && !mailbox.detach(context.callbacks(), handler, true)) {
         handler.accept(requireNonNull(mailbox.poll()));
       }
@@ -157,7 +156,7 @@ public final class Request<K, V> {
 
   /** Whether its function is shared only if the caller's own thread starts it. */
   boolean usesOwnThread() {
-    return blocks || (work != null && work.isMethod());
+    return blocks || (work != null && work.linger() != null);
   }
 
   boolean blocks() {
@@ -166,7 +165,7 @@ public final class Request<K, V> {
 
   /** Whether it is a method that can no longer start on its caller's thread. */
   boolean hasMovedOn() {
-    return !blocks && work().isMethod() && mailbox.isDetached();
+    return !blocks && usesOwnThread() && mailbox.isDetached();
   }
 
   boolean hasExited() {
@@ -183,7 +182,7 @@ public final class Request<K, V> {
 
   /** Frees a thread that is waiting only to learn whether it is to start its method. */
   void tellQueued() {
-    if (!blocks && work().isMethod()) {
+    if (!blocks && usesOwnThread() && !work().isImpatient()) {
       var unused = mailbox.postIfAttached(Signal.QUEUED);
     }
   }
@@ -232,10 +231,16 @@ public final class Request<K, V> {
     }
   }
 
-  private void handleUntilLeased(long patience) {
+  /** Keeps the caller's thread for as long as a lease may be about to reach it. */
+  private void linger() {
+    long limit = work().isImpatient() ? deadline : startedAt + context.patienceNanos();
     try {
-      Event event = mailbox.take(patience);
-      if (event != null) {
+      for (Event event; unsettled > 0 && !hasRun && (event = mailbox.take(limit)) != null; ) {
+        Offer<K, V> joined = offer;
+        if (event == Signal.QUEUED && joined != null) {
+          long enough = joined.startedAt() + requireNonNull(work().linger()).toNanos();
+          limit = enough - limit < 0 ? enough : limit;
+        }
         handle(event);
       }
     } catch (InterruptedException e) {
@@ -263,7 +268,10 @@ public final class Request<K, V> {
   private Event block() {
     Attempt<?, ?> inside = Attempt.current();
     Lookup<K, V> circular = inside == null ? null : WaitGraph.leadingTo(inside, this);
-    if (circular != null) {
+    if (circular != null && work != null && work.isMethod() && !hasRun) {
+      // With no cache it would simply run.
+      return Signal.STALLED;
+    } else if (circular != null) {
       throw circular.error(
           "its loader asked for it, directly or through other keys, and would wait for itself",
           null);

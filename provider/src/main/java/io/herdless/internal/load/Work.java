@@ -1,5 +1,7 @@
 package io.herdless.internal.load;
 
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -12,38 +14,42 @@ import org.jspecify.annotations.Nullable;
  * @param function gives null for a key that has no value
  * @param returnsStage whether it gives a {@link CompletionStage} of the value
  * @param keep whether a value may be held, once those who waited for it have it
- * @param isMethod whether its author never asked for its callers to wait on each other. It is then
- *     shared only if it starts on its caller's thread, and one failure may be that caller's own.
+ * @param isMethod whether its author never asked for its callers to wait on each other, so that one
+ *     failure may be that caller's own
+ * @param linger if not null, the function is shared only if it starts on its caller's thread. A
+ *     caller that does not block stays for the owner's word on who has the lease. If that is
+ *     another, it stays until this node has been asking for so long, since the lease may be on its
+ *     way back.
  * @param isImpatient whether its caller may hold what another's function needs, as a transaction
- *     holds a connection or a lock
- * @param commit if not null, the result is its caller's alone until this stage gives true. It is
- *     asked for on the function's thread, just before the function starts.
+ *     holds a connection or a lock. Such a caller lingers until it has a lease or a value: on
+ *     another thread its function would lack what it holds.
+ * @param commit is asked once the result is there. Unless it gives null, the result is its caller's
+ *     alone until that future gives true.
  */
 public record Work<K, V>(
     Function<? super K, ? extends @Nullable Object> function,
     boolean returnsStage,
     Predicate<? super V> keep,
     boolean isMethod,
+    @Nullable Duration linger,
     boolean isImpatient,
-    @Nullable Supplier<? extends CompletionStage<Boolean>> commit) {
+    Supplier<@Nullable CompletableFuture<Boolean>> commit) {
 
   public static <K, V> Work<K, V> of(
       Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
-    return new Work<>(function, false, keep, false, false, null);
+    return new Work<>(function, false, keep, false, null, false, () -> null);
   }
 
   public static <K, V> Work<K, V> ofStage(
       Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
       Predicate<? super V> keep) {
-    return new Work<>(function, true, keep, false, false, null);
+    return new Work<>(function, true, keep, false, null, false, () -> null);
   }
 
-  public Work<K, V> asMethod() {
-    return new Work<>(function, returnsStage, keep, true, isImpatient, commit);
-  }
-
-  /** The commit is null for a transaction that only reads. */
-  public Work<K, V> inTransaction(@Nullable Supplier<? extends CompletionStage<Boolean>> commit) {
-    return new Work<>(function, returnsStage, keep, isMethod, true, commit);
+  public Work<K, V> asMethod(
+      @Nullable Duration linger,
+      boolean isImpatient,
+      Supplier<@Nullable CompletableFuture<Boolean>> commit) {
+    return new Work<>(function, returnsStage, keep, true, linger, isImpatient, commit);
   }
 }

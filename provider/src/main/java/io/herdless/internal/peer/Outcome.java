@@ -72,6 +72,8 @@ public sealed interface Outcome {
       NO_LOADER("it has no loader for the cache"),
       /** A lease goes back to the owner, or the owner has no other source. */
       NO_CALLER("no caller is left to load it"),
+      /** A lease goes back although its run did not fail, so the next need not be put off. */
+      NOT_SHARED("its result was for its own caller alone"),
       OTHER("");
 
       private final String words;
@@ -84,6 +86,7 @@ public sealed interface Outcome {
     public static final Unserved CLOSING = because(Reason.CLOSING.words);
     public static final Unserved NO_LOADER = because(Reason.NO_LOADER.words);
     public static final Unserved NO_CALLER = because(Reason.NO_CALLER.words);
+    public static final Unserved NOT_SHARED = because(Reason.NOT_SHARED.words);
 
     public static Unserved because(String words) {
       for (Reason reason : Reason.values()) {

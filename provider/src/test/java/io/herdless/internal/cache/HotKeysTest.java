@@ -27,7 +27,7 @@ class HotKeysTest {
   static Stream<Named<Consumer<Group<String, String>>>> reads() {
     return Stream.of(
         named("get", group -> group.get("hot", true)),
-        named("get with a function", group -> group.get("hot", key -> key, value -> true)),
+        named("get with a function", group -> group.get("hot", key -> key)),
         named("getAll", group -> group.getAll(List.of("hot"), true)),
         named("getAsync", group -> group.getAsync("hot", true).join()),
         named(
@@ -49,7 +49,7 @@ class HotKeysTest {
     node.showKeys();
     try (Group<String, String> group =
         node.open(TestSpecs.ofStrings(null, StoreType.HEAP, Duration.ofMinutes(1)))) {
-      group.get("hot", key -> key, value -> true);
+      group.get("hot", key -> key);
       long before = group.activity().sampledGets();
 
       for (int i = 0; i < 50 * HotKeys.ONE_IN; i++) {
