@@ -42,6 +42,7 @@
     <gson.version>2.15.0</gson.version>
     <guava.version>33.8.0-jre</guava.version>
     <hash4j.version>0.31.0</hash4j.version>
+    <hazelcast.version>5.7.0</hazelcast.version>
     <jackson3.version>3.3.0</jackson3.version>
     <jcache.version>1.1.1</jcache.version>
     <jqwik.version>1.9.3</jqwik.version>
@@ -57,6 +58,7 @@
     <protobuf.version>4.36.2</protobuf.version>
     <protoc.version>3.25.9</protoc.version>
     <spring.version>7.1.0</spring.version>
+    <spring-retry.version>2.0.13</spring-retry.version>
 
     <!-- The newest Error Prone and formatter that run on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>

@@ -43,7 +43,7 @@
     <dependency>
       <groupId>com.hazelcast</groupId>
       <artifactId>hazelcast-spring</artifactId>
-      <version>5.7.0</version>
+      <version>${hazelcast.version}</version>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
@@ -67,7 +67,7 @@
     <dependency>
       <groupId>com.hazelcast</groupId>
       <artifactId>hazelcast</artifactId>
-      <version>5.7.0</version>
+      <version>${hazelcast.version}</version>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

@@ -1,24 +1,30 @@
 package io.herdless.spring;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static org.springframework.beans.factory.annotation.BeanFactoryAnnotationUtils.qualifiedBeanOfType;
 
+import io.herdless.spring.call.Interceptors;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import javax.cache.annotation.CacheResult;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
+import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.cache.jcache.interceptor.JCacheAspectSupport;
 import org.springframework.cache.jcache.interceptor.JCacheOperation;
 import org.springframework.cache.jcache.interceptor.JCacheOperationSource;
 import org.springframework.util.ClassUtils;
@@ -26,75 +32,119 @@ import org.springframework.util.ReflectionUtils;
 
 /** What the caching annotations of an application's beans name. */
 final class Annotations {
-  /** The caches that are read, where no other manager is asked for. */
-  final SortedSet<String> read = new TreeSet<>();
+  /**
+   * One cache in one annotation.
+   *
+   * @param change the annotation, if it would change the cache
+   * @param manager null if a resolver of the application's chooses at each call
+   * @param choosesManager whether the annotation itself names a manager or resolver
+   * @param aspect what handles the annotation, if that is not Herdless's and would put
+   */
+  record Use(
+      String cache,
+      Method method,
+      @Nullable String change,
+      boolean isSync,
+      @Nullable CacheManager manager,
+      boolean choosesManager,
+      @Nullable Object aspect) {
 
-  /** The methods that would change each cache. */
-  final Map<String, SortedSet<String>> mutations = new TreeMap<>();
+    String methodName() {
+      return ClassUtils.getQualifiedMethodName(method);
+    }
+  }
 
-  Annotations(ConfigurableListableBeanFactory factory) {
-    Collection<CacheOperationSource> sources =
-        factory.getBeansOfType(CacheOperationSource.class, false, false).values();
-    Collection<JCacheOperationSource> jcacheSources =
-        factory.getBeansOfType(JCacheOperationSource.class, false, false).values();
+  private final ConfigurableListableBeanFactory factory;
+  private final Set<Use> uses = new LinkedHashSet<>();
+
+  private Annotations(ConfigurableListableBeanFactory factory) {
+    this.factory = factory;
+  }
+
+  static List<Use> of(ConfigurableListableBeanFactory factory) {
+    Annotations found = new Annotations(factory);
+    Collection<CacheAspectSupport> aspects =
+        factory.getBeansOfType(CacheAspectSupport.class, false, false).values();
+    Collection<JCacheAspectSupport> jcacheAspects =
+        factory.getBeansOfType(JCacheAspectSupport.class, false, false).values();
     for (Class<?> type : beanClasses(factory)) {
-      for (CacheOperationSource source : sources) {
+      for (CacheAspectSupport aspect : aspects) {
+        CacheOperationSource source = requireNonNull(aspect.getCacheOperationSource());
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           requireNonNullElse(source.getCacheOperations(method, type), List.<CacheOperation>of())
-              .forEach(operation -> add(operation, method));
+              .forEach(operation -> found.add(operation, method, aspect));
         }
       }
-      for (JCacheOperationSource source : jcacheSources) {
+      for (JCacheAspectSupport aspect : jcacheAspects) {
+        JCacheOperationSource source = aspect.getCacheOperationSource();
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           JCacheOperation<?> operation = source.getCacheOperation(method, type);
           if (operation != null) {
-            add(operation, method);
+            found.add(operation, method, aspect);
           }
         }
       }
     }
+    return List.copyOf(found.uses);
   }
 
-  private void add(CacheOperation operation, Method method) {
-    if (!operation.getCacheManager().isEmpty()
-        && !operation.getCacheManager().equals(Beans.ROUTING_MANAGER)) {
+  private void add(CacheOperation operation, Method method, CacheAspectSupport aspect) {
+    CacheManager manager;
+    try {
+      if (!operation.getCacheResolver().isEmpty()) {
+        manager =
+            managerOf(
+                qualifiedBeanOfType(factory, CacheResolver.class, operation.getCacheResolver()));
+      } else if (!operation.getCacheManager().isEmpty()) {
+        manager = qualifiedBeanOfType(factory, CacheManager.class, operation.getCacheManager());
+      } else {
+        manager = managerOf(aspect.getCacheResolver());
+      }
+    } catch (BeansException e) {
+      // Spring says so if the method is ever called.
       return;
     }
-    if (operation instanceof CacheableOperation) {
-      read.addAll(operation.getCacheResolver().isEmpty() ? operation.getCacheNames() : Set.of());
-    } else {
-      operation
-          .getCacheNames()
-          .forEach(
-              cache ->
-                  addMutation(
-                      cache,
-                      "@" + operation.getClass().getSimpleName().replace("Operation", ""),
-                      method));
+    for (String cache : operation.getCacheNames()) {
+      uses.add(
+          new Use(
+              cache,
+              method,
+              operation instanceof CacheableOperation
+                  ? null
+                  : "@" + operation.getClass().getSimpleName().replace("Operation", ""),
+              operation instanceof CacheableOperation read && read.isSync(),
+              manager,
+              !(operation.getCacheResolver() + operation.getCacheManager()).isEmpty(),
+              Interceptors.shares(aspect) ? null : aspect));
     }
   }
 
-  private void add(JCacheOperation<?> operation, Method method) {
-    if (!(operation.getCacheAnnotation() instanceof CacheResult result)) {
-      addMutation(
-          operation.getCacheName(),
-          "@" + operation.getCacheAnnotation().annotationType().getSimpleName(),
-          method);
-      return;
+  private void add(JCacheOperation<?> operation, Method method, JCacheAspectSupport aspect) {
+    CacheManager manager = managerOf(operation.getCacheResolver());
+    Object foreign = Interceptors.shares(aspect) ? null : aspect;
+    String change = "@" + operation.getCacheAnnotation().annotationType().getSimpleName();
+    if (operation.getCacheAnnotation() instanceof CacheResult result) {
+      String exceptions = result.exceptionCacheName();
+      if (!exceptions.isEmpty()) {
+        uses.add(
+            new Use(
+                exceptions,
+                method,
+                change + "(exceptionCacheName)",
+                false,
+                manager,
+                false,
+                foreign));
+      }
+      change = result.skipGet() ? change + "(skipGet)" : null;
     }
-    read.add(operation.getCacheName());
-    if (result.skipGet()) {
-      addMutation(operation.getCacheName(), "@CacheResult(skipGet)", method);
-    }
-    if (!result.exceptionCacheName().isEmpty()) {
-      addMutation(result.exceptionCacheName(), "@CacheResult(exceptionCacheName)", method);
-    }
+    uses.add(new Use(operation.getCacheName(), method, change, false, manager, false, foreign));
   }
 
-  private void addMutation(String cache, String annotation, Method method) {
-    mutations
-        .computeIfAbsent(cache, name -> new TreeSet<>())
-        .add(annotation + " on " + ClassUtils.getQualifiedMethodName(method));
+  private static @Nullable CacheManager managerOf(@Nullable CacheResolver resolver) {
+    return resolver != null && resolver.getClass() == SimpleCacheResolver.class
+        ? ((SimpleCacheResolver) resolver).getCacheManager()
+        : null;
   }
 
   /** A repository's annotations are on its interface, which only its proxy shows. */

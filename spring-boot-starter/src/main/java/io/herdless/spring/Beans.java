@@ -1,22 +1,32 @@
 package io.herdless.spring;
 
 import io.herdless.HerdlessCacheManager;
+import io.herdless.spring.call.Interceptors;
+import io.herdless.spring.call.Propagation;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.AbstractBeanDefinition;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.cache.CacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.aot.AbstractAotProcessor;
+import org.springframework.core.SpringProperties;
 
 /**
- * Adds Herdless's managers once all other beans are defined. Any sooner, and Boot would take them
+ * Adds Herdless's beans once all others are defined. Any sooner, and Boot would take its managers
  * for the application's own, and leave out those of its present provider.
  */
 final class Beans implements BeanDefinitionRegistryPostProcessor {
-  static final String ROUTING_MANAGER = "herdlessCacheManager";
+  /** Gives Herdless's caches past whatever the application's managers do. */
+  static final String DIRECT_MANAGER = "herdlessCacheManager";
+
+  /** What injection by type gives where Herdless serves every cache. */
+  static final String FRONT_MANAGER = "herdlessPrimaryCacheManager";
 
   private final ConfigurableApplicationContext context;
 
@@ -26,40 +36,57 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
 
   @Override
   public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
+    // What is added depends on an instance's properties, so it is not fixed ahead of time.
+    if (SpringProperties.getFlag(AbstractAotProcessor.AOT_PROCESSING)) {
+      return;
+    }
     ConfigurableListableBeanFactory factory = context.getBeanFactory();
+    boolean hasAny =
+        BeanFactoryUtils.beanNamesForTypeIncludingAncestors(
+                    factory, CacheManager.class, true, false)
+                .length
+            > 0;
+    Served served =
+        Served.of(context.getEnvironment(), hasAny && !ProviderChoice.hasStandIn(context));
     String present = defaultOf(CacheManager.class, factory);
-    boolean isStandIn =
-        present != null
-            && ProviderChoice.isSoleProvider(context.getEnvironment())
-            && String.valueOf(factory.getBeanDefinition(present).getFactoryBeanName())
-                .endsWith(".SimpleCacheConfiguration");
-    boolean hasRival =
-        !isStandIn && factory.getBeanNamesForType(CacheManager.class, true, false).length > 0;
-    Served served = Served.of(context.getEnvironment(), hasRival);
+    Managers managers = new Managers(factory, served, present);
+    Propagation propagation = new Propagation(factory);
+    if (served.any()) {
+      // These come before the application's own, whose decorators so end up outside.
+      factory.addBeanPostProcessor(managers);
+      factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
+      factory.addBeanPostProcessor(new CachesEndpointView(factory));
+    }
+
     // With no other JCache provider, a manager that the application makes itself is Herdless's.
     String own =
         ProviderChoice.otherProviders(context.getClassLoader()).isEmpty()
             ? defaultOf(javax.cache.CacheManager.class, factory)
             : null;
-
     RootBeanDefinition node =
-        new RootBeanDefinition(SpringNode.class, () -> new SpringNode(context, served, own));
+        new RootBeanDefinition(
+            SpringNode.class, () -> new SpringNode(context, managers, propagation, own));
     node.setLazyInit(false);
     registry.registerBeanDefinition("herdlessNode", node);
 
-    RootBeanDefinition routing =
+    RootBeanDefinition direct =
         new RootBeanDefinition(
-            RoutingCacheManager.class,
-            () ->
-                new RoutingCacheManager(
-                    factory.getBean(SpringNode.class),
-                    () -> present == null ? null : factory.getBean(present, CacheManager.class)));
-    routing.setPrimary(true);
-    if (present != null) {
+            RoutingCacheManager.class, () -> RoutingCacheManager.direct(managers));
+    direct.setSynthetic(true);
+    direct.setAutowireCandidate(!hasAny || (served.all() && present == null));
+    direct.setPrimary(direct.isAutowireCandidate());
+    registry.registerBeanDefinition(DIRECT_MANAGER, direct);
+
+    if (served.all() && present != null) {
+      RootBeanDefinition front =
+          new RootBeanDefinition(
+              RoutingCacheManager.class, () -> RoutingCacheManager.front(managers));
+      // No post-processor sees it, since the manager behind it has been decorated already.
+      front.setSynthetic(true);
+      front.setPrimary(true);
       factory.getBeanDefinition(present).setPrimary(false);
-      factory.addBeanPostProcessor(new CachesEndpointView(factory, present));
+      registry.registerBeanDefinition(FRONT_MANAGER, front);
     }
-    registry.registerBeanDefinition(ROUTING_MANAGER, routing);
 
     if (own == null) {
       RootBeanDefinition manager =
@@ -70,18 +97,34 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     }
   }
 
+  /** The beans of a type that injection considers. */
+  static List<String> candidates(Class<?> type, ConfigurableListableBeanFactory factory) {
+    return Stream.of(factory.getBeanNamesForType(type, true, false))
+        .filter(
+            name ->
+                !factory.containsBeanDefinition(name)
+                    || factory.getBeanDefinition(name).isAutowireCandidate())
+        .toList();
+  }
+
   /** The bean that injection by type has been choosing. */
   private static @Nullable String defaultOf(
       Class<?> type, ConfigurableListableBeanFactory factory) {
     List<String> names =
-        Stream.of(factory.getBeanNamesForType(type, true, false))
-            .filter(factory::containsBeanDefinition)
+        candidates(type, factory).stream().filter(factory::containsBeanDefinition).toList();
+    List<String> primary =
+        names.stream().filter(name -> factory.getBeanDefinition(name).isPrimary()).toList();
+    List<String> preferred =
+        names.stream()
+            .filter(
+                name ->
+                    !(factory.getBeanDefinition(name) instanceof AbstractBeanDefinition definition)
+                        || (definition.isDefaultCandidate() && !definition.isFallback()))
             .toList();
-    return names.size() == 1
-        ? names.get(0)
-        : names.stream()
-            .filter(name -> factory.getBeanDefinition(name).isPrimary())
-            .findFirst()
-            .orElse(null);
+    return Stream.of(names, primary, preferred)
+        .filter(chosen -> chosen.size() == 1)
+        .map(chosen -> chosen.get(0))
+        .findFirst()
+        .orElse(null);
   }
 }

@@ -23,11 +23,6 @@ public final class HerdlessAutoConfiguration {
     return new Beans(context);
   }
 
-  @Bean
-  static Interceptors herdlessInterceptors() {
-    return new Interceptors();
-  }
-
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
   static class Metrics {
@@ -37,7 +32,10 @@ public final class HerdlessAutoConfiguration {
         ObjectProvider<SpringNode> node, ObjectProvider<MeterRegistry> registry) {
       return () ->
           registry.ifUnique(
-              meters -> new HerdlessMetrics(node.getObject().manager()).bindTo(meters));
+              meters -> {
+                new HerdlessMetrics(node.getObject().manager()).bindTo(meters);
+                node.getObject().forEachCache(cache -> StandardMeters.bind(cache, meters));
+              });
     }
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -12,6 +13,7 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -37,6 +39,8 @@ final class NodeProperties {
   private static final String IN_A_TEST =
       "org.springframework.boot.test.context.SpringBootTestContextBootstrapper";
 
+  private static final Pattern CONFIG_FILE = Pattern.compile("Config resource '[^\\[]*\\[(.*?)]");
+
   private static final Log LOG = LogFactory.getLog(NodeProperties.class);
 
   private NodeProperties() {}
@@ -44,26 +48,68 @@ final class NodeProperties {
   static Properties of(ConfigurableApplicationContext context, Set<String> packages) {
     ConfigurableEnvironment environment = context.getEnvironment();
     Properties properties = new Properties();
+    boolean isTest = environment.containsProperty(IN_A_TEST);
+    List<String> unresolved = new ArrayList<>();
     for (String name : names(environment)) {
-      String value = valueOf(name, environment);
-      if (value != null) {
-        properties.putIfAbsent(inKebabCase(name), value);
+      try {
+        String value = valueOf(name, environment);
+        if (value != null) {
+          properties.putIfAbsent(inKebabCase(name), value);
+        }
+      } catch (IllegalArgumentException e) {
+        // Its message would repeat the value, which may be most of a secret.
+        if (!isTest) {
+          throw new StartRefused(
+              name + " has a placeholder that nothing resolves" + placeholderIn(e) + ".",
+              "Set it, or keep the fleet's properties in a profile that only deployed instances"
+                  + " use. Without herdless.self the application is a single node.");
+        }
+        unresolved.add(name);
       }
     }
     Properties file = readOwnFile(context);
     if (!properties.containsKey(VERSION) && !file.containsKey(VERSION)) {
-      properties.put(VERSION, BuildVersion.of(context.getClassLoader(), packages));
+      properties.put(
+          VERSION,
+          BuildVersion.of(
+              context.getClassLoader(), packages, namesOfSettings(environment, properties)));
     }
     properties.put(
         PACKAGES,
         String.join(",", packages)
             + ","
             + properties.getProperty(PACKAGES, file.getProperty(PACKAGES, "")));
-    if (environment.containsProperty(IN_A_TEST) && isPortTaken(properties)) {
-      LOG.info("Another test context listens at herdless.self, so this one is a single node");
+    if (!unresolved.isEmpty() || (isTest && isPortTaken(properties))) {
+      LOG.info(
+          "This test context is a single node, because "
+              + (unresolved.isEmpty()
+                  ? "another listens at herdless.self"
+                  : "nothing resolves the placeholders in " + String.join(", ", unresolved)));
       List.of(SELF, PEERS, BIND).forEach(name -> properties.put(name, ""));
     }
     return properties;
+  }
+
+  private static String placeholderIn(IllegalArgumentException failure) {
+    Matcher named = Pattern.compile("placeholder '([^']*)'").matcher("" + failure.getMessage());
+    return named.find() ? ": " + named.group(1) : "";
+  }
+
+  /** The names of the files that configure this instance: those Boot has read, and Herdless's. */
+  private static Set<String> namesOfSettings(
+      ConfigurableEnvironment environment, Properties properties) {
+    Stream<String> imported =
+        environment.getPropertySources().stream()
+            .map(source -> CONFIG_FILE.matcher(source.getName()))
+            .filter(Matcher::lookingAt)
+            .map(source -> source.group(1));
+    Stream<String> own =
+        properties.stringPropertyNames().stream()
+            .filter(name -> name.equals(PEERS) || name.matches(".*(-file|\\.tls\\..*)"))
+            .map(properties::getProperty);
+    return Stream.concat(imported, own)
+        .map(path -> path.replaceFirst(".*[/\\\\:]", ""))
+        .collect(Collectors.toSet());
   }
 
   /** Herdless reads the other variables of the environment itself. */

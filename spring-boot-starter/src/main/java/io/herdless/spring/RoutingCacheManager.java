@@ -1,36 +1,59 @@
 package io.herdless.spring;
 
 import java.util.Collection;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
-import org.springframework.cache.support.NoOpCacheManager;
-import org.springframework.util.function.SingletonSupplier;
+import org.springframework.cache.support.NoOpCache;
 
 /**
- * The application's cache manager: Herdless's caches, and for any other name its present
- * provider's.
+ * A manager that the starter adds. It lists only Herdless's caches, so that Boot measures none of
+ * another provider's twice.
  */
 final class RoutingCacheManager implements CacheManager {
-  private final SpringNode node;
-  private final SingletonSupplier<CacheManager> present;
+  private final Managers managers;
+  private final boolean isDirect;
 
-  RoutingCacheManager(SpringNode node, Supplier<@Nullable CacheManager> present) {
-    this.node = node;
-    this.present = new SingletonSupplier<>(present, NoOpCacheManager::new);
+  private RoutingCacheManager(Managers managers, boolean isDirect) {
+    this.managers = managers;
+    this.isDirect = isDirect;
+  }
+
+  /** Gives the caches that Herdless is to serve straight from the node. */
+  static RoutingCacheManager direct(Managers managers) {
+    return new RoutingCacheManager(managers, true);
+  }
+
+  /**
+   * Claims each cache that it is asked for, and then asks the application's manager, so that what
+   * decorates that one still applies.
+   */
+  static RoutingCacheManager front(Managers managers) {
+    return new RoutingCacheManager(managers, false);
+  }
+
+  boolean isDirect() {
+    return isDirect;
   }
 
   @Override
   public @Nullable Cache getCache(String name) {
-    return node.served.includes(name) ? node.cache(name) : present.obtain().getCache(name);
+    if (isDirect && managers.isWanted(name)) {
+      return managers.node().cache(name);
+    }
+    CacheManager present = managers.present();
+    if (present == null) {
+      return new NoOpCache(name);
+    } else if (!isDirect && !managers.claim(name, present)) {
+      // Start-up is about to be refused, and that manager may have been given this one to use.
+      return new NoOpCache(name);
+    }
+    return present.getCache(name);
   }
 
   @Override
   public Collection<String> getCacheNames() {
-    return Stream.concat(node.cacheNames().stream(), present.obtain().getCacheNames().stream())
-        .distinct()
-        .toList();
+    return isDirect && managers.present() != null ? List.of() : managers.node().cacheNames();
   }
 }

@@ -1,42 +1,53 @@
 package io.herdless.spring;
 
 import java.util.Set;
-import java.util.TreeSet;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.Environment;
 
 /**
- * Which caches Herdless serves. Another provider's may have a time to live, so beside one it serves
- * only those that are named.
+ * Which caches the application has asked Herdless to serve. Another provider's may have a time to
+ * live, so beside one it serves only those that are named.
  */
-record Served(Set<String> named, boolean all) {
+record Served(Scope scope, Set<String> named) {
   static final String PROPERTY = "herdless.spring.caches";
+
+  enum Scope {
+    /** None, because caching is off. */
+    OFF,
+    NAMED,
+    /** All, by a {@code *}. */
+    ALL,
+    /** All, because there is no other provider. */
+    BY_DEFAULT
+  }
 
   static Served of(Environment environment, boolean hasRival) {
     if (ProviderChoice.isCachingOff(environment)) {
-      return new Served(Set.of(), false);
+      return new Served(Scope.OFF, Set.of());
     }
     Set<String> named =
         Binder.get(environment).bind(PROPERTY, Bindable.setOf(String.class)).orElseGet(Set::of);
-    return named.contains("*")
-        ? new Served(Set.of(), true)
-        : new Served(named, named.isEmpty() && !hasRival);
+    if (named.contains("*")) {
+      return new Served(Scope.ALL, Set.of());
+    }
+    return new Served(named.isEmpty() && !hasRival ? Scope.BY_DEFAULT : Scope.NAMED, named);
+  }
+
+  boolean all() {
+    return scope == Scope.ALL || scope == Scope.BY_DEFAULT;
+  }
+
+  boolean any() {
+    return all() || !named.isEmpty();
   }
 
   boolean includes(String cache) {
-    return all || named.contains(cache);
+    return all() || named.contains(cache);
   }
 
-  String describe() {
-    if (all) {
-      return "Herdless serves every cache";
-    }
-    return named.isEmpty()
-        ? "Herdless serves no cache, since another provider is configured or caching is off. Name those that are to be shared in "
-            + PROPERTY
-        : "Herdless serves the caches "
-            + String.join(", ", new TreeSet<>(named))
-            + ", and the rest stay with their provider";
+  /** Whether the application has asked for it in so many words. */
+  boolean demands(String cache) {
+    return scope == Scope.ALL || named.contains(cache);
   }
 }

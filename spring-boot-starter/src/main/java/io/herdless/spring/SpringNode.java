@@ -7,7 +7,8 @@ import io.herdless.internal.codec.types.OwnPackages;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.node.Wiring;
 import io.herdless.spi.HerdlessCachingProvider;
-import java.lang.reflect.Method;
+import io.herdless.spring.call.Propagation;
+import io.herdless.spring.call.SpringCache;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,8 +16,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import javax.cache.configuration.MutableConfiguration;
 import org.apache.commons.logging.Log;
@@ -32,8 +33,6 @@ import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.event.ContextClosedEvent;
-import org.springframework.util.ClassUtils;
-import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 /** One application context's node, from its caches to its drain. */
@@ -48,26 +47,27 @@ final class SpringNode
    */
   private static final int PHASE = DEFAULT_PHASE - 4096;
 
-  private static final List<String> CUSTOMIZERS =
-      List.of(
-          "org.springframework.boot.autoconfigure.cache.JCacheManagerCustomizer",
-          "org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer");
-
   private static final Log LOG = LogFactory.getLog(SpringNode.class);
-
-  final Served served;
 
   private final ConfigurableApplicationContext context;
   private final @Nullable NodeManager made;
   private final SingletonSupplier<HerdlessCacheManager> manager;
   private final Map<String, SpringCache> caches = new ConcurrentHashMap<>();
+  private final Managers managers;
+  private final Propagation propagation;
+  private Consumer<SpringCache> onNewCache = cache -> {};
   private volatile boolean running;
   private volatile boolean closing;
 
   /** Uses the application's own manager, if it names such a bean. */
-  SpringNode(ConfigurableApplicationContext context, Served served, @Nullable String ownManager) {
+  SpringNode(
+      ConfigurableApplicationContext context,
+      Managers managers,
+      Propagation propagation,
+      @Nullable String ownManager) {
     this.context = context;
-    this.served = served;
+    this.managers = managers;
+    this.propagation = propagation;
     if (ownManager != null) {
       made = null;
       manager =
@@ -109,12 +109,31 @@ final class SpringNode
       if (manager().isClosed()) {
         return new NoOpCache(name);
       }
+      // There must be only one, since it knows which methods are running.
+      known = caches.get(name);
+      if (known != null && !known.getNativeCache().isClosed()) {
+        return known;
+      }
       javax.cache.Cache<Object, Object> cache = manager().getCache(name);
       SpringCache fresh =
           new SpringCache(
-              cache != null ? cache : manager().createCache(name, new MutableConfiguration<>()));
+              cache != null ? cache : manager().createCache(name, new MutableConfiguration<>()),
+              propagation);
       caches.put(name, fresh);
+      onNewCache.accept(fresh);
       return fresh;
+    }
+  }
+
+  boolean hasGivenOut(String name) {
+    return caches.containsKey(name);
+  }
+
+  /** Tells of each cache that Spring has been given, and of each that it is given later. */
+  void forEachCache(Consumer<SpringCache> action) {
+    synchronized (caches) {
+      onNewCache = onNewCache.andThen(action);
+      caches.values().forEach(action);
     }
   }
 
@@ -127,26 +146,16 @@ final class SpringNode
   /** Lets peers in only once every cache that an annotation names is there. */
   @Override
   public void afterSingletonsInstantiated() {
-    Annotations annotations = new Annotations(context.getBeanFactory());
-    annotations.mutations.keySet().removeIf(cache -> !served.includes(cache));
-    if (!annotations.mutations.isEmpty()) {
-      throw MutationReport.Refused.of(annotations.mutations);
-    }
-    Runnable createCaches =
-        () ->
-            Stream.concat(
-                    served.named().stream(), annotations.read.stream().filter(served::includes))
-                .forEach(this::cache);
+    Runnable survey = () -> new Survey(context, managers, cacheNames()).run();
     if (made == null) {
-      createCaches.run();
+      survey.run();
     } else {
       made.start(
           () -> {
-            customize(made);
-            createCaches.run();
+            Customizers.apply(context, made, managers);
+            survey.run();
           });
     }
-    LOG.info(served.describe());
   }
 
   @Override
@@ -205,23 +214,6 @@ final class SpringNode
                     peer -> peer.state().name(), TreeMap::new, Collectors.counting())));
     details.put("caches", cacheNames());
     return details;
-  }
-
-  /** Where there is another JCache provider, the customizers were written for that one. */
-  private void customize(HerdlessCacheManager unstarted) {
-    if (!ProviderChoice.isSoleProvider(context.getEnvironment())) {
-      return;
-    }
-    for (String name : CUSTOMIZERS) {
-      if (ClassUtils.isPresent(name, context.getClassLoader())) {
-        Class<?> type = ClassUtils.resolveClassName(name, context.getClassLoader());
-        Method customize = ClassUtils.getMethod(type, "customize", javax.cache.CacheManager.class);
-        context
-            .getBeanProvider(type)
-            .orderedStream()
-            .forEach(customizer -> ReflectionUtils.invokeMethod(customize, customizer, unstarted));
-      }
-    }
   }
 
   /** The packages that Boot scans, and all that their owner has, such as a shared model. */

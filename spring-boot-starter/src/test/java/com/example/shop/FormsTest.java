@@ -313,7 +313,7 @@ class FormsTest {
 
     assertThat(whileHeld("failing", catalog -> () -> catalog.failing(id).id))
         .allSatisfy(call -> assertThatThrownBy(call::get).hasCauseInstanceOf(NotFound.class));
-    assertThat(RUNS.get(id)).hasValue(3);
+    assertThat(RUNS.get(id)).as("the first failure on each may be its caller's own").hasValue(6);
     assertThatThrownBy(() -> one.failingResult(id)).isInstanceOf(NotFound.class);
     assertThatThrownBy(() -> one.failingFuture(id).get()).hasCauseInstanceOf(NotFound.class);
   }

@@ -1,5 +1,8 @@
 package com.example.shop;
 
+import static com.example.shop.Instances.alone;
+import static com.example.shop.Instances.hiding;
+import static com.example.shop.Instances.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,18 +13,16 @@ import io.herdless.HerdlessCacheManager;
 import io.herdless.launch.Ports;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Enumeration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.cache.annotation.CacheRemove;
 import javax.cache.configuration.CompleteConfiguration;
 import javax.cache.configuration.MutableConfiguration;
@@ -32,6 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.context.SpringBootTestContextBootstrapper;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.CacheEvict;
@@ -44,7 +46,6 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
 import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.core.io.UrlResource;
-import org.springframework.util.ClassUtils;
 
 /** What adding the starter does to an application, and what it leaves alone. */
 class WiringTest {
@@ -56,6 +57,12 @@ class WiringTest {
     @Cacheable("prices")
     public int price(String sku) {
       return runs.incrementAndGet();
+    }
+
+    @Cacheable("prices")
+    public Optional<Integer> none(String sku) {
+      runs.incrementAndGet();
+      return Optional.empty();
     }
 
     @Cacheable({"stock", "prices"})
@@ -138,7 +145,7 @@ class WiringTest {
   void besideCaffeineItTakesNothingUnasked() {
     ConfigurableApplicationContext context =
         instances.start(
-            hiding(ShopWithStock.class, false), "--spring.cache.caffeine.spec=expireAfterWrite=1m");
+            hiding(ShopWithStock.class), "--spring.cache.caffeine.spec=expireAfterWrite=1m");
 
     assertThat(node(context).getCacheNames()).isEmpty();
     assertThat(context.getBean(CacheManager.class).getCache("prices").getClass().getSimpleName())
@@ -226,30 +233,15 @@ class WiringTest {
   }
 
   @Test
-  void aCustomizerMayCreateACacheWithNoLoader() throws ClassNotFoundException {
-    String boot3 = "org.springframework.boot.autoconfigure.cache.JCacheManagerCustomizer";
-    Class<?> type =
-        Class.forName(
-            ClassUtils.isPresent(boot3, null)
-                ? boot3
-                : "org.springframework.boot.cache.autoconfigure.JCacheManagerCustomizer");
-    Object customizer =
-        Proxy.newProxyInstance(
-            type.getClassLoader(),
-            new Class<?>[] {type},
-            (self, method, arguments) ->
-                method.getName().equals("customize")
-                    ? ((javax.cache.CacheManager) arguments[0])
-                        .createCache(
-                            "prices", new MutableConfiguration<>().setStatisticsEnabled(true))
-                    : method.invoke(type, arguments));
-
+  void aCustomizerMayCreateACacheWithNoLoader() {
     ConfigurableApplicationContext context =
         instances.start(
-            alone(Shop.class)
-                .initializers(
-                    starting ->
-                        starting.getBeanFactory().registerSingleton("customizer", customizer)));
+            Instances.customized(
+                alone(Shop.class),
+                manager ->
+                    manager.createCache(
+                        "prices", new MutableConfiguration<>().setStatisticsEnabled(true))),
+            "--spring.cache.cache-names=prices");
 
     assertThat(context.getBean(Prices.class).price("a")).isOne();
     @SuppressWarnings("unchecked")
@@ -282,6 +274,44 @@ class WiringTest {
   }
 
   @Test
+  void aPlaceholderThatOnlyADeploymentResolvesMakesATestASingleNode() {
+    String[] fleet = {
+      "--herdless.self=http://${NO_POD_IP}:7001",
+      "--herdless.peers=http://127.0.0.1:1",
+      "--herdless.secret=half-${NO_SECRET}"
+    };
+
+    assertThatThrownBy(() -> instances.start(Shop.class, fleet[2]))
+        .rootCause()
+        .hasMessageContainingAll("herdless.secret", "NO_SECRET")
+        .hasMessageNotContaining("half-");
+    ConfigurableApplicationContext test =
+        instances.start(
+            alone(Shop.class)
+                .properties(SpringBootTestContextBootstrapper.class.getName() + "=true"),
+            fleet);
+    assertThat(node(test).getSelf()).isEmpty();
+    assertThat(test.getBean(Prices.class).price("a")).isOne();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "unused=true, 1",
+    "herdless.remember-absent=true, 1",
+    "herdless.remember-absent=false, 2",
+    "herdless.cache.prices.remember-absent=false, 2"
+  })
+  void nullIsCachedUnlessTheApplicationSaysOtherwise(String setting, int runs) {
+    Prices prices = instances.start(alone(Shop.class), "--" + setting).getBean(Prices.class);
+
+    for (int i = 0; i < 2; i++) {
+      assertThat(prices.none("a")).isEmpty();
+    }
+
+    assertThat(prices.price("b")).isEqualTo(runs + 1);
+  }
+
+  @Test
   void metricsAreBoundWithNoCode() {
     ConfigurableApplicationContext context = instances.start(Shop.class, Instances.ALL_CACHES);
     context.getBean(Prices.class).price("a");
@@ -303,13 +333,7 @@ class WiringTest {
   @Test
   void ideMetadataListsEveryProperty() throws IOException {
     String metadata = allMetadata();
-    Path manual =
-        Stream.of("../docs", "../../docs")
-            .map(Path::of)
-            .filter(Files::exists)
-            .findFirst()
-            .orElseThrow()
-            .resolve("configuration.md");
+    Path manual = Manual.page("configuration.md");
     String forAllCaches = Files.readString(manual).split("These are for one cache only", -1)[0];
 
     assertThat(Pattern.compile("(?m)^\\| `([a-z.-]+)` \\|").matcher(forAllCaches).results())
@@ -327,36 +351,5 @@ class WiringTest {
       all.append(new UrlResource(url).getContentAsString(UTF_8));
     }
     return all.toString();
-  }
-
-  private static HerdlessCacheManager node(ConfigurableApplicationContext context) {
-    return context.getBean(HerdlessCacheManager.class);
-  }
-
-  private static SpringApplicationBuilder alone(Class<?> application) {
-    return hiding(application, true);
-  }
-
-  /** An application whose class path lacks Caffeine's JCache provider, or all of Caffeine. */
-  private static SpringApplicationBuilder hiding(Class<?> application, boolean allOfCaffeine) {
-    ClassLoader hiding =
-        new ClassLoader(WiringTest.class.getClassLoader()) {
-          @Override
-          protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-            if (allOfCaffeine && name.startsWith("com.github.benmanes.")) {
-              throw new ClassNotFoundException(name);
-            }
-            return super.loadClass(name, resolve);
-          }
-
-          @Override
-          public Enumeration<URL> getResources(String name) throws IOException {
-            return Collections.enumeration(
-                Collections.list(super.getResources(name)).stream()
-                    .filter(url -> !url.toString().contains("/jcache-"))
-                    .toList());
-          }
-        };
-    return new SpringApplicationBuilder(new DefaultResourceLoader(hiding), application);
   }
 }

@@ -1,0 +1,23 @@
+package io.herdless.spring;
+
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.boot.SpringBootVersion;
+import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.util.ClassUtils;
+
+/** Stops an older Boot before it fails on a method that it lacks. */
+final class BootRequirement
+    implements ApplicationContextInitializer<ConfigurableApplicationContext> {
+  @Override
+  public void initialize(ConfigurableApplicationContext context) {
+    // This came with Spring Framework 6.2, as did word of a transaction's savepoints.
+    if (!ClassUtils.hasMethod(BeanDefinition.class, "isFallback")) {
+      throw new StartRefused(
+          "herdless-spring-boot-starter needs Spring Boot 3.4 or later, and this is Boot "
+              + SpringBootVersion.getVersion()
+              + ".",
+          "Upgrade Spring Boot, or use Herdless through the JCache API with no starter.");
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package io.herdless.spring.call;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Method;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.cache.annotation.CacheResult;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
+import org.springframework.cache.jcache.interceptor.JCacheOperation;
+import org.springframework.core.MethodClassKey;
+
+/** Runs a method with JSR-107's {@code @CacheResult} once for the fleet. */
+final class CacheResultInterceptor extends JCacheInterceptor {
+  private static final long serialVersionUID = 1;
+
+  private final transient Map<MethodClassKey, Site> sites = new ConcurrentHashMap<>();
+  private final transient Propagation propagation;
+
+  CacheResultInterceptor(JCacheInterceptor original, Propagation propagation) {
+    super(original::getErrorHandler);
+    this.propagation = propagation;
+    setCacheOperationSource(original.getCacheOperationSource());
+    afterPropertiesSet();
+  }
+
+  @Override
+  public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+    Method method = invocation.getMethod();
+    Object target = requireNonNull(invocation.getThis());
+    Class<?> targetClass = AopProxyUtils.ultimateTargetClass(target);
+    JCacheOperation<?> operation = getCacheOperationSource().getCacheOperation(method, targetClass);
+    if (operation == null || !(operation.getCacheAnnotation() instanceof CacheResult)) {
+      return super.invoke(invocation);
+    }
+    Site site =
+        sites.computeIfAbsent(
+            new MethodClassKey(method, targetClass),
+            first -> Site.of(method, false, false, propagation));
+    boolean mayRename = operation.getCacheResolver().getClass() != SimpleCacheResolver.class;
+    try {
+      return new PendingCall(
+              site,
+              name -> mayRename || name.equals(operation.getCacheName()),
+              Invocations.proceeding(invocation),
+              getErrorHandler())
+          .through(pending -> execute(pending, target, method, invocation.getArguments()));
+    } catch (CacheOperationInvoker.ThrowableWrapper e) {
+      throw e.getOriginal();
+    }
+  }
+}

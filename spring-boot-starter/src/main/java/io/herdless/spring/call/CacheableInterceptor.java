@@ -1,0 +1,235 @@
+package io.herdless.spring.call;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.HerdlessCache;
+import io.herdless.PeriodKey;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheInterceptor;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
+import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.cache.interceptor.SimpleKeyGenerator;
+import org.springframework.cache.support.NoOpCache;
+import org.springframework.core.MethodClassKey;
+
+/**
+ * Runs a {@code @Cacheable} method as the function of a get on each Herdless cache that the
+ * application's resolver gives for it. Spring still does all that concerns other caches, around
+ * that.
+ */
+final class CacheableInterceptor extends CacheInterceptor {
+  private static final long serialVersionUID = 1;
+
+  private static final Cache HIDDEN = new NoOpCache("herdless");
+
+  /** Hands Spring the contexts that are made here, so that no resolver or condition runs twice. */
+  private static final ThreadLocal<@Nullable Iterator<Context>> PREPARED = new ThreadLocal<>();
+
+  private final transient Map<MethodClassKey, Site> sites = new ConcurrentHashMap<>();
+  private final transient Routes routes;
+  private final transient Propagation propagation;
+  private transient volatile boolean ready;
+
+  CacheableInterceptor(
+      CacheInterceptor original, BeanFactory factory, Routes routes, Propagation propagation) {
+    this.routes = routes;
+    this.propagation = propagation;
+    configure(
+        original::getErrorHandler, original::getKeyGenerator, original::getCacheResolver, null);
+    setCacheOperationSource(original.getCacheOperationSource());
+    setBeanFactory(factory);
+  }
+
+  @Override
+  public void afterSingletonsInstantiated() {
+    super.afterSingletonsInstantiated();
+    if (getCacheResolver() instanceof SimpleCacheResolver simple
+        && simple.getClass() == SimpleCacheResolver.class) {
+      setCacheManager(routes.adopt(simple.getCacheManager()));
+    }
+    ready = true;
+  }
+
+  @Override
+  public @Nullable Object invoke(MethodInvocation invocation) throws Throwable {
+    Method method = invocation.getMethod();
+    Object target = requireNonNull(invocation.getThis());
+    Class<?> targetClass = AopProxyUtils.ultimateTargetClass(target);
+    Collection<CacheOperation> operations =
+        ready
+            ? requireNonNull(getCacheOperationSource()).getCacheOperations(method, targetClass)
+            : null;
+    if (operations == null || operations.isEmpty()) {
+      return super.invoke(invocation);
+    }
+    Site site = siteOf(method, targetClass, operations);
+    List<Context> contexts = new ArrayList<>(operations.size());
+    List<SharedCall.Step> steps = new ArrayList<>(1);
+    boolean leavesWorkForSpring = false;
+    for (CacheOperation operation : operations) {
+      Context context =
+          new Context(
+              getCacheOperationMetadata(operation, method, targetClass),
+              invocation.getArguments(),
+              target);
+      contexts.add(context);
+      leavesWorkForSpring |=
+          !(operation instanceof CacheableOperation) || context.addSteps(site, steps);
+    }
+    CacheOperationInvoker invoker = Invocations.proceeding(invocation);
+    if (!steps.isEmpty() && !(leavesWorkForSpring && contexts.stream().anyMatch(Context::puts))) {
+      invoker = SharedCall.of(site, steps, invoker, getErrorHandler());
+    }
+    try {
+      if (!leavesWorkForSpring) {
+        return invoker.invoke();
+      }
+      PREPARED.set(contexts.iterator());
+      try {
+        return execute(invoker, target, method, invocation.getArguments());
+      } finally {
+        PREPARED.remove();
+      }
+    } catch (CacheOperationInvoker.ThrowableWrapper e) {
+      throw e.getOriginal();
+    }
+  }
+
+  /** Spring asks for one for each operation, in order, before it does anything else. */
+  @Override
+  protected CacheOperationContext getOperationContext(
+      CacheOperation operation,
+      Method method,
+      Object[] arguments,
+      Object target,
+      Class<?> targetClass) {
+    Iterator<Context> contexts = PREPARED.get();
+    if (contexts == null) {
+      return super.getOperationContext(operation, method, arguments, target, targetClass);
+    }
+    Context next = contexts.next();
+    if (!contexts.hasNext()) {
+      PREPARED.remove();
+    }
+    return next;
+  }
+
+  private Site siteOf(Method method, Class<?> targetClass, Collection<CacheOperation> operations) {
+    MethodClassKey key = new MethodClassKey(method, targetClass);
+    Site known = sites.get(key);
+    if (known != null) {
+      return known;
+    }
+    Site site = Site.of(method, operations.stream().anyMatch(this::readsThread), true, propagation);
+    return sites.computeIfAbsent(key, first -> site);
+  }
+
+  /** Whether a key may come from static state, a bean or code of the application's. */
+  private boolean readsThread(CacheOperation operation) {
+    String key = operation.getKey().replace("T(" + PeriodKey.class.getName() + ")", "");
+    return key.isEmpty()
+        ? !operation.getKeyGenerator().isEmpty()
+            || getKeyGenerator().getClass() != SimpleKeyGenerator.class
+        : key.contains("T(") || key.contains("@") || key.contains("target");
+  }
+
+  private final class Context extends CacheOperationContext {
+    /** With a stand-in for each cache that Spring is to leave alone, if there is any. */
+    private @Nullable List<Cache> forSpring;
+
+    Context(CacheOperationMetadata metadata, Object[] arguments, Object target) {
+      super(metadata, arguments, target);
+    }
+
+    @Override
+    protected Collection<? extends Cache> getCaches() {
+      return forSpring != null ? forSpring : super.getCaches();
+    }
+
+    /** Tells whether the operation has other caches too. */
+    boolean addSteps(Site site, List<SharedCall.Step> steps) {
+      Collection<? extends Cache> resolved = super.getCaches();
+      List<Cache> left = new ArrayList<>(resolved.size());
+      boolean hasOthers = false;
+      boolean hasOwn = false;
+      Object key = null;
+      for (Cache cache : resolved) {
+        SpringCache shared = SpringCache.of(cache);
+        boolean isDecorated = shared == null && decoratesHerdless(cache);
+        hasOwn |= shared != null || isDecorated;
+        if (shared == null && (!isDecorated || ((CacheableOperation) getOperation()).isSync())) {
+          left.add(cache);
+          hasOthers = true;
+          continue;
+        }
+        left.add(HIDDEN);
+        if (shared == null) {
+          // Going round the decorator would lose what it does.
+          site.warnOnce(
+              "it is not cached, because its Herdless cache is inside a "
+                  + cache.getClass().getName()
+                  + ", which would put. Set sync = true, or remove the decorator.");
+        } else if (isConditionPassing(null)) {
+          key = key != null ? key : requireKey();
+          steps.add(new SharedCall.Step(shared, key, this::canPutToCache, () -> generateKey(null)));
+        }
+      }
+      forSpring = left;
+      if (!hasOwn) {
+        checkNoneIsExpected(site);
+      }
+      return hasOthers;
+    }
+
+    /** With a put to make, Spring runs the method whatever is cached. */
+    boolean puts() {
+      return getOperation() instanceof CachePutOperation put
+          && (put.getCondition().contains("#result") || isConditionPassing(null));
+    }
+
+    private Object requireKey() {
+      Object key = generateKey(null);
+      if (key == null) {
+        throw new IllegalArgumentException(
+            "The key of "
+                + getMethod()
+                + " is null. If it names a parameter, compile with -parameters");
+      }
+      return key;
+    }
+
+    /** Start-up is refused for such a decorator, but one may first show at a call. */
+    private boolean decoratesHerdless(Cache cache) {
+      try {
+        return routes.serves(cache.getName()) && cache.getNativeCache() instanceof HerdlessCache;
+      } catch (UnsupportedOperationException hasNoNativeCache) {
+        return false;
+      }
+    }
+
+    private void checkNoneIsExpected(Site site) {
+      for (String name : getOperation().getCacheNames()) {
+        if (getOperation().getCacheManager().isEmpty() && routes.isExpected(name)) {
+          site.warnOnce(
+              "this call of it did not use Herdless's cache '"
+                  + name
+                  + "', because the application's resolver or manager chose another.");
+        }
+      }
+    }
+  }
+}

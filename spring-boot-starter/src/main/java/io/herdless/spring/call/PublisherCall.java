@@ -1,0 +1,277 @@
+package io.herdless.spring.call;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.context.ContextView;
+
+/**
+ * A call of a method that returns a publisher, or of a suspending function. This class is loaded
+ * only if Reactor is there. Many items are kept as a list.
+ *
+ * <p>Such a method works in two parts: its body makes the publisher, and a subscription runs that.
+ * Either may do the costly work, and either may read its thread's context. So the lease is asked
+ * for at the call, the body runs on the calling thread, and the lease is held until the first
+ * subscription has ended. There are three exceptions, and in each the get starts with the
+ * subscription:
+ *
+ * <ul>
+ *   <li>The calling thread must not block. The body then runs with the subscription.
+ *   <li>No one subscribes in time, so the lease goes back. For a while the method's later calls
+ *       make their publishers with no lease, or each would hold up the next.
+ *   <li>It is not the first subscription, as with a retry.
+ * </ul>
+ */
+final class PublisherCall extends SharedCall {
+  private final boolean calledWhereItMayBlock = mayBlock();
+  private final AtomicReference<@Nullable Attempt> first = new AtomicReference<>();
+  private final Thread caller = Thread.currentThread();
+  private volatile boolean isCalling = true;
+  private volatile Transaction transactionOfCall = Transaction.NONE;
+  private volatile Propagation.@Nullable Captured contextOfCall;
+  private volatile @Nullable CompletableFuture<?> lastRun;
+
+  // Written once, by whichever thread runs the method's body.
+  private final CompletableFuture<@Nullable Publisher<?>> publisher = new CompletableFuture<>();
+  private final AtomicReference<@Nullable Thread> maker = new AtomicReference<>();
+  private volatile boolean isTrusted;
+
+  private PublisherCall(
+      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
+    super(site, steps, method, errors);
+  }
+
+  static SharedCall of(
+      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
+    return new PublisherCall(site, steps, method, errors);
+  }
+
+  static boolean mayBlock() {
+    return !Schedulers.isInNonBlockingThread();
+  }
+
+  @Override
+  Object wrap(@Nullable Object value) {
+    return adapt(emit(Mono.justOrEmpty(value)));
+  }
+
+  @Override
+  @Nullable Object miss() {
+    transactionOfCall = Transaction.ofThisThread();
+    contextOfCall = site.propagation.capture();
+    if (calledWhereItMayBlock && site.isLeftUnsubscribed() && !isHeldByOwner()) {
+      make();
+    } else if (calledWhereItMayBlock) {
+      first.set(new Attempt(transactionOfCall).start(true));
+    }
+    isCalling = false;
+    if (caller.equals(maker.get())) {
+      if (publisher.isCompletedExceptionally()) {
+        throw new ThrowableWrapper(publisher.handle((none, e) -> Futures.originalOf(e)).join());
+      } else if (publisher.join() == null) {
+        return null;
+      }
+    }
+    return adapt(
+        site.isMultiValue
+            ? Flux.deferContextual(context -> attemptFor(context).result())
+            : Mono.deferContextual(context -> Mono.from(attemptFor(context).result())));
+  }
+
+  private Attempt attemptFor(ContextView context) {
+    Transaction reactive =
+        Transaction.IS_SUPPORTED ? ReactiveTransactions.of(context) : Transaction.NONE;
+    Subscriber subscriber = new Subscriber(context, reactive, Transaction.ofThisThread());
+    Attempt early = first.getAndSet(null);
+    if (early != null) {
+      // It began to wait with no word of this transaction, which may hold what the runner needs.
+      boolean isTooPatient = reactive.holdsResources() && maker.get() == null;
+      if (isTooPatient && early.value.cancel(false)) {
+        early.subscription.complete(null);
+      } else if (early.subscription.complete(subscriber)) {
+        if (mayBlock()) {
+          early.miss.settle(early.value);
+        }
+        return early;
+      }
+    }
+    Attempt attempt = new Attempt(reactive.holdsResources() ? reactive : subscriber.ofThread);
+    attempt.miss.dependOn(transactionOfCall);
+    attempt.subscription.complete(subscriber);
+    CompletableFuture<?> earlier = lastRun;
+    // A retry after a timeout means to start afresh, and not to wait for the run that it gave up.
+    return earlier != null && !earlier.isDone()
+        ? attempt.startAlone()
+        : attempt.start(mayBlock() && !reactive.holdsResources());
+  }
+
+  /** Runs the method's body, unless that has been done. */
+  private void make() {
+    if (!maker.compareAndSet(null, Thread.currentThread())) {
+      return;
+    }
+    boolean isInCall = isCalling && Thread.currentThread().equals(caller);
+    Propagation.Captured context = contextOfCall;
+    try {
+      publisher.complete(
+          !isInCall && context != null && Propagation.isNodesThread()
+              ? context.<@Nullable Publisher<?>>call(() -> make(false))
+              : make(isInCall));
+    } catch (RuntimeException | Error e) {
+      publisher.completeExceptionally(e);
+    }
+  }
+
+  private @Nullable Publisher<?> make(boolean isInCall) {
+    isTrusted = isInCall || (!calledWhereItMayBlock && hasCallersContext());
+    Object returned = run();
+    if (returned == null) {
+      return null;
+    } else if (site.adapter != null) {
+      return site.adapter.toPublisher(returned);
+    }
+    // Advice may answer for a suspending function with a plain value.
+    return returned instanceof Publisher<?> made ? made : Mono.just(returned);
+  }
+
+  private boolean isHeldByOwner() {
+    try {
+      return steps.get(0).cache().getNativeCache().containsKey(steps.get(0).key());
+    } catch (RuntimeException reportedByTheGet) {
+      return false;
+    }
+  }
+
+  private Publisher<?> emit(Mono<?> value) {
+    return site.isMultiValue
+        ? value.flatMapIterable(held -> held instanceof Iterable<?> items ? items : List.of(held))
+        : value;
+  }
+
+  private Object adapt(Publisher<?> result) {
+    return site.adapter == null ? result : site.adapter.fromPublisher(result);
+  }
+
+  private record Subscriber(ContextView context, Transaction reactive, Transaction ofThread) {}
+
+  /** The get for one subscription. */
+  private final class Attempt {
+    final Miss miss;
+
+    /** Gives null if the subscriber did not come in time. */
+    final CompletableFuture<@Nullable Subscriber> subscription = new CompletableFuture<>();
+
+    volatile CompletableFuture<@Nullable Object> value = new CompletableFuture<>();
+
+    private final List<Object> items = new ArrayList<>();
+    private volatile @Nullable CompletableFuture<?> subscribed;
+
+    Attempt(Transaction transaction) {
+      miss = new Miss(PublisherCall.this, transaction);
+    }
+
+    Attempt start(boolean mayBlock) {
+      value = miss.start(mayBlock, this::run);
+      return this;
+    }
+
+    Attempt startAlone() {
+      value = Futures.attempt(this::run);
+      return this;
+    }
+
+    /**
+     * Items are given out only once all are encoded, so that what a subscriber does to them cannot
+     * be cached. A caller whose own run failed still gets those that came first.
+     */
+    Publisher<?> result() {
+      Mono<Object> whole =
+          Mono.fromFuture(value).onErrorMap(Futures::originalOf).doOnCancel(this::abandon);
+      return site.isMultiValue
+          ? Flux.<Object>from(emit(whole))
+              .onErrorResume(e -> Flux.fromIterable(itemsBefore()).concatWith(Mono.error(e)))
+          : whole;
+    }
+
+    private List<Object> itemsBefore() {
+      CompletableFuture<?> own = subscribed;
+      return own != null && own.isCompletedExceptionally() ? items : List.of();
+    }
+
+    /**
+     * The run goes on for the others that wait, though not for ever. In a transaction it ends now,
+     * since its connection is about to be taken from it.
+     */
+    private void abandon() {
+      CompletableFuture<?> own = subscribed;
+      Subscriber subscriber = subscription.getNow(null);
+      if (own != null && subscriber != null && subscriber.reactive.holdsResources()) {
+        own.cancel(false);
+      } else if (own != null && !own.isDone()) {
+        var unused =
+            own.copy()
+                .orTimeout(steps.get(0).cache().loadTimeout.toNanos(), NANOSECONDS)
+                .whenComplete((done, thrown) -> own.cancel(false));
+      }
+    }
+
+    private CompletableFuture<@Nullable Object> run() {
+      make();
+      return publisher.thenCompose(
+          made -> {
+            if (made == null) {
+              throw new ThrowableWrapper(new NullPointerException(site + " returned no publisher"));
+            } else if (!isTrusted) {
+              miss.distrust();
+            }
+            if (!subscription.isDone()) {
+              miss.idleUntil(subscription);
+              CompletableFuture.delayedExecutor(site.grace.toNanos(), NANOSECONDS)
+                  .execute(this::giveUp);
+            }
+            return subscription.thenCompose(subscriber -> subscribe(made, subscriber));
+          });
+    }
+
+    private void giveUp() {
+      if (!subscription.isDone()) {
+        site.noteUnsubscribed();
+        subscription.complete(null);
+      }
+    }
+
+    private CompletableFuture<@Nullable Object> subscribe(
+        Publisher<?> made, @Nullable Subscriber subscriber) {
+      if (subscriber == null) {
+        miss.keepPrivate();
+        return CompletableFuture.completedFuture(null);
+      }
+      miss.dependOn(subscriber.reactive);
+      miss.dependOn(subscriber.ofThread);
+      Mono<?> whole =
+          site.isMultiValue
+              ? Flux.from(made).doOnNext(items::add).then(Mono.just(items))
+              : Mono.from(made);
+      CompletableFuture<?> own = miss.inside(whole.contextWrite(subscriber.context)::toFuture);
+      subscribed = own;
+      lastRun = own;
+      return own.<@Nullable Object>handle(
+          (result, thrown) -> {
+            if (thrown != null) {
+              throw new ThrowableWrapper(thrown);
+            }
+            return result;
+          });
+    }
+  }
+}

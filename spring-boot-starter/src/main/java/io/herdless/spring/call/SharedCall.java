@@ -1,0 +1,126 @@
+package io.herdless.spring.call;
+
+import io.herdless.internal.load.Missed;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
+
+/**
+ * One call of a cached method, inside a get on each of its Herdless caches. Whatever the
+ * application's code throws travels in a {@link ThrowableWrapper}, so any other exception is the
+ * cache's own.
+ */
+class SharedCall implements CacheOperationInvoker {
+  /**
+   * One of those gets.
+   *
+   * @param keep false for a result that {@code unless} vetoes
+   * @param keyNow works the key out again, on the thread that asks
+   */
+  record Step(
+      SpringCache cache,
+      Object key,
+      Predicate<@Nullable Object> keep,
+      Supplier<@Nullable Object> keyNow) {
+
+    Step(SpringCache cache, Object key) {
+      this(cache, key, value -> true, () -> key);
+    }
+  }
+
+  final Site site;
+  final List<Step> steps;
+  final CacheErrorHandler errors;
+
+  private final CacheOperationInvoker method;
+  private volatile boolean hasReturned;
+  private volatile @Nullable Object returned;
+
+  SharedCall(Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
+    this.site = site;
+    this.steps = steps.size() == 1 ? steps : inOneOrder(steps);
+    this.method = method;
+    this.errors = errors;
+  }
+
+  static SharedCall of(
+      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
+    return switch (site.shape) {
+      case VALUE, OPTIONAL -> new SharedCall(site, steps, method, errors);
+      case FUTURE -> new FutureCall(site, steps, method, errors);
+      case PUBLISHER -> PublisherCall.of(site, steps, method, errors);
+    };
+  }
+
+  @Override
+  public final @Nullable Object invoke() {
+    Object here = steps.get(0).cache.getHereQuietly(steps.get(0).key);
+    return here instanceof Missed ? miss() : wrap(here);
+  }
+
+  /** A value as the method would have returned it. */
+  @Nullable Object wrap(@Nullable Object value) {
+    return site.shape == Site.Shape.OPTIONAL && !(value instanceof Optional<?>)
+        ? Optional.ofNullable(value)
+        : value;
+  }
+
+  @Nullable Object miss() {
+    return wrap(
+        new Miss(this, Transaction.ofThisThread())
+            .await(
+                () -> {
+                  Object result = run();
+                  return site.shape == Site.Shape.OPTIONAL && result instanceof Optional<?> optional
+                      ? optional.orElse(null)
+                      : result;
+                }));
+  }
+
+  /**
+   * An invocation can proceed only once, although a failed get or a new subscriber may ask again.
+   */
+  final @Nullable Object run() {
+    if (!hasReturned) {
+      returned = method.invoke();
+      hasReturned = true;
+    }
+    return returned;
+  }
+
+  /**
+   * Whether this thread would have made the same keys as the caller's did. If not, it lacks
+   * something that the result depends on, such as the tenant.
+   */
+  final boolean hasCallersContext() {
+    boolean isSame;
+    try {
+      isSame = steps.stream().allMatch(step -> step.cache.isOneKey(step.key, step.keyNow.get()));
+    } catch (RuntimeException e) {
+      isSame = false;
+    }
+    if (!isSame) {
+      site.warnOnce(
+          "it was called on a thread that must not block, and so ran on another, where its key came"
+              + " out differently. That result was not cached. If the key reads a ThreadLocal,"
+              + " carry it with a TaskDecorator bean or Micrometer's context propagation.");
+    }
+    return isSame;
+  }
+
+  /** Two methods that named the same caches in other orders could each wait for the other. */
+  private static List<Step> inOneOrder(List<Step> steps) {
+    Set<List<Object>> seen = new HashSet<>();
+    return steps.stream()
+        .filter(step -> seen.add(List.of(step.cache.getName(), step.key)))
+        .sorted(Comparator.comparing(step -> step.cache.getName()))
+        .toList();
+  }
+}

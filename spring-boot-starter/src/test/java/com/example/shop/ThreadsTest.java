@@ -1,0 +1,423 @@
+package com.example.shop;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.supplyAsync;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.aspectj.lang.annotation.Aspect;
+import org.aspectj.lang.annotation.Before;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.springframework.aop.Advisor;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.cache.Cache;
+import org.springframework.cache.annotation.CachingConfigurer;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.config.CacheManagementConfigUtils;
+import org.springframework.cache.interceptor.CacheErrorHandler;
+import org.springframework.cache.interceptor.SimpleCacheErrorHandler;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.task.TaskDecorator;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.context.Context;
+
+/** Where a method runs, and what becomes of calls that are inside one another. */
+@Timeout(40)
+class ThreadsTest {
+  /** The application carries this between threads, and not the tenant. */
+  private static final ThreadLocal<String> CARRIED = ThreadLocal.withInitial(() -> "nothing");
+
+  private static final List<String> HANDLED = new CopyOnWriteArrayList<>();
+  private static final ExecutorService THREADS = Executors.newCachedThreadPool();
+
+  private static Instances fleet;
+
+  private final String key = UUID.randomUUID().toString();
+  private final AtomicInteger runs = new AtomicInteger();
+
+  @Aspect
+  static class Audit {
+    @Before("execution(* com.example.shop.Calls.*(..))")
+    public void audit() {}
+  }
+
+  @EnableAutoConfiguration
+  @EnableCaching
+  @Import({Calls.class, Audit.class})
+  static class Shop implements CachingConfigurer {
+    @Bean
+    TaskDecorator carrying() {
+      return task -> {
+        String carried = CARRIED.get();
+        return () -> {
+          CARRIED.set(carried);
+          try {
+            task.run();
+          } finally {
+            CARRIED.remove();
+          }
+        };
+      };
+    }
+
+    @Override
+    public CacheErrorHandler errorHandler() {
+      return new SimpleCacheErrorHandler() {
+        @Override
+        public void handleCacheGetError(RuntimeException failure, Cache cache, Object key) {
+          HANDLED.add("" + key);
+          if (key.toString().endsWith("strict")) {
+            throw failure;
+          }
+        }
+      };
+    }
+  }
+
+  @BeforeAll
+  static void start() {
+    fleet =
+        Instances.fleet(
+            2,
+            Shop.class,
+            "--spring.cache.type=simple",
+            "--herdless.spring.caches=" + Calls.CACHE,
+            "--herdless.max-value-bytes=1000");
+  }
+
+  @AfterAll
+  static void stop() {
+    fleet.close();
+    THREADS.shutdownNow();
+  }
+
+  @AfterEach
+  void forget() {
+    Origin.TENANT.remove();
+    CARRIED.remove();
+  }
+
+  @Test
+  void aBodyRunsAtTheCallWhereverItsPublisherIsSubscribedTo() {
+    Origin.TENANT.set("north");
+    Mono<String> made = on(0).tenantsMono(key, () -> Mono.just(Origin.tenant()));
+    Origin.TENANT.remove();
+
+    assertThat(made.subscribeOn(Schedulers.boundedElastic()).block()).isEqualTo("north");
+    Origin.TENANT.set("north");
+    assertThat(on(1).tenantsMono(key, () -> Mono.just(run())).block()).isEqualTo("north");
+  }
+
+  @Test
+  void whatFollowsACallersOwnResultRunsOnItsThread() {
+    Origin.TENANT.set("north");
+
+    for (int i = 0; i < 2; i++) {
+      assertThat(on(i).future(key + i, this::ran).thenApply(any -> Origin.tenant()).join())
+          .isEqualTo("north");
+      assertThat(on(i).mono(i + key, () -> Mono.just("")).map(any -> Origin.tenant()).block())
+          .isEqualTo("north");
+    }
+  }
+
+  @Test
+  void aWaiterGetsItsThreadBackAndThenItsCarriedContext() {
+    CompletableFuture<String> slow = new CompletableFuture<>();
+    var unused = on(0).future(key, () -> slow);
+    CARRIED.set("its own");
+
+    CompletableFuture<String> waiter =
+        on(1).future(key, this::ran).thenApply(value -> value + " with " + CARRIED.get());
+    slow.complete("value");
+
+    assertThat(waiter.join()).isEqualTo("value with its own");
+  }
+
+  @Test
+  void aMethodWhoseThreadHasMovedOnRunsForItsCallerAloneAndSoDoesTheOneAroundIt() {
+    CompletableFuture<String> doomed = new CompletableFuture<>();
+    var unused = on(0).future(key, () -> doomed);
+    CARRIED.set("carried");
+    CompletableFuture<String> around =
+        on(1)
+            .future("around " + key, () -> on(1).future(key, () -> completedFuture(CARRIED.get())));
+
+    doomed.completeExceptionally(new IllegalStateException());
+
+    assertThat(around.join()).isEqualTo("carried");
+    assertThat(on(1).future(key, this::ran).join()).isEqualTo("run 1");
+    assertThat(on(1).future("around " + key, this::ran).join()).isEqualTo("run 2");
+  }
+
+  @Test
+  void anEventLoopsCallRunsOnceElsewhereWithReactorsContext() {
+    Supplier<Mono<String>> body =
+        () -> {
+          String where = Schedulers.isInNonBlockingThread() + " " + CARRIED.get() + " " + run();
+          return Mono.deferContextual(context -> Mono.just(where + " " + context.get("user")));
+        };
+
+    List<String> results =
+        Flux.range(0, 20)
+            .flatMap(
+                i ->
+                    Mono.defer(
+                            () -> {
+                              CARRIED.set("carried");
+                              return on(i % 2).mono(key, body);
+                            })
+                        .subscribeOn(Schedulers.parallel()))
+            .contextWrite(Context.of("user", "ann"))
+            .collectList()
+            .block();
+
+    assertThat(results).hasSize(20).containsOnly("false carried run 1 ann");
+  }
+
+  @Test
+  void butIsNotKeptIfItsKeyComesOutDifferentlyThere() {
+    Mono<String> onEventLoop =
+        Mono.defer(
+                () -> {
+                  Origin.TENANT.set("north");
+                  try {
+                    return on(0)
+                        .tenantsMono(key, () -> Mono.just(Origin.tenant()))
+                        .and(
+                            Mono.fromFuture(
+                                on(0)
+                                    .tenantsFuture(
+                                        "2" + key, () -> completedFuture(Origin.tenant()))))
+                        .thenReturn("");
+                  } finally {
+                    Origin.TENANT.remove();
+                  }
+                })
+            .subscribeOn(Schedulers.parallel());
+    onEventLoop.block();
+    Origin.TENANT.set("north");
+
+    assertThat(on(0).tenantsMono(key, () -> Mono.just(Origin.tenant())).block()).isEqualTo("north");
+    assertThat(on(0).tenantsFuture("2" + key, () -> completedFuture(Origin.tenant())).join())
+        .isEqualTo("north");
+  }
+
+  /** If each unused publisher held up the next for its grace, these would take a minute. */
+  @Test
+  void publishersThatNoOneSubscribesToHoldNoOneUp() throws Exception {
+    Supplier<Mono<String>> body = () -> Mono.just(Origin.tenant());
+    for (int i = 0; i < 300; i++) {
+      Calls calls = on(i % 2);
+      Thread caller =
+          new Thread(
+              () -> {
+                Origin.TENANT.set("north");
+                Mono.just("").switchIfEmpty(calls.spareMono(key, body)).block();
+              });
+      caller.start();
+      caller.join();
+    }
+    Origin.TENANT.set("north");
+
+    assertThat(on(0).spareMono(key, body).block()).isEqualTo("north");
+    assertThat(on(1).spareMono(key, () -> Mono.just(run())).block()).isEqualTo("north");
+  }
+
+  @Test
+  void twoPublishersOfOneThreadDoNotWaitForEachOther() {
+    Supplier<Mono<String>> body = () -> Mono.fromCallable(this::run);
+
+    assertThat(Mono.zip(on(0).mono(key, body), on(0).mono(key, body)).block())
+        .containsExactly("run 1", "run 1");
+  }
+
+  @Test
+  void aRetryAfterATimeoutStartsAfresh() {
+    Mono<String> hangsOnce =
+        Mono.defer(() -> runs.incrementAndGet() == 1 ? Mono.never() : Mono.just("second"));
+
+    assertThat(on(0).mono(key, () -> hangsOnce).timeout(Duration.ofMillis(200)).retry().block())
+        .isEqualTo("second");
+  }
+
+  @Test
+  void aSubscriberThatLeavesDoesNotEndTheRun() {
+    Sinks.One<String> slow = Sinks.one();
+    on(0).mono(key, slow::asMono).subscribe().dispose();
+    CompletableFuture<String> waiter = on(1).mono(key, () -> Mono.just(run())).toFuture();
+
+    slow.tryEmitValue("first").orThrow();
+
+    assertThat(waiter.join()).isEqualTo("first");
+  }
+
+  @Test
+  void aFluxThatFailsGivesItsItemsFirstAndIsNotKept() {
+    Flux<String> failing = Flux.just("a", "b").concatWith(Mono.error(new IllegalStateException()));
+
+    assertThat(on(0).flux(key, () -> failing).onErrorReturn("failed").collectList().block())
+        .containsExactly("a", "b", "failed");
+    assertThat(on(0).flux(key, () -> Flux.just("c", "d")).collectList().block())
+        .containsExactly("c", "d");
+  }
+
+  @Test
+  void aServiceMayCallItsRepositoryOnAnyThread() throws Exception {
+    Calls calls = on(0);
+
+    assertThat(
+            calls.value(
+                key, () -> THREADS.submit(() -> calls.otherValue(key, this::run)).get() + "!"))
+        .isEqualTo("run 1!");
+    assertThat(
+            calls
+                .future(
+                    "2" + key,
+                    () -> supplyAsync(unchecked(() -> calls.value("2" + key, this::run)), THREADS))
+                .join())
+        .isEqualTo("run 2");
+    assertThat(
+            calls
+                .mono(
+                    "3" + key,
+                    () ->
+                        Mono.delay(Duration.ofMillis(1))
+                            .flatMap(tick -> calls.otherMono("3" + key, () -> Mono.just(run()))))
+                .block())
+        .isEqualTo("run 3");
+    assertThat(on(1).otherValue(key, this::run)).isEqualTo("run 1!");
+  }
+
+  @Test
+  void twoThreadsThatNeedEachOthersKeysBothEnd() throws Exception {
+    CompletableFuture<Void> first = new CompletableFuture<>();
+    CompletableFuture<Void> second = new CompletableFuture<>();
+    var other = THREADS.submit(() -> crossing("1" + key, first, second, "2" + key));
+
+    assertThat(crossing("2" + key, second, first, "1" + key)).startsWith("run ");
+    assertThat(other.get()).startsWith("run ");
+  }
+
+  @Test
+  void aClientMayPassThroughTheInterceptorTwice() throws Exception {
+    ProxyFactory factory = new ProxyFactory(on(0));
+    factory.setProxyTargetClass(true);
+    factory.addAdvisor(
+        fleet
+            .contexts
+            .get(0)
+            .getBean(CacheManagementConfigUtils.CACHE_ADVISOR_BEAN_NAME, Advisor.class));
+    Calls twice = (Calls) factory.getProxy();
+
+    for (int round = 0; round < 2; round++) {
+      assertThat(twice.value(key, this::run)).isEqualTo("run 1");
+      assertThat(twice.future("2" + key, this::ran).join()).isEqualTo("run 2");
+      assertThat(twice.mono("3" + key, () -> Mono.fromCallable(this::run)).block())
+          .isEqualTo("run 3");
+    }
+  }
+
+  @Test
+  void theErrorHandlerHearsOfTheCachesFailuresInEveryForm() throws Exception {
+    String tooLong = "x".repeat(2000);
+    Supplier<String> body = () -> runs.incrementAndGet() > 0 ? tooLong : "";
+
+    assertThat(
+            List.of(
+                on(0).value(key, body::get),
+                on(0).result(key, body::get),
+                on(0).future(key, () -> supplyAsync(body)).join(),
+                on(0).mono(key, () -> Mono.fromSupplier(body)).block(),
+                on(0).flux(key, () -> Flux.just(body.get())).blockLast()))
+        .containsOnly(tooLong);
+    assertThat(runs).hasValue(5);
+    assertThat(HANDLED).filteredOn(key::equals).hasSize(5);
+    assertThatThrownBy(on(0).mono(key + "strict", () -> Mono.just(tooLong))::block)
+        .hasMessageContaining("max-value-bytes");
+    assertThatThrownBy(on(0).future(key + "strict", () -> completedFuture(tooLong))::join)
+        .hasMessageContaining("max-value-bytes");
+  }
+
+  @Test
+  void butNotOfTheMethods() {
+    IllegalStateException own = new IllegalStateException();
+
+    assertThatThrownBy(on(0).future(key, () -> CompletableFuture.failedFuture(own))::join)
+        .hasCause(own);
+    assertThatThrownBy(on(0).mono(key, () -> Mono.error(own))::block).isSameAs(own);
+    assertThat(HANDLED).doesNotContain(key);
+  }
+
+  @Test
+  void aCachedExceptionIsThrownBeforeTheMethodRuns() {
+    Callable<String> failsOnce =
+        () -> {
+          if (runs.incrementAndGet() == 1) {
+            throw new IllegalStateException("cached");
+          }
+          return "value";
+        };
+
+    for (int i = 0; i < 2; i++) {
+      assertThatThrownBy(() -> on(0).result(key, failsOnce)).hasMessage("cached");
+    }
+    assertThat(runs).hasValue(1);
+  }
+
+  @Test
+  void anInterruptedCallerGetsItsResultWhichIsNotKept() throws Exception {
+    Thread.currentThread().interrupt();
+    String partial = on(0).value(key, this::run);
+
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(List.of(partial, on(0).value(key, this::run))).containsExactly("run 1", "run 2");
+  }
+
+  private String crossing(
+      String own, CompletableFuture<Void> here, CompletableFuture<Void> there, String others)
+      throws Exception {
+    return on(0)
+        .value(
+            own,
+            () -> {
+              here.complete(null);
+              there.join();
+              return on(0).value(others, this::run);
+            });
+  }
+
+  private String run() {
+    return "run " + runs.incrementAndGet();
+  }
+
+  private CompletableFuture<String> ran() {
+    return completedFuture(run());
+  }
+
+  private static Calls on(int instance) {
+    return fleet.bean(instance, Calls.class);
+  }
+
+  private static Supplier<String> unchecked(Callable<String> code) {
+    return () -> Mono.fromCallable(code).block();
+  }
+}
