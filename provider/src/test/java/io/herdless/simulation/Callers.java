@@ -131,10 +131,15 @@ final class Callers {
     get.parent = parent;
     get.thread = Thread.currentThread();
     get.start = loop.now();
-    get.inTransaction = form == Form.GET_WITH_FUNCTION && dice.chance(scenario.transactions());
+    get.inTransaction =
+        (form == Form.GET_WITH_FUNCTION || form == Form.COMPOSE_ASYNC)
+            && dice.chance(scenario.transactions());
     get.isMethod = get.inTransaction || (form.hasFunction && dice.chance(scenario.methods()));
     get.linger = Duration.ofMillis(dice.chance(0.5) ? 0 : 100);
     get.commit = get.inTransaction && dice.chance(0.6) ? new CompletableFuture<>() : null;
+    if (get.commit != null && dice.chance(0.2)) {
+      get.commit.complete(false);
+    }
     gets.add(get);
     simulation.history.add(
         node,
@@ -165,12 +170,13 @@ final class Callers {
       end(get, null, e);
     }
     get.isInsideCall = false;
-    if (get.commit != null && get.run != null) {
-      endTransaction(get);
-    }
+    endTransaction(get);
   }
 
   private void endTransaction(Get get) {
+    if (get.commit == null || get.commit.isDone() || get.run == null) {
+      return;
+    }
     loop.sleep(dice.anyScale(dice.chance(0.2) ? 6 * SECOND : 100 * MILLI));
     boolean commits = dice.chance(0.7);
     simulation.history.add(get.node, get, commits ? "commits" : "rolls back");
@@ -208,6 +214,7 @@ final class Callers {
                 loop.sleep(dice.anyScale(SECOND));
               }
             });
+    endTransaction(get);
   }
 
   private void maybeGiveUp(Get get, Runnable how) {

@@ -116,6 +116,8 @@ final class Ledger {
     long end = NEVER;
     Ending ending;
     boolean ranUnderLock;
+    boolean followsWithheld;
+    boolean mayCloseCycle;
     boolean wasInterrupted;
 
     /** The only call that may have its result, if it ran where no other's should have. */
@@ -130,17 +132,21 @@ final class Ledger {
     }
 
     /**
-     * A caller whose lock blocks the load runs its own function, which looks like any other run.
+     * A caller whose lock blocks the load runs its own function, which looks like any other run. So
+     * does one that has lost patience behind a result that was withheld, and a method in a cycle.
      */
     boolean mayHaveRunAlone() {
-      return ranUnderLock && get != null && start - get.start >= 400 * Scenario.MILLI;
+      return get != null
+          && (mayCloseCycle
+              || (ranUnderLock && start - get.start >= 400 * Scenario.MILLI)
+              || (followsWithheld && get.inTransaction && start - get.start > Scenario.SECOND));
     }
 
     /** From when others may have its result. */
     long sharedAt() {
       return isOnlyFor != null || wasInterrupted
           ? NEVER
-          : get != null && get.commit != null ? committedAt : end;
+          : get != null && get.commit != null ? Math.max(committedAt, end) : end;
     }
 
     /** When it ended, or its node did. */

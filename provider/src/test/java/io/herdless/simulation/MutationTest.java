@@ -94,8 +94,14 @@ class MutationTest {
             "A transaction's value is shared after a rollback",
             new Edit("load/Offer", "Boolean.TRUE.equals(committed)", "true")),
         Mutant.of(
+            "A result that is private from the start is shared",
+            new Edit("load/Offer", "Boolean.FALSE.equals(isCommitted)", "false")),
+        Mutant.of(
+            "A method in a transaction leaves its thread",
+            new Edit("load/Request", " && !work().isImpatient()) {", ") {")),
+        Mutant.of(
             "What an interrupted function returns is kept",
-            new Edit("load/Offer", "if (isInDoubt()) {", "if (false) {")),
+            new Edit("load/Offer", "isInDoubt() || Boolean", "Boolean")),
         Mutant.of(
             "One caller's interrupt fails the others",
             new Edit("load/Offer", "isCallersOwn ? null : thrown", "thrown")),

@@ -91,7 +91,9 @@ final class RunChecks extends Checks {
             .filter(each -> rivals.contains(each) || each.stop() > run.start - slack - PATIENCE)
             .findFirst()
             .orElseThrow();
-    long moments = (run.start - oldest.start + slack + queueing) / PATIENCE;
+    // The oldest lease may have been granted before a pause, and its run have begun after it.
+    long paused = ledger.pauses.getOrDefault(oldest.node, 0L);
+    long moments = (run.start - oldest.start + paused + slack + queueing) / PATIENCE;
     return isImpatient && !isLongDone ? 1L << Math.min(moments, 16) : 1;
   }
 

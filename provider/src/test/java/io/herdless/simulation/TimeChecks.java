@@ -168,9 +168,9 @@ final class TimeChecks extends Checks {
     }
   }
 
-  /** The thread that calls an asynchronous method never waits for another's run. */
+  /** The thread that calls an asynchronous method waits for another's run only in a transaction. */
   private void checkThread(Get get) {
-    if (get.form.isAsync && scenario.released() == 0) {
+    if (get.form.isAsync && !get.inTransaction && scenario.released() == 0) {
       boolean ranOnIt = get.run != null && get.run.start <= get.returnedAt;
       long waited = (ranOnIt ? get.run.start : get.returnedAt) - get.start;
       require(

@@ -103,7 +103,17 @@ final class UserCode {
         get.form.isAsync || (get.end == Ledger.NEVER && Thread.currentThread().equals(get.thread)),
         get + " had its function run outside its call");
     get.run = begin(get.node, get.cache, get.keys.get(0), get);
+    get.run.mayCloseCycle =
+        get.isMethod
+            && get.parent != null
+            && simulation.ledger.gets.stream()
+                .filter(inner -> inner.parent != null && inner.end == Ledger.NEVER)
+                .anyMatch(
+                    inner -> inner.node == get.node && inner.parent.entry.equals(get.run.entry));
     if (get.isMethod && !(get.isInsideCall && Thread.currentThread().equals(get.thread))) {
+      simulation.require(
+          !get.inTransaction || get.returnedAt - get.start >= get.timeout(),
+          get + " ran its method outside its transaction");
       get.run.isOnlyFor = get;
     }
     return get.run;
@@ -124,6 +134,10 @@ final class UserCode {
       run.isOnlyFor = innermostGet();
       simulation.require(run.isOnlyFor.wants(run.entry), run.isOnlyFor + " ran a stranger's load");
     }
+    run.followsWithheld =
+        simulation.ledger.runsOf(run.entry).stream()
+            .anyMatch(
+                earlier -> earlier.node == node && earlier.ending != null && !earlier.isForGood());
     simulation.ledger.runs.add(run);
     simulation.history.add(node, run, "starts for", run.entry, "by", get == null ? "loader" : get);
     return run;
