@@ -5,6 +5,7 @@ import static io.herdless.simulation.Scenario.SECOND;
 
 import io.herdless.internal.cache.Group;
 import io.herdless.internal.load.Work;
+import io.herdless.internal.load.Work.Patience;
 import io.herdless.simulation.Ledger.Form;
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
@@ -135,6 +136,8 @@ final class Callers {
         (form == Form.GET_WITH_FUNCTION || form == Form.COMPOSE_ASYNC)
             && dice.chance(scenario.transactions());
     get.isMethod = get.inTransaction || (form.hasFunction && dice.chance(scenario.methods()));
+    get.patience =
+        !get.inTransaction ? Patience.FULL : dice.chance(0.2) ? Patience.NONE : Patience.SHORT;
     get.linger = Duration.ofMillis(dice.chance(0.5) ? 0 : 100);
     get.commit = get.inTransaction && dice.chance(0.6) ? new CompletableFuture<>() : null;
     if (get.commit != null && dice.chance(0.2)) {
@@ -190,7 +193,7 @@ final class Callers {
         get.form == Form.COMPOSE_ASYNC
             ? Work.ofStage(key -> code.asyncFunction(get), UserCode::mayKeep)
             : Work.of(key -> code.function(get), UserCode::mayKeep);
-    return get.isMethod ? work.asMethod(get.linger, get.inTransaction, () -> get.commit) : work;
+    return get.isMethod ? work.asMethod(get.linger, get.patience, () -> get.commit) : work;
   }
 
   private void callAsync(Get get) {

@@ -1,5 +1,6 @@
 package io.herdless.simulation;
 
+import io.herdless.internal.load.Work.Patience;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -65,6 +66,7 @@ final class Ledger {
     boolean isMethod;
     boolean inTransaction;
     Duration linger;
+    Patience patience;
 
     /** Null unless its transaction writes. */
     CompletableFuture<Boolean> commit;
@@ -133,11 +135,13 @@ final class Ledger {
 
     /**
      * A caller whose lock blocks the load runs its own function, which looks like any other run. So
-     * does one that has lost patience behind a result that was withheld, and a method in a cycle.
+     * does one that has lost patience behind a result that was withheld, one that has none, and a
+     * method in a cycle.
      */
     boolean mayHaveRunAlone() {
       return get != null
           && (mayCloseCycle
+              || get.patience == Patience.NONE
               || (ranUnderLock && start - get.start >= 400 * Scenario.MILLI)
               || (followsWithheld && get.inTransaction && start - get.start > Scenario.SECOND));
     }

@@ -8,16 +8,20 @@ import io.herdless.spring.call.Interceptors;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import javax.cache.annotation.CacheDefaults;
 import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
@@ -55,14 +59,21 @@ final class Annotations {
   }
 
   private final ConfigurableListableBeanFactory factory;
+  private final UnaryOperator<CacheManager> adopt;
   private final Set<Use> uses = new LinkedHashSet<>();
 
-  private Annotations(ConfigurableListableBeanFactory factory) {
+  private Annotations(ConfigurableListableBeanFactory factory, UnaryOperator<CacheManager> adopt) {
+    this.adopt = adopt;
     this.factory = factory;
   }
 
-  static List<Use> of(ConfigurableListableBeanFactory factory) {
-    Annotations found = new Annotations(factory);
+  /**
+   * Finds all uses.
+   *
+   * @param adopt gives the manager that each plain resolver is to use from now on
+   */
+  static List<Use> of(ConfigurableListableBeanFactory factory, UnaryOperator<CacheManager> adopt) {
+    Annotations found = new Annotations(factory, adopt);
     Collection<CacheAspectSupport> aspects =
         factory.getBeansOfType(CacheAspectSupport.class, false, false).values();
     Collection<JCacheAspectSupport> jcacheAspects =
@@ -86,6 +97,29 @@ final class Annotations {
       }
     }
     return List.copyOf(found.uses);
+  }
+
+  /**
+   * The caches that will be asked of the default manager, as far as shows before beans are made.
+   */
+  static Set<String> foresee(ConfigurableListableBeanFactory factory) {
+    CacheOperationSource source = new AnnotationCacheOperationSource(false);
+    Set<String> caches = new HashSet<>();
+    for (Class<?> type : beanClasses(factory)) {
+      for (Method method : methodsOf(type)) {
+        requireNonNullElse(source.getCacheOperations(method, type), List.<CacheOperation>of())
+            .stream()
+            .filter(it -> it.getCacheManager().isEmpty() && it.getCacheResolver().isEmpty())
+            .forEach(operation -> caches.addAll(operation.getCacheNames()));
+        CacheResult result = method.getAnnotation(CacheResult.class);
+        CacheDefaults defaults = method.getDeclaringClass().getAnnotation(CacheDefaults.class);
+        if (result != null) {
+          boolean isInherited = result.cacheName().isEmpty() && defaults != null;
+          caches.add(isInherited ? requireNonNull(defaults).cacheName() : result.cacheName());
+        }
+      }
+    }
+    return caches;
   }
 
   private void add(CacheOperation operation, Method method, CacheAspectSupport aspect) {
@@ -141,10 +175,13 @@ final class Annotations {
     uses.add(new Use(operation.getCacheName(), method, change, false, manager, false, foreign));
   }
 
-  private static @Nullable CacheManager managerOf(@Nullable CacheResolver resolver) {
-    return resolver != null && resolver.getClass() == SimpleCacheResolver.class
-        ? ((SimpleCacheResolver) resolver).getCacheManager()
-        : null;
+  private @Nullable CacheManager managerOf(@Nullable CacheResolver resolver) {
+    if (resolver == null || resolver.getClass() != SimpleCacheResolver.class) {
+      return null;
+    }
+    SimpleCacheResolver plain = (SimpleCacheResolver) resolver;
+    plain.setCacheManager(adopt.apply(plain.getCacheManager()));
+    return plain.getCacheManager();
   }
 
   /** A repository's annotations are on its interface, which only its proxy shows. */

@@ -4,6 +4,7 @@ import io.herdless.HerdlessCacheManager;
 import io.herdless.spring.call.Interceptors;
 import io.herdless.spring.call.Propagation;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactoryUtils;
@@ -54,9 +55,9 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     if (served.any()) {
       // These come before the application's own, whose decorators so end up outside.
       factory.addBeanPostProcessor(managers);
-      factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
       factory.addBeanPostProcessor(new CachesEndpointView(factory));
     }
+    factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
 
     // With no other JCache provider, a manager that the application makes itself is Herdless's.
     String own =
@@ -69,22 +70,19 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     node.setLazyInit(false);
     registry.registerBeanDefinition("herdlessNode", node);
 
-    RootBeanDefinition direct =
-        new RootBeanDefinition(
-            RoutingCacheManager.class, () -> RoutingCacheManager.direct(managers));
-    direct.setSynthetic(true);
-    direct.setAutowireCandidate(!hasAny || (served.all() && present == null));
-    direct.setPrimary(direct.isAutowireCandidate());
-    registry.registerBeanDefinition(DIRECT_MANAGER, direct);
-
-    if (served.all() && present != null) {
-      RootBeanDefinition front =
-          new RootBeanDefinition(
-              RoutingCacheManager.class, () -> RoutingCacheManager.front(managers));
-      // No post-processor sees it, since the manager behind it has been decorated already.
-      front.setSynthetic(true);
+    boolean isInherited = hasAny && candidates(CacheManager.class, factory).isEmpty();
+    // A context's only manager would be found in place of its parent's, candidate or not.
+    if (!isInherited || served.any()) {
+      RootBeanDefinition direct = routing(() -> RoutingCacheManager.direct(managers));
+      direct.setAutowireCandidate(!hasAny || (served.any() && present == null && !isInherited));
+      registry.registerBeanDefinition(DIRECT_MANAGER, direct);
+    }
+    if (isInherited ? served.any() : served.all() && present != null) {
+      RootBeanDefinition front = routing(() -> RoutingCacheManager.front(managers));
       front.setPrimary(true);
-      factory.getBeanDefinition(present).setPrimary(false);
+      if (present != null) {
+        factory.getBeanDefinition(present).setPrimary(false);
+      }
       registry.registerBeanDefinition(FRONT_MANAGER, front);
     }
 
@@ -95,6 +93,13 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
       manager.setFallback(true);
       registry.registerBeanDefinition("herdlessJCacheManager", manager);
     }
+  }
+
+  /** No post-processor sees it, since the manager behind it has been decorated already. */
+  private static RootBeanDefinition routing(Supplier<RoutingCacheManager> manager) {
+    RootBeanDefinition definition = new RootBeanDefinition(RoutingCacheManager.class, manager);
+    definition.setSynthetic(true);
+    return definition;
   }
 
   /** The beans of a type that injection considers. */

@@ -1,6 +1,7 @@
 package io.herdless.spring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.File;
 import java.io.IOException;
@@ -48,16 +49,17 @@ final class BuildVersion {
       Pattern.compile("(?:(?:jar|war):)*(?:file|nested):(.*?)(?:/!.*|!/.*|\\*/.*)?");
 
   /**
-   * What an instance keeps in a folder of its class path: its settings, its keys and its output. A
-   * jar has none of these, since whatever is in it came from the build.
+   * The paths of what an instance keeps in a folder of its class path: its settings, its keys and
+   * its output. A jar has none of these, since whatever is in it came from the build.
    */
   private static final Pattern INSTANCES_OWN =
       Pattern.compile(
-          "\\..*"
-              + "|(application|bootstrap|herdless)(-.*)?\\.(properties|ya?ml)"
-              + "|(logback|log4j2?|logging)(-.*)?\\.(xml|properties|ya?ml|json)"
+          "(.*/)?\\..*"
+              + "|(config/)?(application|bootstrap|herdless)(-[^/]*)?\\.(properties|ya?ml)"
+              + "|(config/)?(logback|log4j2?)(-[^/]*)?\\.(xml|properties|ya?ml|json)"
+              + "|logging\\.properties"
               + "|.*\\.(p12|pfx|jks|pem|crt|key|pid|lock|out|hprof|jfr|jsa|aot|(mv|trace)\\.db)"
-              + "|.*\\.log(\\..*)?");
+              + "|.*\\.log(\\.[-.\\d]+)?(\\.gz)?");
 
   private static final List<String> UNPACKED_ARCHIVE = List.of("BOOT-INF", "WEB-INF");
 
@@ -137,6 +139,10 @@ final class BuildVersion {
       addJar(path);
     } else if (Files.isDirectory(path)) {
       addFolder(path);
+      // A servlet application also reads its templates and bundles from beside its classes.
+      if (path.endsWith("WEB-INF/classes")) {
+        addFolder(requireNonNull(path.getParent()));
+      }
     }
   }
 
@@ -157,7 +163,9 @@ final class BuildVersion {
         new SimpleFileVisitor<>() {
           @Override
           public FileVisitResult preVisitDirectory(Path inner, BasicFileAttributes attributes) {
-            return !inner.equals(folder) && inner.getFileName().toString().startsWith(".")
+            boolean isListed = inner.endsWith("WEB-INF/classes") || inner.endsWith("WEB-INF/lib");
+            return !inner.equals(folder)
+                    && (isListed || inner.getFileName().toString().startsWith("."))
                 ? FileVisitResult.SKIP_SUBTREE
                 : FileVisitResult.CONTINUE;
           }
@@ -165,13 +173,12 @@ final class BuildVersion {
           @Override
           public FileVisitResult visitFile(Path file, BasicFileAttributes attributes)
               throws IOException {
-            String name = file.getFileName().toString();
+            String name = StringUtils.cleanPath(folder.relativize(file).toString());
             if (attributes.isRegularFile()
                 && Files.isReadable(file)
-                && !settings.contains(name)
+                && !settings.contains(file.getFileName().toString())
                 && !INSTANCES_OWN.matcher(name).matches()) {
-              files.add(
-                  StringUtils.cleanPath(folder.relativize(file).toString()) + " " + crc(file));
+              files.add(name + " " + crc(file));
             }
             return FileVisitResult.CONTINUE;
           }

@@ -27,7 +27,8 @@ final class CacheTable {
         switch (served.scope()) {
           case BY_DEFAULT -> "there is no other provider";
           case ALL -> Served.PROPERTY + " is *";
-          case NAMED, OFF -> "it is named" + (isUnused ? ", although no annotation uses it" : "");
+          case NAMED, OFF ->
+              "it is named" + (isUnused ? ", although no annotation was found for it" : "");
         };
     own.add(cache);
     rows.add(new Row(cache, "Herdless", reason));

@@ -29,13 +29,15 @@ final class Customizers {
     if (!ProviderChoice.isOnlyProvider(context)) {
       return;
     }
-    HerdlessCacheManager lenient = lenient(node, managers);
+    // An application that has asked for JCache counts on those expiries.
+    HerdlessCacheManager manager =
+        ProviderChoice.isAskedFor(context) ? node : lenient(node, managers);
     for (Class<?> type : types(context)) {
       Method customize = ClassUtils.getMethod(type, "customize", javax.cache.CacheManager.class);
       context
           .getBeanProvider(type)
           .orderedStream()
-          .forEach(customizer -> ReflectionUtils.invokeMethod(customize, customizer, lenient));
+          .forEach(customizer -> ReflectionUtils.invokeMethod(customize, customizer, manager));
     }
   }
 
@@ -63,7 +65,8 @@ final class Customizers {
               throw e.getCause();
             }
             managers.leave(
-                (String) arguments[0], "a JCacheManagerCustomizer gives it an expiry or a writer");
+                (String) arguments[0],
+                "Herdless refused its JCacheManagerCustomizer, which stays unused");
             return proxy(
                 Cache.class,
                 (cache, call, values) -> call.getReturnType() == boolean.class ? false : null);

@@ -2,10 +2,13 @@ package io.herdless.spring;
 
 import io.herdless.HerdlessCache;
 import io.herdless.spring.call.Reflection;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
@@ -17,7 +20,9 @@ import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.support.CompositeCacheManager;
 import org.springframework.cache.support.NoOpCache;
+import org.springframework.cache.support.NoOpCacheManager;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * What is known of other providers' managers and caches. With one of theirs a name and a key find
@@ -31,6 +36,8 @@ final class Libraries {
    * @param isMeant whether the application plainly wants that, so that nothing is wrong
    */
   record Objection(String reason, boolean isMeant) {}
+
+  static final String UNKNOWN_EXPIRY = "may have had a time to live with its provider";
 
   private static final List<String> PACKAGES =
       List.of(
@@ -56,11 +63,12 @@ final class Libraries {
 
   private Libraries() {}
 
-  /** A subclass counts if it leaves the finding of caches alone, as one that sets them up does. */
+  /** A subclass counts if it only sets caches up. */
   static boolean isOneOfTheirs(@Nullable Object manager) {
     if (!(manager instanceof CacheManager)
         || AopUtils.isAopProxy(manager)
-        || Modifier.isFinal(manager.getClass().getModifiers())) {
+        || Modifier.isFinal(manager.getClass().getModifiers())
+        || addsBehaviour(manager.getClass())) {
       return false;
     }
     Class<?> finder =
@@ -88,7 +96,46 @@ final class Libraries {
         .anyMatch(type -> type.getName().matches("com\\.github\\.benmanes\\..*LoadingCache"))) {
       return ownCode("its values come from a Caffeine loader");
     }
-    return cache.getClass().getName().equals(REDIS) ? objectionToRedis(cache) : null;
+    return isRedis(cache)
+        ? objectionToRedis(Reflection.call(cache, "getCacheConfiguration"), store)
+        : null;
+  }
+
+  /** Whether a cache of this manager's could move, as far as shows without creating it. */
+  static boolean couldGiveUp(CacheManager manager, String name) {
+    if (!(Takeover.beneath(manager) instanceof CacheManager own) || !isOneOfTheirs(own)) {
+      return false;
+    }
+    Cache existing = own.getCacheNames().contains(name) ? own.getCache(name) : null;
+    return existing != null
+        ? objectionTo(existing) == null
+        : !(own instanceof NoOpCacheManager)
+            && Reflection.field(own, "cacheLoader") == null
+            && objectionToRedis(
+                    Reflection.field(own, "defaultCacheConfiguration"),
+                    Reflection.field(own, "cacheWriter"))
+                == null;
+  }
+
+  /**
+   * Whether two caches of one name hold the same entries, so that each sees the other's changes.
+   */
+  static boolean haveOneStore(Cache one, Cache other) {
+    Cache first = withoutTransactions(one);
+    Cache second = withoutTransactions(other);
+    if (!isRedis(first) || !isRedis(second)) {
+      return first.getNativeCache() == second.getNativeCache();
+    }
+    Object server = Reflection.field(first.getNativeCache(), "connectionFactory");
+    return server != null
+        && server == Reflection.field(second.getNativeCache(), "connectionFactory")
+        && Objects.equals(prefixInRedis(first), prefixInRedis(second));
+  }
+
+  /** Whether its native cache is this cache's alone, and not a client for many. */
+  static boolean isInProcess(Cache cache) {
+    Object store = cache.getNativeCache();
+    return store instanceof Map || store.getClass().getName().startsWith("com.github.benmanes.");
   }
 
   /** Says what time to live it had or may have had, or gives null if it had none. */
@@ -100,7 +147,7 @@ final class Libraries {
       expires = false;
     } else if (store instanceof javax.cache.Cache<?, ?> jcache) {
       expires = hasExpiryPolicy(jcache) ? Boolean.TRUE : null;
-    } else if (cache.getClass().getName().equals(REDIS)) {
+    } else if (isRedis(cache)) {
       Object ttl = Reflection.call(cache, "getCacheConfiguration", "getTtlFunction");
       expires = Reflection.field(ttl, "duration") instanceof Duration it ? !it.isZero() : null;
     } else if (store.getClass().getName().startsWith("com.github.benmanes.")) {
@@ -111,20 +158,20 @@ final class Libraries {
               .anyMatch(kind -> !Optional.empty().equals(Reflection.call(policy, kind)));
     }
     if (expires == null) {
-      return "may have had a time to live with its provider";
+      return UNKNOWN_EXPIRY;
     }
     return expires ? "had a time to live with its provider" : null;
   }
 
   /** Each of these can send one key to another entry for each tenant. */
-  private static @Nullable Objection objectionToRedis(Cache cache) {
-    Object configuration = Reflection.call(cache, "getCacheConfiguration");
+  private static @Nullable Objection objectionToRedis(
+      @Nullable Object configuration, @Nullable Object writer) {
     Object keys = Reflection.call(configuration, "getKeySerializationPair", "getWriter");
     return Stream.of(
             Optional.ofNullable(Reflection.field(configuration, "keyPrefix")),
             Optional.ofNullable(keys),
             Optional.ofNullable(Reflection.field(keys, "serializer")),
-            Optional.ofNullable(Reflection.field(cache.getNativeCache(), "connectionFactory")))
+            Optional.ofNullable(Reflection.field(writer, "connectionFactory")))
         .flatMap(Optional::stream)
         .filter(part -> !isTheirs(part.getClass()) || AopUtils.isAopProxy(part))
         .findFirst()
@@ -145,7 +192,46 @@ final class Libraries {
 
   /** A manager within another may be a bean that has been taken over. */
   private static boolean isOneOfTheirsWithin(@Nullable Object manager) {
-    return Takeover.isProxy(manager) || isOneOfTheirs(manager);
+    return isOneOfTheirs(Takeover.beneath(manager));
+  }
+
+  /**
+   * A method that a subclass adds may clear its caches, and its calls on itself reach no proxy. Nor
+   * does a call of a final method.
+   */
+  private static boolean addsBehaviour(Class<?> type) {
+    if (isTheirs(type)) {
+      return false;
+    }
+    for (Method method : type.getDeclaredMethods()) {
+      int modifiers = method.getModifiers();
+      boolean isAdded =
+          ReflectionUtils.findMethod(
+                      type.getSuperclass(), method.getName(), method.getParameterTypes())
+                  == null
+              && !method.getName().matches("(get|is|set)[A-Z].*|afterPropertiesSet");
+      if (!Modifier.isPrivate(modifiers)
+          && !Modifier.isStatic(modifiers)
+          && !method.isSynthetic()
+          && (isAdded || Modifier.isFinal(modifiers))) {
+        return true;
+      }
+    }
+    return addsBehaviour(type.getSuperclass());
+  }
+
+  private static boolean isRedis(Cache cache) {
+    return cache.getClass().getName().equals(REDIS);
+  }
+
+  private static @Nullable Object prefixInRedis(Cache cache) {
+    Object configuration = Reflection.call(cache, "getCacheConfiguration");
+    return configuration == null
+        ? null
+        : ReflectionUtils.invokeMethod(
+            ClassUtils.getMethod(configuration.getClass(), "getKeyPrefixFor", String.class),
+            configuration,
+            cache.getName());
   }
 
   private static Objection ownCode(String what) {

@@ -90,7 +90,7 @@ final class ProviderChoice
   /** Whether the application's JCache customizers can only have been meant for Herdless. */
   static boolean isOnlyProvider(ConfigurableApplicationContext context) {
     ConfigurableEnvironment environment = context.getEnvironment();
-    return environment.getPropertySources().contains(ASKED_FOR)
+    return isAskedFor(context)
         || (leavesTypeOpen(environment)
             && otherProviders(context.getClassLoader()).isEmpty()
             && (hasStandIn(context) || !hasChosen(context, "\\w+CacheConfiguration")));
@@ -126,6 +126,10 @@ final class ProviderChoice
         && others.get(0).startsWith("com.hazelcast.")
         && Stream.of(TYPE, PROVIDER, "spring.cache.jcache.config", "hazelcast.jcache.provider.type")
             .noneMatch(context.getEnvironment()::containsProperty);
+  }
+
+  static boolean isAskedFor(ConfigurableApplicationContext context) {
+    return context.getEnvironment().getPropertySources().contains(ASKED_FOR);
   }
 
   static boolean isCachingOff(Environment environment) {

@@ -1,5 +1,6 @@
 package io.herdless.spring;
 
+import jakarta.annotation.Priority;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,11 @@ import org.springframework.cache.support.NoOpCache;
 /**
  * A manager that the starter adds. It lists only Herdless's caches, so that Boot measures none of
  * another provider's twice.
+ *
+ * <p>Its priority settles an injection only where several managers are left, none is primary, and
+ * none has the name that is asked for.
  */
+@Priority(0)
 final class RoutingCacheManager implements CacheManager {
   private final Managers managers;
   private final boolean isDirect;
@@ -45,15 +50,20 @@ final class RoutingCacheManager implements CacheManager {
     CacheManager present = managers.present();
     if (present == null) {
       return new NoOpCache(name);
-    } else if (!isDirect && !managers.claim(name, present)) {
-      // Start-up is about to be refused, and that manager may have been given this one to use.
-      return new NoOpCache(name);
+    } else if (isDirect || !managers.served.all()) {
+      return present.getCache(name);
     }
-    return present.getCache(name);
+    // With no claim start-up is about to be refused, and that manager may be built on this one.
+    CacheManager home = managers.adopt(present);
+    return managers.claim(name, home) ? home.getCache(name) : new NoOpCache(name);
   }
 
   @Override
   public Collection<String> getCacheNames() {
-    return isDirect && managers.present() != null ? List.of() : managers.node().cacheNames();
+    CacheManager present = managers.present();
+    if (present == null || (!isDirect && managers.served.all())) {
+      return managers.node().cacheNames();
+    }
+    return isDirect ? List.of() : present.getCacheNames();
   }
 }

@@ -3,6 +3,7 @@ package io.herdless.spring;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
+import io.herdless.HerdlessCache;
 import io.herdless.spring.Annotations.Use;
 import io.herdless.spring.call.Site;
 import io.herdless.spring.call.SpringCache;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import javax.cache.CacheException;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -48,14 +50,18 @@ final class Survey {
   void run() {
     ProviderChoice.checkHazelcast(context);
     Map<String, List<Use>> byCache =
-        Annotations.of(context.getBeanFactory()).stream()
+        Annotations.of(context.getBeanFactory(), managers::adopt).stream()
             .collect(groupingBy(Use::cache, TreeMap::new, toList()));
     served.named().forEach(cache -> byCache.putIfAbsent(cache, List.of()));
     CacheManager present = managers.present();
-    if (served.all() && present != null && managers.takeoverOf(present) == null) {
-      faults.ownCode("every cache", describe(present) + " is not a library's own manager");
+    if (served.all()
+        && present != null
+        && !(present instanceof RoutingCacheManager)
+        && managers.takeoverOf(managers.adopt(present)) == null) {
+      faults.ownCode("every cache", whyOutOfReach(present));
       faults.refuse();
     }
+    managers.stopForeseeing();
     byCache.forEach(this::place);
     faults.refuse();
     if (served.all() && present != null) {
@@ -74,20 +80,28 @@ final class Survey {
     if (uses.isEmpty()) {
       CacheManager present = managers.present();
       byManager.put(
-          Optional.of(present != null ? present : RoutingCacheManager.direct(managers)), uses);
+          Optional.of(
+              present != null ? managers.adopt(present) : RoutingCacheManager.direct(managers)),
+          uses);
     }
     CacheManager home = managers.isWanted(cache) ? chooseHome(cache, byManager) : null;
-    if (home != null) {
-      managers.move(cache, home);
+    // Under a star, code that asks for a cache by type must not move one that stays.
+    if (home != null || (served.all() && byManager.keySet().stream().anyMatch(this::isPresent))) {
+      managers.place(cache, home);
     }
+    boolean isChanged = uses.stream().anyMatch(use -> use.change() != null);
     byManager.forEach(
         (manager, its) -> {
           if (manager.isEmpty()) {
             placeWithResolver(cache, its);
-          } else if (manager.get() == home || isDirect(manager.get(), cache)) {
-            probe(cache, manager.get(), its);
+          } else if (isDirect(manager.get(), cache)) {
+            placeDirectly(cache, its);
+          } else if (manager.get() == home) {
+            placeAtHome(cache, home, its);
+          } else if (home != null) {
+            placeBesideHome(cache, manager.get(), its);
           } else {
-            placeWithProvider(cache, manager.get(), its, home != null);
+            placeWithProvider(cache, manager.get(), its, isChanged);
           }
         });
   }
@@ -98,13 +112,13 @@ final class Survey {
     List<CacheManager> all =
         byManager.keySet().stream()
             .flatMap(Optional::stream)
-            .filter(manager -> !(manager instanceof RoutingCacheManager))
+            .filter(manager -> !isDirect(manager, cache))
             .toList();
     for (CacheManager manager : all) {
       List<Use> uses = byManager.getOrDefault(Optional.of(manager), List.of());
       boolean isDefault = uses.stream().anyMatch(use -> !use.choosesManager());
       boolean isFront = uses.stream().anyMatch(use -> use.manager() != manager);
-      if (isFront || (isDefault && (served.demands(cache) || manager == managers.present()))) {
+      if (isFront || (isDefault && (served.demands(cache) || isPresent(Optional.of(manager))))) {
         return manager;
       }
     }
@@ -117,31 +131,44 @@ final class Survey {
     return null;
   }
 
-  private void probe(String cache, CacheManager manager, List<Use> uses) {
+  private void placeDirectly(String cache, List<Use> uses) {
+    CacheManager present = managers.present();
+    if (present != null) {
+      Takeover takeover = managers.takeoverOf(present);
+      Cache own = takeover == null ? null : takeover.providersCache(cache);
+      managers.warnOfExpiry(
+          cache,
+          takeover == null
+              ? Libraries.UNKNOWN_EXPIRY
+              : own == null ? null : Libraries.expiryOf(own));
+    }
+    var unused = managers.node().cache(cache);
+    checkServed(cache, uses);
+    table.addServed(cache, uses.isEmpty());
+  }
+
+  private void placeAtHome(String cache, CacheManager manager, List<Use> uses) {
     Takeover takeover = managers.takeoverOf(manager);
-    if (takeover == null && !(manager instanceof RoutingCacheManager)) {
-      faults.ownCode(quote(cache), describe(manager) + " is not a library's own manager bean");
-      return;
-    }
-    Cache given;
-    String instead;
-    try {
-      given = manager.getCache(cache);
-      instead = given == null ? "no cache" : "a " + given.getClass().getName();
-    } catch (RuntimeException e) {
-      given = null;
-      instead = e.toString();
-    }
+    Cache given = ask(manager, cache);
+    String instead = given == null ? "no cache" : "a " + given.getClass().getName();
     boolean isDecorated = SpringCache.of(given) == null;
     if (!isDecorated || (takeover != null && takeover.hasServed(cache))) {
       if (isDecorated && (uses.isEmpty() || !uses.stream().allMatch(Use::isSync))) {
         faults.decorated(cache, describe(manager) + " gives " + instead);
       }
+      Cache own = takeover == null ? null : takeover.providersCache(cache);
+      String holder = own == null ? null : managers.holderOf(own);
+      if (holder != null) {
+        faults.ownCode(quote(cache), "the bean '" + holder + "' holds the provider's cache itself");
+      }
       checkServed(cache, uses);
       table.addServed(cache, uses.isEmpty());
       return;
+    } else if (takeover == null) {
+      faults.ownCode(quote(cache), whyOutOfReach(manager));
+      return;
     }
-    Libraries.Objection objection = takeover == null ? null : takeover.objectionTo(cache);
+    Libraries.Objection objection = takeover.objectionTo(cache);
     String reason =
         objection != null ? objection.reason() : "a decorator of its manager gives " + instead;
     if (served.demands(cache) && (objection == null || !objection.isMeant())) {
@@ -170,27 +197,67 @@ final class Survey {
         false);
   }
 
+  /** Another manager may lead to the same entries, and a change through it would then be lost. */
+  private void placeBesideHome(String cache, CacheManager manager, List<Use> uses) {
+    Takeover home = managers.homeOf(cache);
+    Cache given = ask(manager, cache);
+    if (SpringCache.of(given) != null) {
+      checkServed(cache, uses);
+      table.addServed(cache, false);
+      return;
+    } else if (home != null && (home.hasReplaced(cache, given) || wrapsHerdless(given))) {
+      checkServed(cache, uses);
+    }
+    String reason = uses.get(0).methodName() + " asks another manager than its other users do";
+    table.addOther(cache, describe(manager), reason, false);
+  }
+
   private void placeWithProvider(
-      String cache, CacheManager manager, List<Use> uses, boolean hasOtherHome) {
-    boolean isWanted = managers.isWanted(cache);
+      String cache, CacheManager manager, List<Use> uses, boolean isChanged) {
     String reason;
-    if (!isWanted) {
+    if (!managers.isWanted(cache)) {
       reason = whyNotWanted(cache, uses);
-    } else if (hasOtherHome) {
-      reason = uses.get(0).methodName() + " asks another manager than the cache's other users do";
+    } else if (uses.get(0).choosesManager()) {
+      reason = "its annotation names a manager, and so it moves only if it is named itself";
     } else {
-      reason =
-          uses.get(0).choosesManager()
-              ? "its annotation names a manager, and so it moves only if it is named itself"
-              : "a CachingConfigurer gives its manager, and it is not named";
+      reason = "a CachingConfigurer gives its manager, and it is not named";
     }
     boolean couldMove =
         served.scope() != Served.Scope.OFF
-            && !hasOtherHome
+            && !isChanged
             && managers.whyLeft(cache) == null
-            && uses.stream().allMatch(use -> use.change() == null)
-            && (Takeover.isProxy(manager) || Libraries.isOneOfTheirs(manager));
+            && uses.stream().allMatch(use -> use.aspect() == null || use.isSync())
+            && Libraries.couldGiveUp(manager, cache);
     table.addOther(cache, describe(manager), reason, couldMove);
+  }
+
+  /** A manager of the application's may need a tenant, and there is none now. */
+  private static @Nullable Cache ask(CacheManager manager, String cache) {
+    try {
+      return manager.getCache(cache);
+    } catch (RuntimeException e) {
+      if (e instanceof CacheException || e instanceof StartRefused) {
+        throw e;
+      }
+      LOG.debug("A manager gave no cache at start-up", e);
+      return null;
+    }
+  }
+
+  private static boolean wrapsHerdless(@Nullable Cache cache) {
+    return cache != null && cache.getNativeCache() instanceof HerdlessCache;
+  }
+
+  private String whyOutOfReach(CacheManager manager) {
+    return describe(manager)
+        + (manager == managers.present() && managers.nameOf(manager) == null
+            ? " belongs to a parent context"
+            : " is not a library's own manager, or is no singleton bean");
+  }
+
+  private boolean isPresent(Optional<CacheManager> manager) {
+    CacheManager present = managers.present();
+    return present != null && manager.filter(it -> it == managers.adopt(present)).isPresent();
   }
 
   private String whyNotWanted(String cache, List<Use> uses) {
@@ -221,23 +288,26 @@ final class Survey {
 
   /** The application's own manager, for the one that stands in front of it. */
   private Optional<CacheManager> behind(@Nullable CacheManager manager) {
+    CacheManager present = managers.present();
     return Optional.ofNullable(
-        manager instanceof RoutingCacheManager routing && !routing.isDirect()
-            ? managers.present()
+        present != null && manager instanceof RoutingCacheManager routing && !routing.isDirect()
+            ? managers.adopt(present)
             : manager);
   }
 
   private boolean isDirect(CacheManager manager, String cache) {
-    return manager instanceof RoutingCacheManager && managers.isWanted(cache);
+    return manager instanceof RoutingCacheManager routing
+        && routing.isDirect()
+        && managers.isWanted(cache);
   }
 
   private String describe(CacheManager manager) {
     CacheManager present = managers.present();
-    if (manager instanceof RoutingCacheManager) {
+    if (manager instanceof RoutingCacheManager && manager != present) {
       return present == null ? "nothing" : describe(present);
     }
     Class<?> type = ClassUtils.getUserClass(manager);
-    String name = managers.beanNameOf(manager);
+    String name = managers.nameOf(manager);
     return (type.isAnonymousClass() ? type.getName() : type.getSimpleName())
         + (name == null ? "" : " '" + name + "'");
   }

@@ -1,15 +1,13 @@
 package io.herdless.spring;
 
-import io.herdless.internal.Text;
 import java.util.Collection;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.ProxyFactory;
@@ -18,17 +16,27 @@ import org.springframework.cache.CacheManager;
 
 /**
  * Has one of a library's managers give out Herdless's caches in place of some of its own. The
- * manager keeps its class and all else that it does. Code that evicts from such a cache is so
- * refused, and does not quietly evict from one that nothing reads.
+ * manager keeps its class and all else that it does. Code that evicts through it is so refused, and
+ * does not quietly evict from a cache that nothing reads. That holds for each manager that leads to
+ * the same entries as the cache's home does, such as one within a composite.
  */
 final class Takeover implements MethodInterceptor {
-  final CacheManager target;
+  /** Set while the provider's own cache is wanted, from however deep a nest of managers. */
+  private static final ThreadLocal<@Nullable Boolean> LOOKS_BENEATH = new ThreadLocal<>();
+
+  /**
+   * What the provider has for a name.
+   *
+   * @param objection what keeps it with its provider, if anything does
+   */
+  private record Own(@Nullable Cache cache, Libraries.@Nullable Objection objection) {}
+
   final CacheManager proxy;
 
+  private final CacheManager target;
   private final Managers managers;
-
-  /** For each cache that has been looked at, what keeps it with its provider. */
-  private final Map<String, Optional<Libraries.Objection>> verdicts = new ConcurrentHashMap<>();
+  private final Map<String, Own> looked = new ConcurrentHashMap<>();
+  private final Set<String> served = ConcurrentHashMap.newKeySet();
 
   Takeover(CacheManager target, Managers managers) {
     this.target = target;
@@ -41,45 +49,84 @@ final class Takeover implements MethodInterceptor {
     proxy = (CacheManager) factory.getProxy(target.getClass().getClassLoader());
   }
 
-  static boolean isProxy(@Nullable Object manager) {
+  /** The provider's manager, if this is a proxy of one, and otherwise the argument. */
+  static @Nullable Object beneath(@Nullable Object manager) {
     return manager instanceof Advised advised
-        && advised.getAdvisorCount() == 1
-        && advised.getAdvisors()[0].getAdvice() instanceof Takeover;
+            && advised.getAdvisorCount() == 1
+            && advised.getAdvisors()[0].getAdvice() instanceof Takeover takeover
+        ? takeover.target
+        : manager;
   }
 
   @Override
   public @Nullable Object invoke(MethodInvocation call) throws Throwable {
     String method = call.getMethod().getName();
     Object[] arguments = call.getArguments();
-    if (method.equals("getCache") && arguments.length == 1 && arguments[0] instanceof String name) {
+    String name = arguments.length == 1 && arguments[0] instanceof String first ? first : null;
+    if (name != null && method.equals("getCache")) {
       return serves(name) ? managers.node().cache(name) : target.getCache(name);
+    } else if (arguments.length == 0 && method.equals("getCacheNames")) {
+      return cacheNames();
+    } else if (name != null && method.equals("removeCache") && serves(name)) {
+      managers.node().cache(name).clear();
     }
-    return method.equals("getCacheNames") && arguments.length == 0 ? cacheNames() : call.proceed();
+    Object result = call.proceed();
+    if (method.equals("resetCaches")) {
+      servedNames().forEach(each -> managers.node().cache(each).clear());
+    }
+    return result;
   }
 
   /** Whether it has given out Herdless's cache of that name. */
   boolean hasServed(String cache) {
-    return managers.isHome(this, cache) && Optional.empty().equals(verdicts.get(cache));
+    return served.contains(cache) && managers.homeOf(cache) != null;
   }
 
   Libraries.@Nullable Objection objectionTo(String cache) {
-    return verdicts.getOrDefault(cache, Optional.empty()).orElse(null);
+    return ownFor(cache).objection;
+  }
+
+  @Nullable Cache providersCache(String name) {
+    return ownFor(name).cache;
+  }
+
+  /** Whether another manager's cache holds the entries that Herdless's has replaced here. */
+  boolean hasReplaced(String name, @Nullable Cache other) {
+    Own own = ownFor(name);
+    return own.objection == null
+        && own.cache != null
+        && other != null
+        && Libraries.haveOneStore(own.cache, other);
   }
 
   private boolean serves(String name) {
-    if (!managers.isHome(this, name)) {
+    Takeover home = LOOKS_BENEATH.get() == null ? managers.homeOf(name) : null;
+    if (home == null) {
       return false;
     }
-    Optional<Libraries.Objection> verdict = verdicts.get(name);
-    if (verdict == null) {
-      Cache own = target.getCache(name);
-      verdict = Optional.ofNullable(own == null ? null : Libraries.objectionTo(own));
-      String expiry = own == null || verdict.isPresent() ? null : Libraries.expiryOf(own);
-      if (verdicts.putIfAbsent(name, verdict) == null && expiry != null) {
-        warnOfExpiry(name, expiry);
-      }
+    Own own = ownFor(name);
+    if (own.objection != null || (home != this && !home.hasReplaced(name, own.cache))) {
+      return false;
+    } else if (!served.contains(name) && served.add(name) && own.cache != null) {
+      managers.warnOfExpiry(name, Libraries.expiryOf(own.cache));
     }
-    return verdict.isEmpty();
+    return true;
+  }
+
+  private Own ownFor(String name) {
+    Own known = looked.get(name);
+    if (known != null) {
+      return known;
+    }
+    Boolean before = LOOKS_BENEATH.get();
+    LOOKS_BENEATH.set(true);
+    try {
+      Cache cache = target.getCache(name);
+      Own own = new Own(cache, cache == null ? null : Libraries.objectionTo(cache));
+      return looked.computeIfAbsent(name, first -> own);
+    } finally {
+      LOOKS_BENEATH.set(before);
+    }
   }
 
   /**
@@ -88,22 +135,12 @@ final class Takeover implements MethodInterceptor {
    */
   private Collection<String> cacheNames() {
     Set<String> names = new LinkedHashSet<>(target.getCacheNames());
-    names.removeIf(name -> managers.isHome(this, name) && !verdicts.containsKey(name));
-    verdicts.keySet().stream().filter(this::hasServed).sorted().forEach(names::add);
+    names.removeIf(name -> managers.homeOf(name) == this && !looked.containsKey(name));
+    names.addAll(servedNames());
     return names;
   }
 
-  private static void warnOfExpiry(String cache, String expiry) {
-    LogFactory.getLog(Takeover.class)
-        .warn(
-            "Cache '"
-                + Text.oneLine(cache)
-                + "' "
-                + expiry
-                + ". Herdless serves it now, and nothing in it will expire. If its values can"
-                + " change, put a revision or a PeriodKey in its key, or leave it with its provider"
-                + " by naming only others in "
-                + Served.PROPERTY
-                + ".");
+  private List<String> servedNames() {
+    return served.stream().filter(this::hasServed).sorted().toList();
   }
 }

@@ -60,7 +60,13 @@ class Calls {
   }
 
   @Cacheable(cacheNames = CACHE, key = OF_TENANT)
-  public Mono<String> spareMono(String key, Supplier<Mono<String>> body) {
+  public Mono<String> loopMono(String key, Supplier<Mono<String>> body) {
+    return body.get();
+  }
+
+  @Cacheable(cacheNames = CACHE, key = OF_TENANT)
+  public CompletableFuture<String> loopFuture(
+      String key, Supplier<CompletableFuture<String>> body) {
     return body.get();
   }
 

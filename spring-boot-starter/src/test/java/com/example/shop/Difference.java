@@ -15,6 +15,7 @@ import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.ApplicationContext;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
 
 /** The ways in which Herdless is meant to differ from Spring's own cache. The manual lists them. */
@@ -83,6 +84,45 @@ enum Difference {
       },
       "its own thread",
       "another thread"),
+  LEAVES(
+      "A subscriber cancels, as on a timeout, and the method is called again.",
+      (instances, id) -> {
+        CompletableFuture<String> slow = new CompletableFuture<>();
+        first(instances).mono(id, Mono.fromFuture(slow, true)).subscribe().dispose();
+        CompletableFuture<String> again = last(instances).mono(id, Mono.just("second")).toFuture();
+        slow.complete("first");
+        return again.get(20, SECONDS);
+      },
+      "second",
+      "first"),
+  FOLLOWS(
+      "Code follows a future or publisher that another caller ran.",
+      (instances, id) -> {
+        CompletableFuture<String> slow = new CompletableFuture<>();
+        var unused = first(instances).future(id, () -> slow);
+        Thread caller = Thread.currentThread();
+        CompletableFuture<String> where = new CompletableFuture<>();
+        unused =
+            last(instances)
+                .future(id, () -> CompletableFuture.completedFuture(""))
+                .whenComplete(
+                    (value, thrown) ->
+                        where.complete(
+                            caller.equals(Thread.currentThread()) ? "its own" : "another"));
+        slow.complete("");
+        return where.get(20, SECONDS) + " thread";
+      },
+      "its own thread",
+      "another thread"),
+  SEVERAL_CACHES(
+      "A method has several caches, and only one holds the key.",
+      (instances, id) -> {
+        instances.get(0).getBean(CacheManager.class).getCache("b").get(id, () -> "from b");
+        first(instances).both(id);
+        return instances.get(0).getBean(CacheManager.class).getCache("a").get(id, () -> "anew");
+      },
+      "anew",
+      "from b"),
   ITEMS(
       "A `Flux` emits its items over time.",
       (instances, id) -> {
@@ -127,6 +167,16 @@ enum Difference {
     @Cacheable(cacheNames = "a", key = "#id")
     public Flux<String> flux(String id, Flux<String> source) {
       return source;
+    }
+
+    @Cacheable(cacheNames = "a", key = "#id")
+    public Mono<String> mono(String id, Mono<String> source) {
+      return source;
+    }
+
+    @Cacheable({"b", "a"})
+    public String both(String id) {
+      return "ran";
     }
 
     @Cacheable("a")

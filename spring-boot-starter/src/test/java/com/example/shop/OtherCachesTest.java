@@ -91,7 +91,21 @@ class OtherCachesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {NONE, BOOKS})
-  void theInjectedManagerIsTheApplicationsAndItsMetersCountOnce(String caches) {
+  void theInjectedManagerIsTheApplications(String caches) {
+    ConfigurableApplicationContext context =
+        instances.start(hiding(Shop.class), caches, "--spring.cache.cache-names=books,towns");
+
+    assertThat(context.getBean(CacheManager.class))
+        .isInstanceOf(CaffeineCacheManager.class)
+        .isSameAs(context.getBean("cacheManager"));
+    assertThat(context.getBeanProvider(CacheManager.class).stream())
+        .flatMap(CacheManager::getCacheNames)
+        .containsExactlyInAnyOrder("books", "towns");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {NONE, BOOKS, ALL_CACHES})
+  void metersCountOnce(String caches) {
     ConfigurableApplicationContext context =
         instances.start(
             hiding(Shop.class),
@@ -103,12 +117,6 @@ class OtherCachesTest {
       context.getBean(Shelves.class).book(1);
     }
 
-    assertThat(context.getBean(CacheManager.class))
-        .isInstanceOf(CaffeineCacheManager.class)
-        .isSameAs(context.getBean("cacheManager"));
-    assertThat(context.getBeanProvider(CacheManager.class).stream())
-        .flatMap(CacheManager::getCacheNames)
-        .containsExactlyInAnyOrder("books", "towns");
     for (String cache : List.of("towns", "books")) {
       assertThat(List.of(gets(context, cache, "hit"), gets(context, cache, "miss")))
           .containsExactly(2.0, 1.0);
@@ -118,17 +126,6 @@ class OtherCachesTest {
           .matches(size -> size.value() == 1)
           .matches(size -> size.getId().getTags().size() == 3);
     }
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {BOOKS, ALL_CACHES})
-  void anEvictionThroughTheProvidersOwnManagerIsNotLostInSilence(String caches) {
-    ConfigurableApplicationContext context = instances.start(hiding(Shop.class), caches);
-
-    assertThatThrownBy(() -> context.getBean(CaffeineCacheManager.class).getCache("books").evict(1))
-        .hasMessageContaining("Cache 'books' refuses");
-    assertThat(context.getBean("cacheManager", CacheManager.class).getCache("sessions"))
-        .isInstanceOf(CaffeineCache.class);
   }
 
   @ParameterizedTest
@@ -182,12 +179,15 @@ class OtherCachesTest {
     assertThat(node(context).getCacheNames()).containsExactly("books");
     assertThat(context.getBean(CacheManager.class).getCache("towns"))
         .isInstanceOf(ConcurrentMapCache.class);
-    assertThat(log.text()).contains("gives it an expiry").doesNotContain("serves every cache");
+    assertThat(log.text())
+        .contains("refused its JCacheManagerCustomizer")
+        .doesNotContain("serves every cache");
   }
 
-  @Test
-  void unlessItIsNamed() {
-    assertThatThrownBy(() -> instances.start(expiringTowns(), "--herdless.spring.caches=towns"))
+  @ParameterizedTest
+  @ValueSource(strings = {"--herdless.spring.caches=towns", "--spring.cache.type=jcache"})
+  void unlessItIsAskedFor(String setting) {
+    assertThatThrownBy(() -> instances.start(expiringTowns(), setting))
         .hasMessageContaining("Cache 'towns' refuses");
   }
 
@@ -213,7 +213,7 @@ class OtherCachesTest {
              books Herdless it is named
              stock CaffeineCacheManager 'cacheManager' @CacheEvict on %s.sell changes it
              towns CaffeineCacheManager 'cacheManager' it is not named
-             typo Herdless it is named, although no annotation uses it
+             typo Herdless it is named, although no annotation was found for it
             """
                 .formatted(Stock.class.getName()),
             "\n herdless.spring.caches=books,towns,typo\n");

@@ -145,6 +145,27 @@ class OwnManagersTest {
     }
   }
 
+  /** Neither is primary, so each is injected by its parameter's name. */
+  static class ManagersByName {
+    @Bean
+    CacheManager north() {
+      return new ConcurrentMapCacheManager();
+    }
+
+    @Bean
+    CacheManager south() {
+      return new ConcurrentMapCacheManager();
+    }
+  }
+
+  record ResolverByName(CacheManager north, CacheManager south) implements CachingConfigurer {
+    @Override
+    public CacheResolver cacheResolver() {
+      return call ->
+          List.of((Origin.tenant().equals("north") ? north : south).getCache("invoices"));
+    }
+  }
+
   @AfterEach
   void reset() {
     Origin.TENANT.remove();
@@ -161,6 +182,15 @@ class OwnManagersTest {
                   @Override
                   public Cache getCache(String name) {
                     return super.getCache(Origin.tenant() + name);
+                  }
+                }),
+        named(
+            "a subclass that clears its caches",
+            () ->
+                new ConcurrentMapCacheManager() {
+                  @SuppressWarnings("unused")
+                  public void clearAll() {
+                    getCacheNames().forEach(name -> getCache(name).clear());
                   }
                 }),
         named(
@@ -196,6 +226,8 @@ class OwnManagersTest {
       assertThatThrownBy(() -> instances.start(shop(manager, Invoices.class), caches))
           .hasMessageContainingAll("may keep tenants apart", "\"herdlessCacheManager\"");
     }
+    instances.start(shop(manager, Invoices.class));
+    assertThat(log.text()).as("advice that cannot be followed").doesNotContain("share them with");
   }
 
   @Test
@@ -208,6 +240,9 @@ class OwnManagersTest {
   void theWayOutWorks() {
     assertShared(
         () -> shop(() -> renaming(new ConcurrentMapCacheManager()), DirectInvoices.class), NAMED);
+    assertThat(log.warnings())
+        .isNotEmpty()
+        .allMatch(it -> it.contains("may have had a time to live"));
   }
 
   static Stream<Named<Supplier<CacheManager>>> libraries() {
@@ -272,8 +307,48 @@ class OwnManagersTest {
     assertShared(() -> shop(Configurer.class, Invoices.class), caches);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {NAMED, ALL_CACHES})
+  void aResolverThatIsGivenItsManagersByNameKeepsThem(String caches) {
+    assertTenantsApart(
+        instances.start(shop(ManagersByName.class, ResolverByName.class, Invoices.class), caches));
+  }
+
   @Test
-  void butNotUnasked() {
+  void whereNoManagerIsTheDefaultHerdlessIs() {
+    assertShared(() -> shop(ManagersByName.class, Invoices.class), NAMED);
+  }
+
+  @Test
+  void aParentContextsManagerIsKeptOrRefused() {
+    GenericApplicationContext parent = new GenericApplicationContext();
+    parent.registerBean(CacheManager.class, () -> renaming(new ConcurrentMapCacheManager()));
+    parent.refresh();
+
+    assertTenantsApart(instances.start(shop(Invoices.class).parent(parent)));
+    for (String caches : List.of(NAMED, ALL_CACHES)) {
+      assertThatThrownBy(() -> instances.start(shop(Invoices.class).parent(parent), caches))
+          .hasMessageContaining("belongs to a parent context");
+    }
+  }
+
+  /** A test's mock is such a one. */
+  @ParameterizedTest
+  @ValueSource(strings = {NAMED, ALL_CACHES})
+  void aManagerThatIsRegisteredReadyMadeIsServed(String caches) {
+    assertShared(
+        () ->
+            shop(Invoices.class)
+                .initializers(
+                    context ->
+                        context
+                            .getBeanFactory()
+                            .registerSingleton("cacheManager", new ConcurrentMapCacheManager())),
+        caches);
+  }
+
+  @Test
+  void aConfigurersManagerIsNotTakenUnasked() {
     ConfigurableApplicationContext context =
         instances.start(alone(Shop.class).sources(Configurer.class, Invoices.class));
 

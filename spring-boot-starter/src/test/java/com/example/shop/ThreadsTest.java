@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.supplyAsync;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
 import java.util.List;
@@ -153,19 +154,105 @@ class ThreadsTest {
   }
 
   @Test
-  void aMethodWhoseThreadHasMovedOnRunsForItsCallerAloneAndSoDoesTheOneAroundIt() {
+  void aMethodWhoseThreadHasMovedOnRunsForItsCallerAlone() {
     CompletableFuture<String> doomed = new CompletableFuture<>();
     var unused = on(0).future(key, () -> doomed);
     CARRIED.set("carried");
-    CompletableFuture<String> around =
-        on(1)
-            .future("around " + key, () -> on(1).future(key, () -> completedFuture(CARRIED.get())));
+    CompletableFuture<String> waiter = on(1).future(key, () -> completedFuture(CARRIED.get()));
 
     doomed.completeExceptionally(new IllegalStateException());
 
-    assertThat(around.join()).isEqualTo("carried");
+    assertThat(waiter.join()).isEqualTo("carried");
     assertThat(on(1).future(key, this::ran).join()).isEqualTo("run 1");
-    assertThat(on(1).future("around " + key, this::ran).join()).isEqualTo("run 2");
+  }
+
+  @Test
+  void ifItLosesItsTenantNothingThatIsBuiltOnItIsKept() {
+    CompletableFuture<String> doomed = new CompletableFuture<>();
+    Origin.TENANT.set("north");
+    var unused = on(0).tenantsFuture(key, () -> doomed);
+    Supplier<CompletableFuture<String>> inner =
+        () -> {
+          Origin.TENANT.set("north");
+          try {
+            return on(1).tenantsFuture(key, () -> completedFuture(Origin.tenant()));
+          } finally {
+            Origin.TENANT.remove();
+            doomed.completeExceptionally(new IllegalStateException());
+          }
+        };
+
+    assertThat(
+            on(1)
+                .tenantsFuture("2" + key, () -> supplyAsync(inner, THREADS).thenCompose(it -> it))
+                .join())
+        .isEqualTo("no one");
+    assertThat(on(0).tenantsFuture("2" + key, this::ran).join()).isEqualTo("run 1");
+  }
+
+  @Test
+  void whatFollowsItRunsWhereTheMethodsOwnFutureEnded() {
+    CompletableFuture<String> slow = new CompletableFuture<>();
+    Sinks.One<String> late = Sinks.one();
+    List<CompletableFuture<String>> following =
+        List.of(
+            on(0).future(key, () -> slow).thenApply(any -> Origin.tenant()),
+            on(1).mono("2" + key, late::asMono).map(any -> Origin.tenant()).toFuture());
+    Origin.TENANT.set("north");
+
+    slow.complete("");
+    late.tryEmitValue("").orThrow();
+
+    assertThat(following).map(CompletableFuture::join).containsOnly("north");
+  }
+
+  @Test
+  void theRestOfACachedMethodStaysOnItsThreadWhileAnotherRunsAPart() {
+    Sinks.One<String> slow = Sinks.one();
+    on(0).mono(key, slow::asMono).subscribe();
+    long before = Calls.joined(fleet);
+    THREADS.execute(
+        () -> {
+          await().pollDelay(Duration.ofMillis(200)).until(() -> Calls.joined(fleet) > before);
+          slow.tryEmitValue("rate").orThrow();
+        });
+    Origin.TENANT.set("north");
+    Supplier<Mono<String>> whole =
+        () -> on(1).mono(key, () -> Mono.just("rate")).map(rate -> rate + " " + Origin.tenant());
+
+    assertThat(on(1).tenantsMono("2" + key, whole).block()).isEqualTo("rate north");
+  }
+
+  @Test
+  void aMonoMayAskForItsOwnKeyFromAnotherThread() {
+    for (var scheduler : List.of(Schedulers.parallel(), Schedulers.boundedElastic())) {
+      String own = key + scheduler;
+      Supplier<Mono<String>> retrying =
+          () ->
+              Mono.just("")
+                  .publishOn(scheduler)
+                  .flatMap(any -> on(0).mono(own, () -> Mono.just("again")));
+
+      assertThat(on(0).mono(own, retrying).block()).isEqualTo("again");
+    }
+  }
+
+  @Test
+  void aCrowdThatAsksThroughAnotherMethodMostlyWaits() {
+    Sinks.One<String> slow = Sinks.one();
+    on(0).mono(key, slow::asMono).subscribe();
+    long before = Calls.joined(fleet);
+    CompletableFuture<List<String>> crowd =
+        Flux.range(0, 20)
+            .publishOn(Schedulers.parallel())
+            .flatMap(i -> on(0).otherMono(key, () -> Mono.just(run())))
+            .collectList()
+            .toFuture();
+    await().pollInterval(Duration.ofMillis(5)).until(() -> Calls.joined(fleet) >= before + 18);
+    slow.tryEmitValue("first").orThrow();
+
+    assertThat(crowd.join()).hasSize(20);
+    assertThat(runs).hasValueLessThan(5);
   }
 
   @Test
@@ -173,7 +260,8 @@ class ThreadsTest {
     Supplier<Mono<String>> body =
         () -> {
           String where = Schedulers.isInNonBlockingThread() + " " + CARRIED.get() + " " + run();
-          return Mono.deferContextual(context -> Mono.just(where + " " + context.get("user")));
+          return Mono.deferContextual(
+              context -> Mono.just(where + " " + context.get("user") + " " + CARRIED.get()));
         };
 
     List<String> results =
@@ -190,35 +278,34 @@ class ThreadsTest {
             .collectList()
             .block();
 
-    assertThat(results).hasSize(20).containsOnly("false carried run 1 ann");
+    assertThat(results).hasSize(20).containsOnly("false carried run 1 ann carried");
   }
 
   @Test
-  void butIsNotKeptIfItsKeyComesOutDifferentlyThere() {
+  void ifItsTenantDoesNotFollowItNothingIsKeptAndLaterCallsStayWhereTheyAre() {
+    Supplier<Mono<String>> calls =
+        () ->
+            Mono.zip(
+                on(0).loopMono(key, () -> Mono.just(Origin.tenant())),
+                Mono.fromFuture(
+                    on(0).loopFuture("2" + key, () -> completedFuture(Origin.tenant()))),
+                (one, other) -> one + " and " + other);
     Mono<String> onEventLoop =
         Mono.defer(
                 () -> {
                   Origin.TENANT.set("north");
                   try {
-                    return on(0)
-                        .tenantsMono(key, () -> Mono.just(Origin.tenant()))
-                        .and(
-                            Mono.fromFuture(
-                                on(0)
-                                    .tenantsFuture(
-                                        "2" + key, () -> completedFuture(Origin.tenant()))))
-                        .thenReturn("");
+                    return calls.get();
                   } finally {
                     Origin.TENANT.remove();
                   }
                 })
             .subscribeOn(Schedulers.parallel());
-    onEventLoop.block();
-    Origin.TENANT.set("north");
 
-    assertThat(on(0).tenantsMono(key, () -> Mono.just(Origin.tenant())).block()).isEqualTo("north");
-    assertThat(on(0).tenantsFuture("2" + key, () -> completedFuture(Origin.tenant())).join())
-        .isEqualTo("north");
+    assertThat(onEventLoop.block()).isEqualTo("no one and no one");
+    assertThat(onEventLoop.block()).isEqualTo("north and north");
+    Origin.TENANT.set("north");
+    assertThat(calls.get().block()).isEqualTo("north and north");
   }
 
   /** If each unused publisher held up the next for its grace, these would take a minute. */
@@ -231,15 +318,15 @@ class ThreadsTest {
           new Thread(
               () -> {
                 Origin.TENANT.set("north");
-                Mono.just("").switchIfEmpty(calls.spareMono(key, body)).block();
+                Mono.just("").switchIfEmpty(calls.tenantsMono(key, body)).block();
               });
       caller.start();
       caller.join();
     }
     Origin.TENANT.set("north");
 
-    assertThat(on(0).spareMono(key, body).block()).isEqualTo("north");
-    assertThat(on(1).spareMono(key, () -> Mono.just(run())).block()).isEqualTo("north");
+    assertThat(on(0).tenantsMono(key, body).block()).isEqualTo("north");
+    assertThat(on(1).tenantsMono(key, () -> Mono.just(run())).block()).isEqualTo("north");
   }
 
   @Test

@@ -11,7 +11,9 @@ import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
@@ -21,6 +23,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -30,11 +33,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.reactive.TransactionalOperator;
@@ -60,7 +66,12 @@ class TransactionsTest {
   @EnableAutoConfiguration
   @EnableCaching
   @Import(Calls.class)
-  static class Shop {}
+  static class Shop {
+    @Bean
+    PlatformTransactionManager transactions() {
+      return transactions;
+    }
+  }
 
   interface Work {
     String in(TransactionStatus transaction) throws Exception;
@@ -231,6 +242,62 @@ class TransactionsTest {
           }
           return null;
         });
+  }
+
+  /** Were each to wait its second for each key, none would end within its timeout. */
+  @Test
+  void transactionsThatReadTheSameKeysInOtherOrdersAllEnd() throws Exception {
+    TransactionTemplate hurried = new TransactionTemplate(transactions);
+    hurried.setTimeout(8);
+    CyclicBarrier together = new CyclicBarrier(POOL);
+    List<Future<String>> callers = new ArrayList<>();
+    for (int i = 0; i < POOL; i++) {
+      Calls calls = on(i);
+      List<Integer> order = new ArrayList<>(IntStream.range(0, 1000).boxed().toList());
+      Collections.shuffle(order, new Random(i));
+      Callable<String> readAll =
+          () -> {
+            together.await();
+            for (int each : order) {
+              assertThat(calls.value(key + each, () -> "" + each)).isEqualTo("" + each);
+            }
+            return sql.queryForObject("select 'in time'", String.class);
+          };
+      callers.add(THREADS.submit(() -> hurried.execute(status -> uncheck(readAll))));
+    }
+
+    assertAll(callers, "in time");
+  }
+
+  @Test
+  void aTransactionOfAnotherManagerDoesNotShareWhatTheOuterOneWrote() throws Exception {
+    TransactionTemplate other =
+        new TransactionTemplate(
+            new DataSourceTransactionManager(new DriverManagerDataSource("jdbc:h2:mem:other")));
+
+    writing(
+        transaction -> {
+          transaction.setRollbackOnly();
+          return other.execute(status -> in("value", on(0), this::run));
+        });
+
+    assertThat(on(1).value(key, this::run)).isEqualTo("run 2");
+  }
+
+  @Test
+  void aMethodThatRollsBackItsOwnTransactionIsNotKept() throws Exception {
+    on(0)
+        .value(
+            key,
+            () ->
+                writing(
+                    transaction -> {
+                      transaction.setRollbackOnly();
+                      return run();
+                    }));
+
+    assertThat(on(1).value(key, () -> writing(transaction -> run()))).isEqualTo("run 2");
+    assertThat(on(0).value(key, this::run)).isEqualTo("run 2");
   }
 
   @Test

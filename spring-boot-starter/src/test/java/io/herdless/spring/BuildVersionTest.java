@@ -43,7 +43,7 @@ class BuildVersionTest {
           "com/shop/App.class", "code",
           "templates/page.html", "template",
           "com/shop/Mapper.xml", "query",
-          "messages_de.properties", "text",
+          "i18n/application-form.properties", "text",
           "module:com/shop/Rule.class", "rule",
           "module:rates.csv", "rates");
 
@@ -84,6 +84,12 @@ class BuildVersionTest {
       changed.put(file, "changed");
       assertThat(versionOf(layout, changed)).as(file).isNotEqualTo(version);
     }
+  }
+
+  @Test
+  void soDoesWhatAnUnpackedWarHasBesideItsClasses() throws Exception {
+    assertThat(versionOf(Layout.UNPACKED_WAR, Map.of("../mail.ftl", "old")))
+        .isNotEqualTo(versionOf(Layout.UNPACKED_WAR, Map.of("../mail.ftl", "new")));
   }
 
   @Test
@@ -253,7 +259,7 @@ class BuildVersionTest {
   private static void write(Path root, Map<String, byte[]> files) throws IOException {
     for (Map.Entry<String, byte[]> file : files.entrySet()) {
       if (!file.getKey().endsWith("/")) {
-        Path path = root.resolve(file.getKey());
+        Path path = root.resolve(file.getKey()).normalize();
         Files.createDirectories(path.getParent());
         Files.write(path, file.getValue());
       }

@@ -67,7 +67,9 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
       if (work.returnsStage()) {
         CompletionStage<?> stage =
             (CompletionStage<?>) requireNonNull(returned, "The function returned no future");
-        whenComplete(stage, this::end);
+        // What follows a method must run on the thread that ends it, but only once its result is
+        // encoded. Spring's own cache would put on that thread too.
+        whenComplete(stage, work.isMethod(), this::end);
         return;
       }
     } catch (Throwable e) {
@@ -95,9 +97,15 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
     return "function";
   }
 
-  /** A stage may end on some client's I/O thread, which is no place to encode or store a value. */
+  /**
+   * A stage may end on some client's I/O thread, which is no place to encode or store a value.
+   *
+   * @param inPlace whether to use that thread all the same
+   */
   final <T extends @Nullable Object> void whenComplete(
-      CompletionStage<T> stage, BiConsumer<@Nullable T, @Nullable Throwable> action) {
+      CompletionStage<T> stage,
+      boolean inPlace,
+      BiConsumer<@Nullable T, @Nullable Throwable> action) {
     var unused =
         stage.whenComplete(
             (value, thrown) -> {
@@ -105,7 +113,7 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
                   thrown instanceof CompletionException && thrown.getCause() != null
                       ? thrown.getCause()
                       : thrown;
-              if (Thread.currentThread().equals(starter)) {
+              if (inPlace || Thread.currentThread().equals(starter)) {
                 action.accept(value, cause);
               } else {
                 context.intake().execute(() -> action.accept(value, cause));

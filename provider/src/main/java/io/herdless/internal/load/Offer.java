@@ -133,6 +133,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       caller.mailbox.post(new Event.Ran(value, found.value(), true));
       whenComplete(
           requireNonNull(commit),
+          false,
           (committed, thrown) -> {
             if (Boolean.TRUE.equals(committed)) {
               var unused = finish(this, found);

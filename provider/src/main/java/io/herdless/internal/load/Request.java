@@ -182,7 +182,9 @@ public final class Request<K, V> {
 
   /** Frees a thread that is waiting only to learn whether it is to start its method. */
   void tellQueued() {
-    if (!blocks && usesOwnThread() && !work().isImpatient()) {
+    if (work().patience() == Work.Patience.NONE && usesOwnThread()) {
+      var unused = mailbox.postIfAttached(Signal.STALLED);
+    } else if (!blocks && usesOwnThread() && !work().isImpatient()) {
       var unused = mailbox.postIfAttached(Signal.QUEUED);
     }
   }
@@ -362,7 +364,7 @@ public final class Request<K, V> {
       }
     } else if (event instanceof Threw threw) {
       throw Request.<RuntimeException>rethrow(threw.thrown());
-    } else if (event == Signal.STALLED) {
+    } else if (event == Signal.STALLED && !hasRun) {
       loadAlone();
     } else if (event == Signal.TIMED_OUT) {
       timeOut();

@@ -20,9 +20,7 @@ import org.jspecify.annotations.Nullable;
  *     caller that does not block stays for the owner's word on who has the lease. If that is
  *     another, it stays until this node has been asking for so long, since the lease may be on its
  *     way back.
- * @param isImpatient whether its caller may hold what another's function needs, as a transaction
- *     holds a connection or a lock. Such a caller lingers until it has a lease or a value: on
- *     another thread its function would lack what it holds.
+ * @param patience how long its caller may wait for another's function
  * @param commit is asked once the result is there. Unless it gives null, the result is its caller's
  *     alone until that future gives true.
  */
@@ -32,24 +30,40 @@ public record Work<K, V>(
     Predicate<? super V> keep,
     boolean isMethod,
     @Nullable Duration linger,
-    boolean isImpatient,
+    Patience patience,
     Supplier<@Nullable CompletableFuture<Boolean>> commit) {
+
+  public enum Patience {
+    FULL,
+    /**
+     * Its caller may hold what another's function needs, as a transaction holds a connection or a
+     * lock. It lingers until it has a lease or a value, since on another thread its function would
+     * lack what it holds.
+     */
+    SHORT,
+    /** As above, but it runs for itself as soon as it hears that another has the lease. */
+    NONE
+  }
+
+  boolean isImpatient() {
+    return patience != Patience.FULL;
+  }
 
   public static <K, V> Work<K, V> of(
       Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
-    return new Work<>(function, false, keep, false, null, false, () -> null);
+    return new Work<>(function, false, keep, false, null, Patience.FULL, () -> null);
   }
 
   public static <K, V> Work<K, V> ofStage(
       Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
       Predicate<? super V> keep) {
-    return new Work<>(function, true, keep, false, null, false, () -> null);
+    return new Work<>(function, true, keep, false, null, Patience.FULL, () -> null);
   }
 
   public Work<K, V> asMethod(
       @Nullable Duration linger,
-      boolean isImpatient,
+      Patience patience,
       Supplier<@Nullable CompletableFuture<Boolean>> commit) {
-    return new Work<>(function, returnsStage, keep, true, linger, isImpatient, commit);
+    return new Work<>(function, returnsStage, keep, true, linger, patience, commit);
   }
 }

@@ -16,10 +16,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.cache.Cache;
+import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.interceptor.CachePutOperation;
+import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
@@ -57,10 +59,6 @@ final class CacheableInterceptor extends CacheInterceptor {
   @Override
   public void afterSingletonsInstantiated() {
     super.afterSingletonsInstantiated();
-    if (getCacheResolver() instanceof SimpleCacheResolver simple
-        && simple.getClass() == SimpleCacheResolver.class) {
-      setCacheManager(routes.adopt(simple.getCacheManager()));
-    }
     ready = true;
   }
 
@@ -138,8 +136,20 @@ final class CacheableInterceptor extends CacheInterceptor {
     return sites.computeIfAbsent(key, first -> site);
   }
 
-  /** Whether a key may come from static state, a bean or code of the application's. */
+  private CacheResolver resolverOf(CacheOperation operation) {
+    if (!operation.getCacheResolver().isEmpty()) {
+      return getBean(operation.getCacheResolver(), CacheResolver.class);
+    }
+    return operation.getCacheManager().isEmpty()
+        ? requireNonNull(getCacheResolver())
+        : new SimpleCacheResolver(getBean(operation.getCacheManager(), CacheManager.class));
+  }
+
+  /** Whether a key or a cache may come from static state, a bean or code of the application's. */
   private boolean readsThread(CacheOperation operation) {
+    if (resolverOf(operation).getClass() != SimpleCacheResolver.class) {
+      return true;
+    }
     String key = operation.getKey().replace("T(" + PeriodKey.class.getName() + ")", "");
     return key.isEmpty()
         ? !operation.getKeyGenerator().isEmpty()
@@ -185,7 +195,7 @@ final class CacheableInterceptor extends CacheInterceptor {
                   + ", which would put. Set sync = true, or remove the decorator.");
         } else if (isConditionPassing(null)) {
           key = key != null ? key : requireKey();
-          steps.add(new SharedCall.Step(shared, key, this::canPutToCache, () -> generateKey(null)));
+          steps.add(new SharedCall.Step(shared, key, this::canPutToCache, () -> keyNow(shared)));
         }
       }
       forSpring = left;
@@ -199,6 +209,13 @@ final class CacheableInterceptor extends CacheInterceptor {
     boolean puts() {
       return getOperation() instanceof CachePutOperation put
           && (put.getCondition().contains("#result") || isConditionPassing(null));
+    }
+
+    private @Nullable Object keyNow(SpringCache cache) {
+      return CacheableInterceptor.this.getCaches(this, resolverOf(getOperation())).stream()
+              .anyMatch(resolved -> SpringCache.of(resolved) == cache)
+          ? generateKey(null)
+          : null;
     }
 
     private Object requireKey() {

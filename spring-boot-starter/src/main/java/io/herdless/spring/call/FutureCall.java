@@ -25,18 +25,32 @@ final class FutureCall extends SharedCall {
 
   @Override
   @Nullable CompletableFuture<@Nullable Object> miss() {
-    boolean mayBlock = !Site.HAS_REACTOR || PublisherCall.mayBlock();
-    Miss miss = new Miss(this, Transaction.ofThisThread());
-    CompletableFuture<@Nullable Object> value = miss.start(mayBlock, () -> start(miss, mayBlock));
+    boolean mayBlock = Propagation.mayBlock();
+    if (!mayBlock && site.needsItsThread) {
+      CompletionStage<?> own = (CompletionStage<?>) run();
+      return own == null ? null : own.<@Nullable Object>thenApply(it -> it).toCompletableFuture();
+    }
+    Miss miss = new Miss(this, Transaction.ofThisThread(), Miss.current());
+    CompletableFuture<@Nullable Object> value =
+        miss.start(mayBlock, site.propagation.capture(), () -> start(miss, mayBlock));
     if (thrown != null) {
       throw thrown;
     }
-    return returnedNull ? null : inCallersContext(value);
+    if (returnedNull) {
+      return null;
+    }
+    // Spring returns a stage that follows the method's, and so one whose failure is wrapped.
+    return Futures.cancelling(
+        value,
+        value.<@Nullable Object>exceptionally(
+            failure -> {
+              throw new CompletionException(Futures.originalOf(failure));
+            }));
   }
 
   private CompletableFuture<@Nullable Object> start(Miss miss, boolean mayBlock) {
     boolean isHere = miss.isOnCallersThread();
-    if (!isHere && !mayBlock && !hasCallersContext()) {
+    if (!isHere && !isTrustedElsewhere(mayBlock)) {
       miss.distrust();
     }
     CompletionStage<?> stage;
@@ -65,32 +79,5 @@ final class FutureCall extends SharedCall {
               }
             });
     return result;
-  }
-
-  /** What follows the future runs on whichever thread completes it, which may be the node's. */
-  private CompletableFuture<@Nullable Object> inCallersContext(
-      CompletableFuture<@Nullable Object> value) {
-    CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
-    Propagation.Captured context = value.isDone() ? null : site.propagation.capture();
-    var unused =
-        value.whenComplete(
-            (done, failure) -> {
-              if (context != null && Propagation.isNodesThread()) {
-                var ignored = context.call(() -> complete(result, done, failure));
-              } else {
-                var ignored = complete(result, done, failure);
-              }
-            });
-    return Futures.cancelling(value, result);
-  }
-
-  /** Spring returns a stage that follows the method's, and so one whose failure is wrapped. */
-  private static boolean complete(
-      CompletableFuture<@Nullable Object> result,
-      @Nullable Object value,
-      @Nullable Throwable failure) {
-    return failure == null
-        ? result.complete(value)
-        : result.completeExceptionally(new CompletionException(Futures.originalOf(failure)));
   }
 }

@@ -5,7 +5,10 @@ import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
 
-/** Replaces Spring's interceptors, which look, run and then put, with ones that share the run. */
+/**
+ * Replaces Spring's interceptors, which look, run and then put, with ones that share the run. Those
+ * must also hear of rollbacks.
+ */
 public record Interceptors(BeanFactory factory, Routes routes, Propagation propagation)
     implements BeanPostProcessor {
 
@@ -17,6 +20,9 @@ public record Interceptors(BeanFactory factory, Routes routes, Propagation propa
 
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
+    if (Transaction.IS_SUPPORTED) {
+      ThreadTransactions.watch(bean);
+    }
     if (bean.getClass() == CacheInterceptor.class) {
       return new CacheableInterceptor((CacheInterceptor) bean, factory, routes, propagation);
     }

@@ -6,11 +6,13 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.herdless.internal.load.Missed;
 import io.herdless.internal.load.Work;
+import io.herdless.internal.load.Work.Patience;
 import io.herdless.spring.call.SharedCall.Step;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
@@ -27,12 +29,19 @@ final class Miss {
   /** How long a call that may be part of another method's run waits to see that run end. */
   private static final Duration PATIENCE = Duration.ofSeconds(1);
 
+  /** Past so many such calls they are more likely a crowd, and wait as a transaction does. */
+  private static final int MOST_SUSPECTS = 2;
+
+  /** A shorter wait is taken to be a round trip. */
+  private static final long WAIT_NANOS = Duration.ofMillis(50).toNanos();
+
   /** The miss whose method this thread is inside. */
   private static final ThreadLocal<@Nullable Miss> CURRENT = new ThreadLocal<>();
 
   private final SharedCall call;
   private final Transaction transaction;
-  private final @Nullable Miss outer = CURRENT.get();
+  private final @Nullable Miss outer;
+  private final long lossesBefore;
   private final Thread caller = Thread.currentThread();
   private final List<Slot> leases = new CopyOnWriteArrayList<>();
   private final List<Uncommitted.Results> awaitedCommits = new CopyOnWriteArrayList<>();
@@ -41,16 +50,34 @@ final class Miss {
   // The rest is for a caller that does not wait.
   private volatile boolean isCallerHere = true;
   private volatile boolean mayBlock = true;
-  private volatile @Nullable CompletableFuture<?> ownRun;
+  private volatile @Nullable Delivery delivery;
   private volatile @Nullable CompletableFuture<?> subscription;
 
-  /** A lease that one of this node's callers is using. */
-  record Running(Miss miss, CompletableFuture<@Nullable Void> end) {}
+  /**
+   * A lease that one of this node's callers is using.
+   *
+   * @param suspects counts the calls of other methods that have asked for its key meanwhile
+   */
+  record Running(Miss miss, CompletableFuture<@Nullable Void> end, AtomicInteger suspects) {}
 
-  Miss(SharedCall call, Transaction transaction) {
+  /** Takes the miss whose method has made this call, if any has. */
+  Miss(SharedCall call, Transaction transaction, @Nullable Miss outer) {
     this.call = call;
+    this.outer = outer;
+    lossesBefore = call.site.propagation.losses.get();
     this.transaction = transaction;
     dependOn(transaction);
+  }
+
+  static @Nullable Miss current() {
+    return CURRENT.get();
+  }
+
+  static void distrustCurrent() {
+    Miss current = CURRENT.get();
+    if (current != null) {
+      current.distrust();
+    }
   }
 
   /** Waits for the value. */
@@ -61,40 +88,34 @@ final class Miss {
   /**
    * Starts the get. The method begins on this thread, before this returns, unless this thread must
    * not block or another caller has the lease.
+   *
+   * @param context is for the method, if it begins on another thread
    */
   CompletableFuture<@Nullable Object> start(
-      boolean mayBlock, Supplier<CompletableFuture<@Nullable Object>> method) {
+      boolean mayBlock,
+      Propagation.Captured context,
+      Supplier<CompletableFuture<@Nullable Object>> method) {
     this.mayBlock = mayBlock;
-    Propagation.Captured context = call.site.propagation.capture();
+    Delivery result = new Delivery(call.site.propagation.capture(), this::distrustOuter);
+    delivery = result;
     Supplier<CompletableFuture<@Nullable Object>> own =
         () -> {
           boolean isHere = isOnCallersThread();
           if (!isHere && mayBlock) {
             distrust();
           }
-          CompletableFuture<@Nullable Object> run =
-              Futures.attempt(isHere ? method : () -> context.call(method));
-          ownRun = run;
-          return run;
+          return result.follow(Futures.attempt(isHere ? method : () -> context.call(method)));
         };
     try {
-      CompletableFuture<@Nullable Object> value = start(0, own);
-      settle(value);
-      return value;
+      return result.of(start(0, own), mayBlock);
     } finally {
       isCallerHere = false;
     }
   }
 
-  /**
-   * If this caller's own run is over, waits the round trip that it takes to end the get. What
-   * follows the value then runs on this thread and in its context, as it would with no fleet.
-   */
-  void settle(CompletableFuture<?> value) {
-    CompletableFuture<?> run = ownRun;
-    if (mayBlock && run != null && run.isDone()) {
-      Futures.awaitQuietly(value, PATIENCE);
-    }
+  /** Whether it, or a miss that it is part of, has the lease for one of these gets. */
+  boolean isFor(List<Step> steps) {
+    return steps.stream().anyMatch(step -> holds(step.cache().slotOf(step.key())));
   }
 
   boolean isOnCallersThread() {
@@ -104,7 +125,7 @@ final class Miss {
   /** Holds the result back until that transaction has committed too. */
   void dependOn(Transaction other) {
     if (other.writes() != null) {
-      awaitedCommits.add(other.writes().results());
+      awaitedCommits.add(other.writes());
     }
   }
 
@@ -160,6 +181,8 @@ final class Miss {
       throw e;
     } catch (RuntimeException e) {
       get.report(e);
+    } finally {
+      get.stopWaiting();
     }
     return rest.get();
   }
@@ -186,6 +209,7 @@ final class Miss {
                       get.onTerms(
                           Work.ofStage(key -> get.runAsync(rest::obtain), value -> get.isKept)));
             });
+    get.stopWaiting();
     return Futures.cancelling(
         shared,
         shared.exceptionallyCompose(
@@ -196,15 +220,32 @@ final class Miss {
                 return failedFuture(thrown);
               }
               // A run that outlasts the get is only slow, and its own caller may go on waiting.
-              CompletableFuture<?> run = ownRun;
-              if (run == null || run.isDone()) {
+              if (!requireNonNull(delivery).isOwnRunUnderWay()) {
                 get.report(failure);
               }
               return rest.obtain();
             }));
   }
 
+  private boolean holds(@Nullable Slot slot) {
+    return leases.contains(slot) || (outer != null && outer.holds(slot));
+  }
+
+  /** For when what follows this call, in the method around it, may lack that method's context. */
+  private void distrustOuter() {
+    if (outer != null && outer.call.site.readsThread && !outer.call.hasCallersContext()) {
+      outer.distrust();
+    }
+  }
+
+  /**
+   * A result may be built on another method's from any thread, where nothing links the two. So if
+   * any method has run without its context meanwhile, those that could depend on it are not shared.
+   */
   private @Nullable CompletableFuture<Boolean> commit() {
+    if (call.site.readsThread && call.site.propagation.losses.get() != lossesBefore) {
+      keepPrivate();
+    }
     return isPrivate
         ? completedFuture(false)
         : awaitedCommits.stream()
@@ -223,6 +264,8 @@ final class Miss {
     private @Nullable Slot slot;
     private boolean hasBegunInTransaction;
     private boolean isThreadsOwnRun;
+    private boolean isSuspect;
+    private volatile long waitingSince;
 
     Get(Step step) {
       this.step = step;
@@ -254,12 +297,7 @@ final class Miss {
      * Across threads it is not, so a call of another method than the running one is suspect.
      */
     boolean mustNotWait() {
-      for (Miss around = Miss.this; around != null; around = around.outer) {
-        if (around.leases.contains(slot)) {
-          return true;
-        }
-      }
-      if (hasBegunInTransaction || Thread.currentThread().isInterrupted()) {
+      if (holds(slot) || hasBegunInTransaction || Thread.currentThread().isInterrupted()) {
         return true;
       }
       Running other = cache.running.get(requireNonNull(slot).id());
@@ -268,15 +306,53 @@ final class Miss {
       }
       Site theirs = other.miss.call.site;
       isThreadsOwnRun = other.miss.caller.equals(caller);
-      return theirs != call.site
+      isSuspect = theirs != call.site;
+      return isSuspect
+          && other.suspects.incrementAndGet() <= MOST_SUSPECTS
           && !(theirs.blocks() && call.site.blocks() && Futures.awaitQuietly(other.end, PATIENCE));
     }
 
     Work<Object, Object> onTerms(Work<Object, Object> work) {
+      Uncommitted.Results own = transaction.writes();
+      waitingSince = own == null || own.bySlot.isEmpty() ? 0 : System.nanoTime();
       return work.asMethod(
           mayBlock ? call.site.linger : null,
-          transaction.holdsResources() && !isThreadsOwnRun,
-          Miss.this::commit);
+          patience(),
+          () -> {
+            CompletableFuture<Boolean> commit = commit();
+            Delivery result = delivery;
+            if (result != null && call.steps.size() == 1) {
+              result.encoded(isKept || commit != null);
+            }
+            return commit;
+          });
+    }
+
+    /**
+     * Transactions that read the same new keys in different orders wait for each other's commits,
+     * key after key. So one that has waited its second in all does not wait again.
+     *
+     * <p>A future that is part of another cached method does not leave its thread either, since the
+     * rest of that method would follow it.
+     */
+    private Patience patience() {
+      Uncommitted.Results own = transaction.writes();
+      if (own != null && own.waitedNanos.get() > PATIENCE.toNanos() / 2) {
+        return Patience.NONE;
+      }
+      boolean mustStay = !call.site.blocks() && mayBlock && outer != null && outer == current();
+      return isSuspect || ((transaction.holdsResources() || mustStay) && !isThreadsOwnRun)
+          ? Patience.SHORT
+          : Patience.FULL;
+    }
+
+    void stopWaiting() {
+      Uncommitted.Results own = transaction.writes();
+      long waited = waitingSince == 0 ? 0 : System.nanoTime() - waitingSince;
+      waitingSince = 0;
+      if (own != null && waited > WAIT_NANOS) {
+        own.waitedNanos.addAndGet(waited);
+      }
     }
 
     @Nullable Object run(Supplier<@Nullable Object> rest) {
@@ -313,7 +389,8 @@ final class Miss {
     }
 
     private Running begin() {
-      Running running = new Running(Miss.this, new CompletableFuture<>());
+      stopWaiting();
+      Running running = new Running(Miss.this, new CompletableFuture<>(), new AtomicInteger());
       leases.add(requireNonNull(slot));
       cache.running.putIfAbsent(slot.id(), running);
       awaitedCommits.forEach(results -> results.bySlot.put(slot, new CompletableFuture<>()));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.commons.logging.LogFactory;
@@ -18,6 +19,12 @@ import org.springframework.util.function.SingletonSupplier;
  * TaskDecorator} beans, or through Micrometer's context propagation.
  */
 public final class Propagation {
+  /** Set while a captured context is in force on one of the node's threads. */
+  private static final ThreadLocal<@Nullable Boolean> IN_FORCE = new ThreadLocal<>();
+
+  /** Counts the methods that have run with no tenant, or whatever else their keys read. */
+  final AtomicLong losses = new AtomicLong();
+
   private final SingletonSupplier<List<TaskDecorator>> decorators;
 
   public Propagation(BeanFactory beans) {
@@ -34,6 +41,10 @@ public final class Propagation {
             });
   }
 
+  static boolean mayBlock() {
+    return !Site.HAS_REACTOR || !PublisherCall.isOnEventLoop();
+  }
+
   static boolean isNodesThread() {
     return Thread.currentThread().getName().startsWith("herdless-");
   }
@@ -44,10 +55,11 @@ public final class Propagation {
   }
 
   /**
-   * A context for one use. Decorators often clear the thread afterwards, so it must not be used on
-   * a thread of the application's.
+   * A context for one use. Decorators often clear the thread afterwards, so it is applied neither
+   * on a thread of the application's, nor within the context that it was captured from.
    */
   static final class Captured {
+    private final Thread source = Thread.currentThread();
     private volatile Runnable task = () -> {};
     private Runnable decorated = () -> task.run();
 
@@ -64,6 +76,9 @@ public final class Propagation {
 
     /** A decorator may swallow what its task throws, or not run it. Neither loses the task. */
     <T extends @Nullable Object> T call(Supplier<T> code) {
+      if (!isNodesThread() || (IN_FORCE.get() != null && Thread.currentThread().equals(source))) {
+        return code.get();
+      }
       AtomicReference<Supplier<T>> outcome = new AtomicReference<>(code);
       task =
           () -> {
@@ -77,10 +92,13 @@ public final class Propagation {
                   });
             }
           };
+      IN_FORCE.set(true);
       try {
         decorated.run();
       } catch (RuntimeException e) {
         LogFactory.getLog(Propagation.class).debug("A TaskDecorator failed", e);
+      } finally {
+        IN_FORCE.remove();
       }
       return requireNonNull(outcome.get()).get();
     }

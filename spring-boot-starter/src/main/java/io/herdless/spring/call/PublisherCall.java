@@ -13,6 +13,7 @@ import org.springframework.cache.interceptor.CacheOperationInvoker;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
 /**
@@ -27,18 +28,19 @@ import reactor.util.context.ContextView;
  *
  * <ul>
  *   <li>The calling thread must not block. The body then runs with the subscription.
- *   <li>No one subscribes in time, so the lease goes back. For a while the method's later calls
+ *   <li>No one subscribes in time, so the lease goes back. For a while later calls for that key
  *       make their publishers with no lease, or each would hold up the next.
  *   <li>It is not the first subscription, as with a retry.
  * </ul>
  */
 final class PublisherCall extends SharedCall {
-  private final boolean calledWhereItMayBlock = mayBlock();
+  private final boolean calledWhereItMayBlock = !isOnEventLoop();
   private final AtomicReference<@Nullable Attempt> first = new AtomicReference<>();
   private final Thread caller = Thread.currentThread();
   private volatile boolean isCalling = true;
   private volatile Transaction transactionOfCall = Transaction.NONE;
-  private volatile Propagation.@Nullable Captured contextOfCall;
+  private final AtomicReference<Propagation.@Nullable Captured> contextOfCall =
+      new AtomicReference<>();
   private volatile @Nullable CompletableFuture<?> lastRun;
 
   // Written once, by whichever thread runs the method's body.
@@ -56,8 +58,8 @@ final class PublisherCall extends SharedCall {
     return new PublisherCall(site, steps, method, errors);
   }
 
-  static boolean mayBlock() {
-    return !Schedulers.isInNonBlockingThread();
+  static boolean isOnEventLoop() {
+    return Schedulers.isInNonBlockingThread();
   }
 
   @Override
@@ -67,12 +69,16 @@ final class PublisherCall extends SharedCall {
 
   @Override
   @Nullable Object miss() {
+    if (!calledWhereItMayBlock && site.needsItsThread) {
+      return run();
+    }
     transactionOfCall = Transaction.ofThisThread();
-    contextOfCall = site.propagation.capture();
-    if (calledWhereItMayBlock && site.isLeftUnsubscribed() && !isHeldByOwner()) {
+    if (!calledWhereItMayBlock) {
+      contextOfCall.set(site.propagation.capture());
+    } else if (site.isLeftUnsubscribed(steps.get(0).key()) && !isHeldByOwner()) {
       make();
-    } else if (calledWhereItMayBlock) {
-      first.set(new Attempt(transactionOfCall).start(true));
+    } else {
+      first.set(new Attempt(transactionOfCall, Miss.current()).start(true));
     }
     isCalling = false;
     if (caller.equals(maker.get())) {
@@ -92,48 +98,44 @@ final class PublisherCall extends SharedCall {
     Transaction reactive =
         Transaction.IS_SUPPORTED ? ReactiveTransactions.of(context) : Transaction.NONE;
     Subscriber subscriber = new Subscriber(context, reactive, Transaction.ofThisThread());
+    // The context shows which cached method this subscription is part of, on whatever thread.
+    Miss outer = context.<Miss>getOrEmpty(Miss.class).orElseGet(Miss::current);
     Attempt early = first.getAndSet(null);
     if (early != null) {
-      // It began to wait with no word of this transaction, which may hold what the runner needs.
-      boolean isTooPatient = reactive.holdsResources() && maker.get() == null;
-      if (isTooPatient && early.value.cancel(false)) {
+      // It began to wait with no word of either, and the runner may in turn be waiting for it.
+      boolean mayBeAwaited =
+          maker.get() == null
+              && (reactive.holdsResources() || (outer != null && outer.isFor(steps)));
+      if (mayBeAwaited && early.value.cancel(false)) {
         early.subscription.complete(null);
       } else if (early.subscription.complete(subscriber)) {
-        if (mayBlock()) {
-          early.miss.settle(early.value);
-        }
         return early;
       }
     }
-    Attempt attempt = new Attempt(reactive.holdsResources() ? reactive : subscriber.ofThread);
+    Attempt attempt =
+        new Attempt(reactive.holdsResources() ? reactive : subscriber.ofThread, outer);
     attempt.miss.dependOn(transactionOfCall);
     attempt.subscription.complete(subscriber);
     CompletableFuture<?> earlier = lastRun;
     // A retry after a timeout means to start afresh, and not to wait for the run that it gave up.
     return earlier != null && !earlier.isDone()
         ? attempt.startAlone()
-        : attempt.start(mayBlock() && !reactive.holdsResources());
+        : attempt.start(!isOnEventLoop() && !reactive.holdsResources());
   }
 
   /** Runs the method's body, unless that has been done. */
   private void make() {
-    if (!maker.compareAndSet(null, Thread.currentThread())) {
-      return;
-    }
-    boolean isInCall = isCalling && Thread.currentThread().equals(caller);
-    Propagation.Captured context = contextOfCall;
-    try {
-      publisher.complete(
-          !isInCall && context != null && Propagation.isNodesThread()
-              ? context.<@Nullable Publisher<?>>call(() -> make(false))
-              : make(isInCall));
-    } catch (RuntimeException | Error e) {
-      publisher.completeExceptionally(e);
+    if (maker.compareAndSet(null, Thread.currentThread())) {
+      try {
+        publisher.complete(make(isCalling && Thread.currentThread().equals(caller)));
+      } catch (RuntimeException | Error e) {
+        publisher.completeExceptionally(e);
+      }
     }
   }
 
   private @Nullable Publisher<?> make(boolean isInCall) {
-    isTrusted = isInCall || (!calledWhereItMayBlock && hasCallersContext());
+    isTrusted = isInCall || isTrustedElsewhere(calledWhereItMayBlock);
     Object returned = run();
     if (returned == null) {
       return null;
@@ -176,12 +178,13 @@ final class PublisherCall extends SharedCall {
     private final List<Object> items = new ArrayList<>();
     private volatile @Nullable CompletableFuture<?> subscribed;
 
-    Attempt(Transaction transaction) {
-      miss = new Miss(PublisherCall.this, transaction);
+    Attempt(Transaction transaction, @Nullable Miss outer) {
+      miss = new Miss(PublisherCall.this, transaction, outer);
     }
 
     Attempt start(boolean mayBlock) {
-      value = miss.start(mayBlock, this::run);
+      Propagation.Captured ofCall = contextOfCall.getAndSet(null);
+      value = miss.start(mayBlock, ofCall != null ? ofCall : site.propagation.capture(), this::run);
       return this;
     }
 
@@ -245,7 +248,7 @@ final class PublisherCall extends SharedCall {
 
     private void giveUp() {
       if (!subscription.isDone()) {
-        site.noteUnsubscribed();
+        site.noteUnsubscribed(steps.get(0).key());
         subscription.complete(null);
       }
     }
@@ -262,7 +265,9 @@ final class PublisherCall extends SharedCall {
           site.isMultiValue
               ? Flux.from(made).doOnNext(items::add).then(Mono.just(items))
               : Mono.from(made);
-      CompletableFuture<?> own = miss.inside(whole.contextWrite(subscriber.context)::toFuture);
+      CompletableFuture<?> own =
+          miss.inside(
+              whole.contextWrite(Context.of(subscriber.context).put(Miss.class, miss))::toFuture);
       subscribed = own;
       lastRun = own;
       return own.<@Nullable Object>handle(

@@ -1,5 +1,7 @@
 package io.herdless.spring.call;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.springframework.transaction.reactive.TransactionContext;
 import org.springframework.transaction.reactive.TransactionSynchronization;
 import org.springframework.transaction.reactive.TransactionSynchronizationManager;
@@ -16,27 +18,35 @@ final class ReactiveTransactions {
     }
     TransactionSynchronizationManager manager =
         new TransactionSynchronizationManager(context.get(TransactionContext.class));
-    if (!manager.isActualTransactionActive() || manager.isCurrentTransactionReadOnly()) {
+    List<Object> resources = new ArrayList<>();
+    for (TransactionContext each = context.get(TransactionContext.class);
+        each != null;
+        each = each.getParent()) {
+      resources.addAll(each.getResources().values());
+    }
+    if (Transaction.countOpen(resources) > (manager.isActualTransactionActive() ? 1 : 0)) {
+      return new Transaction(true, Uncommitted.forGood());
+    } else if (!manager.isActualTransactionActive() || manager.isCurrentTransactionReadOnly()) {
       return new Transaction(true, null);
-    } else if (!manager.isSynchronizationActive() || hasSavepoints(context)) {
+    } else if (!manager.isSynchronizationActive() || hasSavepoints(resources)) {
       return new Transaction(true, Uncommitted.forGood());
     }
     // Branches of one transaction may subscribe on several threads at once.
     synchronized (context.get(TransactionContext.class)) {
       for (TransactionSynchronization registered : manager.getSynchronizations()) {
         if (registered instanceof Follower known) {
-          return new Transaction(true, known.writes);
+          return new Transaction(true, known.writes.results());
         }
       }
       Follower follower = new Follower();
       manager.registerSynchronization(follower);
-      return new Transaction(true, follower.writes);
+      return new Transaction(true, follower.writes.results());
     }
   }
 
   /** Spring does not report a rollback to one here, so nothing read after the first is shared. */
-  private static boolean hasSavepoints(ContextView context) {
-    return context.get(TransactionContext.class).getResources().values().stream()
+  private static boolean hasSavepoints(List<Object> resources) {
+    return resources.stream()
         .anyMatch(
             holder ->
                 Reflection.field(holder, "savepointCounter") instanceof Integer count && count > 0);

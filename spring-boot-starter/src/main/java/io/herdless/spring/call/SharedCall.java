@@ -22,7 +22,8 @@ class SharedCall implements CacheOperationInvoker {
    * One of those gets.
    *
    * @param keep false for a result that {@code unless} vetoes
-   * @param keyNow works the key out again, on the thread that asks
+   * @param keyNow works the key out again on the thread that asks, or gives null if that thread
+   *     would use another cache
    */
   record Step(
       SpringCache cache,
@@ -74,7 +75,7 @@ class SharedCall implements CacheOperationInvoker {
 
   @Nullable Object miss() {
     return wrap(
-        new Miss(this, Transaction.ofThisThread())
+        new Miss(this, Transaction.ofThisThread(), Miss.current())
             .await(
                 () -> {
                   Object result = run();
@@ -96,7 +97,7 @@ class SharedCall implements CacheOperationInvoker {
   }
 
   /**
-   * Whether this thread would have made the same keys as the caller's did. If not, it lacks
+   * Whether this thread would have made the same gets as the caller's did. If not, it lacks
    * something that the result depends on, such as the tenant.
    */
   final boolean hasCallersContext() {
@@ -106,13 +107,27 @@ class SharedCall implements CacheOperationInvoker {
     } catch (RuntimeException e) {
       isSame = false;
     }
-    if (!isSame) {
+    if (!isSame && site.readsThread) {
+      site.propagation.losses.incrementAndGet();
       site.warnOnce(
-          "it was called on a thread that must not block, and so ran on another, where its key came"
-              + " out differently. That result was not cached. If the key reads a ThreadLocal,"
-              + " carry it with a TaskDecorator bean or Micrometer's context propagation.");
+          "it had to run on another thread than its caller's, where its key or its cache came out"
+              + " differently. That result may be wrong, and was not cached. Carry the"
+              + " ThreadLocal that it reads with a TaskDecorator bean or Micrometer's context"
+              + " propagation.");
     }
     return isSame;
+  }
+
+  /**
+   * Tells whether a method that runs away from its call may be shared. Only a thread that must not
+   * block has to leave it so. If that loses its context, it keeps its later calls for itself.
+   */
+  final boolean isTrustedElsewhere(boolean callerMayBlock) {
+    boolean hasContext = hasCallersContext();
+    if (!callerMayBlock && !hasContext && site.readsThread) {
+      site.needsItsThread = true;
+    }
+    return hasContext && !callerMayBlock;
   }
 
   /** Two methods that named the same caches in other orders could each wait for the other. */

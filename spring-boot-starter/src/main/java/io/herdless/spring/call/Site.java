@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
@@ -25,7 +26,8 @@ public final class Site {
 
   static final boolean HAS_REACTOR = isPresent("reactor.core.publisher.Mono");
 
-  private static final long REMEMBER_NANOS = Duration.ofMinutes(10).toNanos();
+  private static final long REMEMBER_NANOS = Duration.ofMinutes(1).toNanos();
+  private static final int KEYS_REMEMBERED = 256;
 
   final Shape shape;
 
@@ -34,6 +36,12 @@ public final class Site {
 
   final boolean isMultiValue;
   final Propagation propagation;
+
+  /** Whether its key or its cache may come from more than its arguments, as a tenant's does. */
+  final boolean readsThread;
+
+  /** Whether that has been seen not to follow a call from an event loop to the node's threads. */
+  volatile boolean needsItsThread;
 
   /**
    * How long a caller's thread stays after hearing that another has the lease. A caller that failed
@@ -46,7 +54,9 @@ public final class Site {
 
   private final String name;
   private final AtomicBoolean hasWarned = new AtomicBoolean();
-  private volatile long unsubscribedAt = System.nanoTime() - REMEMBER_NANOS;
+
+  /** When a publisher was last left unused, by the hash of its key. Zero is never. */
+  private final AtomicLongArray unsubscribedAt;
 
   /** A call of a {@link org.springframework.cache.Cache} in the application's own code. */
   Site(Shape shape, String name, Propagation propagation) {
@@ -65,6 +75,8 @@ public final class Site {
     this.propagation = propagation;
     this.adapter = adapter;
     this.isMultiValue = isMultiValue;
+    this.readsThread = readsThread;
+    unsubscribedAt = new AtomicLongArray(shape == Shape.PUBLISHER ? KEYS_REMEMBERED : 0);
     // Where the thread matters, a waiter outstays an unused publisher, and so can take its lease.
     boolean outstays = readsThread && shape == Shape.PUBLISHER;
     grace = Duration.ofMillis(outstays ? 200 : 1000);
@@ -74,7 +86,6 @@ public final class Site {
   /**
    * Looks at a method.
    *
-   * @param readsThread whether its key may come from more than its arguments, as a tenant's does
    * @param unwrapsOptional Spring does that for its own annotations, and not for JSR-107's
    */
   static Site of(
@@ -82,7 +93,7 @@ public final class Site {
     String name = ClassUtils.getQualifiedMethodName(method);
     Class<?> type = method.getReturnType();
     if (type == CompletableFuture.class || type == CompletionStage.class) {
-      return new Site(Shape.FUTURE, name, propagation);
+      return new Site(Shape.FUTURE, name, propagation, null, false, readsThread);
     } else if (KotlinDetector.isSuspendingFunction(method)) {
       String result = new MethodParameter(method, -1).getParameterType().getName();
       boolean isFlow = result.equals("kotlinx.coroutines.flow.Flow");
@@ -94,7 +105,8 @@ public final class Site {
           Shape.PUBLISHER, name, propagation, adapter, adapter.isMultiValue(), readsThread);
     }
     boolean isOptional = unwrapsOptional && type == Optional.class;
-    return new Site(isOptional ? Shape.OPTIONAL : Shape.VALUE, name, propagation);
+    return new Site(
+        isOptional ? Shape.OPTIONAL : Shape.VALUE, name, propagation, null, false, readsThread);
   }
 
   /** The library that a method's result cannot be cached without, if the application lacks it. */
@@ -120,13 +132,16 @@ public final class Site {
     return shape == Shape.VALUE || shape == Shape.OPTIONAL;
   }
 
-  void noteUnsubscribed() {
-    unsubscribedAt = System.nanoTime();
+  void noteUnsubscribed(Object key) {
+    unsubscribedAt.set(Math.floorMod(key.hashCode(), KEYS_REMEMBERED), System.nanoTime());
   }
 
-  /** Whether its publishers are made on the chance that they are needed, as by switchIfEmpty. */
-  boolean isLeftUnsubscribed() {
-    return System.nanoTime() - unsubscribedAt < REMEMBER_NANOS;
+  /**
+   * Whether a key's publishers are made on the chance that they are needed, as by switchIfEmpty.
+   */
+  boolean isLeftUnsubscribed(Object key) {
+    long last = unsubscribedAt.get(Math.floorMod(key.hashCode(), KEYS_REMEMBERED));
+    return last != 0 && System.nanoTime() - last < REMEMBER_NANOS;
   }
 
   void warnOnce(String message) {

@@ -157,6 +157,15 @@ public final class SpringCache extends AbstractValueAdaptingCache {
     }
   }
 
+  /** Null for a key that the cache refuses, which its get will report. */
+  @Nullable Slot slotOf(Object key) {
+    try {
+      return new Slot(this, cache.idOf(key));
+    } catch (RuntimeException e) {
+      return null;
+    }
+  }
+
   boolean isOneKey(Object key, @Nullable Object other) {
     return other != null && cache.idOf(key).equals(cache.idOf(other));
   }

@@ -13,6 +13,9 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.transaction.ConfigurableTransactionManager;
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.support.TransactionSynchronization;
 
 /** Transactions that are bound to a thread. This class is loaded only if Spring has them. */
@@ -27,8 +30,28 @@ final class ThreadTransactions {
     return suspended == null ? innermost : new Transaction(true, innermost.writes(), suspended);
   }
 
+  /** Has a manager tell of transactions that begin and end inside a cached method. */
+  static void watch(Object bean) {
+    if (bean instanceof ConfigurableTransactionManager manager) {
+      List<TransactionExecutionListener> listeners =
+          new ArrayList<>(manager.getTransactionExecutionListeners());
+      listeners.add(
+          new TransactionExecutionListener() {
+            @Override
+            public void beforeRollback(TransactionExecution transaction) {
+              if (!transaction.isReadOnly()) {
+                Miss.distrustCurrent();
+              }
+            }
+          });
+      manager.setTransactionExecutionListeners(listeners);
+    }
+  }
+
   private static Transaction innermost() {
-    if (!isActualTransactionActive()) {
+    if (Transaction.countOpen(getResourceMap().values()) > (isActualTransactionActive() ? 1 : 0)) {
+      return new Transaction(true, Uncommitted.forGood());
+    } else if (!isActualTransactionActive()) {
       // One that is suspended keeps its connection, and shows only as a synchronization.
       boolean holds =
           isSynchronizationActive()
@@ -39,12 +62,12 @@ final class ThreadTransactions {
     } else if (!isSynchronizationActive()) {
       return new Transaction(true, Uncommitted.forGood());
     } else if (getResource(Follower.class) instanceof Follower known && !known.hasEnded) {
-      return new Transaction(true, known.writes);
+      return new Transaction(true, known.writes.results());
     }
     Follower follower = new Follower();
     registerSynchronization(follower);
     follower.bind();
-    return new Transaction(true, follower.writes);
+    return new Transaction(true, follower.writes.results());
   }
 
   /**

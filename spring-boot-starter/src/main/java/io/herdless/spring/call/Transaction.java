@@ -1,5 +1,6 @@
 package io.herdless.spring.call;
 
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,14 +12,24 @@ import org.jspecify.annotations.Nullable;
  * @param suspended those that cannot commit before this caller has gone on
  */
 record Transaction(
-    boolean holdsResources, @Nullable Uncommitted writes, List<Uncommitted> suspended) {
+    boolean holdsResources, Uncommitted.@Nullable Results writes, List<Uncommitted> suspended) {
   static final Transaction NONE = new Transaction(false, null);
 
   static final boolean IS_SUPPORTED =
       Site.isPresent("org.springframework.transaction.support.TransactionSynchronizationManager");
 
-  Transaction(boolean holdsResources, @Nullable Uncommitted writes) {
+  Transaction(boolean holdsResources, Uncommitted.@Nullable Results writes) {
     this(holdsResources, writes, List.of());
+  }
+
+  /**
+   * How many transactions these resources are in. Spring reports the end of the innermost alone, so
+   * with more, as under two managers, there is no knowing what becomes of the others' writes.
+   */
+  static long countOpen(Collection<Object> resources) {
+    return resources.stream()
+        .filter(holder -> Boolean.TRUE.equals(Reflection.field(holder, "transactionActive")))
+        .count();
   }
 
   static Transaction ofThisThread() {

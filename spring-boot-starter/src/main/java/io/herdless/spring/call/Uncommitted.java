@@ -3,6 +3,7 @@ package io.herdless.spring.call;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.cache.Cache.ValueWrapper;
 
 /**
@@ -16,14 +17,17 @@ final class Uncommitted {
 
     /** A method that has begun for a key, with its result once that is there. */
     final Map<Slot, CompletableFuture<ValueWrapper>> bySlot = new ConcurrentHashMap<>();
+
+    /** How long it has waited for others while they may have been waiting for these. */
+    final AtomicLong waitedNanos = new AtomicLong();
   }
 
   private volatile Results results = new Results();
 
   /** For a transaction whose end will not be reported, so that nothing of it is ever shared. */
-  static Uncommitted forGood() {
-    Uncommitted unheard = new Uncommitted();
-    unheard.end(false);
+  static Results forGood() {
+    Results unheard = new Results();
+    unheard.commit.complete(false);
     return unheard;
   }
 
