@@ -163,6 +163,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <forkCount>2</forkCount>
           <testClassesDirectory>../target/test-classes</testClassesDirectory>
         </configuration>
       </plugin>

@@ -215,7 +215,9 @@ final class Survey {
   private void placeWithProvider(
       String cache, CacheManager manager, List<Use> uses, boolean isChanged) {
     String reason;
-    if (!managers.isWanted(cache)) {
+    if (isInherited(manager)) {
+      reason = "a parent context decides";
+    } else if (!managers.isWanted(cache)) {
       reason = whyNotWanted(cache, uses);
     } else if (uses.get(0).choosesManager()) {
       reason = "its annotation names a manager, and so it moves only if it is named itself";
@@ -225,6 +227,7 @@ final class Survey {
     boolean couldMove =
         served.scope() != Served.Scope.OFF
             && !isChanged
+            && !isInherited(manager)
             && managers.whyLeft(cache) == null
             && uses.stream().allMatch(use -> use.aspect() == null || use.isSync())
             && Libraries.couldGiveUp(manager, cache);
@@ -250,9 +253,13 @@ final class Survey {
 
   private String whyOutOfReach(CacheManager manager) {
     return describe(manager)
-        + (manager == managers.present() && managers.nameOf(manager) == null
+        + (isInherited(manager)
             ? " belongs to a parent context"
             : " is not a library's own manager, or is no singleton bean");
+  }
+
+  private boolean isInherited(CacheManager manager) {
+    return manager == managers.present() && managers.nameOf(manager) == null;
   }
 
   private boolean isPresent(Optional<CacheManager> manager) {

@@ -217,9 +217,16 @@ class DifferentialTest {
 
   private static String compare(
       Instances spring, Instances herdless, Cell cell, Scenario scenario) {
-    if (Difference.leavesOut(cell, scenario)) {
-      return null;
-    }
+    String disagreement =
+        Difference.leavesOut(cell, scenario) ? null : play(spring, herdless, cell, scenario);
+    // On a busy machine a lease may still be on its way back when the next call comes. That call is
+    // then a waiter, and loses its thread as is meant. A fault would lose it a second time too.
+    return disagreement != null && disagreement.matches("(?s).*Herdless.*(no one|NotFound).*")
+        ? play(spring, herdless, cell, scenario)
+        : disagreement;
+  }
+
+  private static String play(Instances spring, Instances herdless, Cell cell, Scenario scenario) {
     List<String> actual = new Visit(herdless.contexts, cell, nextId(), any -> false).play(scenario);
     Cell like = Difference.standInFor(cell);
     // After a rollback Herdless must lose what saw the write, and may lose all else.

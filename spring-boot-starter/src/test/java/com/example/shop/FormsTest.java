@@ -348,6 +348,8 @@ class FormsTest {
   }
 
   private static List<Integer> runsOf(Form form) throws Exception {
+    // A first call loads classes, and among so many threads that could outlast a publisher's lease.
+    form.call(catalogs().get(0), NEXT_KEY.getAndAdd(KEYS));
     int first = NEXT_KEY.getAndAdd(KEYS);
     List<Callable<Object>> readers = new ArrayList<>();
     for (Catalog catalog : catalogs()) {

@@ -189,7 +189,7 @@ class OwnManagersTest {
             () ->
                 new ConcurrentMapCacheManager() {
                   @SuppressWarnings("unused")
-                  public void clearAll() {
+                  void clearAll() {
                     getCacheNames().forEach(name -> getCache(name).clear());
                   }
                 }),

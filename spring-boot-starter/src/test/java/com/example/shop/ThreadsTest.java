@@ -184,7 +184,9 @@ class ThreadsTest {
 
     assertThat(
             on(1)
-                .tenantsFuture("2" + key, () -> supplyAsync(inner, THREADS).thenCompose(it -> it))
+                .tenantsFuture(
+                    "2" + key,
+                    () -> completedFuture("").thenComposeAsync(any -> inner.get(), THREADS))
                 .join())
         .isEqualTo("no one");
     assertThat(on(0).tenantsFuture("2" + key, this::ran).join()).isEqualTo("run 1");

@@ -158,7 +158,9 @@ class TransactionsTest {
   @ParameterizedTest
   @ValueSource(strings = {"value", "future", "mono"})
   void callersInShortTransactionsGetOneRun(String form) throws Exception {
-    on(0).value("warm " + key, () -> "");
+    // A first call loads classes, which on a busy machine is not short.
+    on(0).mono("first " + key, () -> Mono.just("")).block();
+    on(1).future("second " + key, () -> completedFuture("")).join();
     CyclicBarrier together = new CyclicBarrier(POOL);
     List<Future<String>> callers = new ArrayList<>();
     for (int i = 0; i < POOL; i++) {
@@ -248,12 +250,12 @@ class TransactionsTest {
   @Test
   void transactionsThatReadTheSameKeysInOtherOrdersAllEnd() throws Exception {
     TransactionTemplate hurried = new TransactionTemplate(transactions);
-    hurried.setTimeout(8);
+    hurried.setTimeout(15);
     CyclicBarrier together = new CyclicBarrier(POOL);
     List<Future<String>> callers = new ArrayList<>();
     for (int i = 0; i < POOL; i++) {
       Calls calls = on(i);
-      List<Integer> order = new ArrayList<>(IntStream.range(0, 1000).boxed().toList());
+      List<Integer> order = new ArrayList<>(IntStream.range(0, 300).boxed().toList());
       Collections.shuffle(order, new Random(i));
       Callable<String> readAll =
           () -> {

@@ -96,7 +96,7 @@ final class Delivery {
       return;
     }
     var unused =
-        context.<@Nullable Object>call(
+        context.call(
             () -> {
               if (Propagation.isNodesThread()) {
                 onNodesThread.run();

@@ -42,7 +42,7 @@ final class FutureCall extends SharedCall {
     // Spring returns a stage that follows the method's, and so one whose failure is wrapped.
     return Futures.cancelling(
         value,
-        value.<@Nullable Object>exceptionally(
+        value.exceptionally(
             failure -> {
               throw new CompletionException(Futures.originalOf(failure));
             }));

@@ -4,61 +4,41 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import io.herdless.internal.load.Missed;
 import io.herdless.internal.load.Work;
-import io.herdless.internal.load.Work.Patience;
 import io.herdless.spring.call.SharedCall.Step;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-import org.springframework.cache.support.SimpleValueWrapper;
 import org.springframework.util.function.SingletonSupplier;
 
 /**
  * One attempt to get a method's result from the fleet, which runs the method if this caller is
- * given the lease. It decides on what terms the result is shared, and when the caller must not wait
- * for another at all. With several caches, each get is the function of the one before.
+ * given the lease. It knows who else may have the result. With several caches, each {@link Get} is
+ * the function of the one before.
  */
 final class Miss {
-  /** How long a call that may be part of another method's run waits to see that run end. */
-  private static final Duration PATIENCE = Duration.ofSeconds(1);
-
-  /** Past so many such calls they are more likely a crowd, and wait as a transaction does. */
-  private static final int MOST_SUSPECTS = 2;
-
-  /** A shorter wait is taken to be a round trip. */
-  private static final long WAIT_NANOS = Duration.ofMillis(50).toNanos();
-
   /** The miss whose method this thread is inside. */
   private static final ThreadLocal<@Nullable Miss> CURRENT = new ThreadLocal<>();
 
-  private final SharedCall call;
-  private final Transaction transaction;
+  final SharedCall call;
+  final Transaction transaction;
+  final Thread caller = Thread.currentThread();
+  final List<Slot> leases = new CopyOnWriteArrayList<>();
+  final List<Uncommitted.Results> awaitedCommits = new CopyOnWriteArrayList<>();
+  volatile boolean mayBlock = true;
+
   private final @Nullable Miss outer;
   private final long lossesBefore;
-  private final Thread caller = Thread.currentThread();
-  private final List<Slot> leases = new CopyOnWriteArrayList<>();
-  private final List<Uncommitted.Results> awaitedCommits = new CopyOnWriteArrayList<>();
   private volatile boolean isPrivate;
 
   // The rest is for a caller that does not wait.
   private volatile boolean isCallerHere = true;
-  private volatile boolean mayBlock = true;
   private volatile @Nullable Delivery delivery;
   private volatile @Nullable CompletableFuture<?> subscription;
-
-  /**
-   * A lease that one of this node's callers is using.
-   *
-   * @param suspects counts the calls of other methods that have asked for its key meanwhile
-   */
-  record Running(Miss miss, CompletableFuture<@Nullable Void> end, AtomicInteger suspects) {}
 
   /** Takes the miss whose method has made this call, if any has. */
   Miss(SharedCall call, Transaction transaction, @Nullable Miss outer) {
@@ -118,6 +98,29 @@ final class Miss {
     return steps.stream().anyMatch(step -> holds(step.cache().slotOf(step.key())));
   }
 
+  boolean holds(@Nullable Slot slot) {
+    return leases.contains(slot) || (outer != null && outer.holds(slot));
+  }
+
+  /** Whether this thread is inside the method that has made the call. */
+  boolean isPartOfCurrent() {
+    return outer != null && outer == CURRENT.get();
+  }
+
+  boolean isPrivate() {
+    return isPrivate;
+  }
+
+  /** Hears that a result is encoded, and gives what must come true before it is shared. */
+  @Nullable CompletableFuture<Boolean> commitOfEncoded(boolean isKept) {
+    CompletableFuture<Boolean> commit = commit();
+    Delivery result = delivery;
+    if (result != null && call.steps.size() == 1) {
+      result.encoded(isKept || commit != null);
+    }
+    return commit;
+  }
+
   boolean isOnCallersThread() {
     return isCallerHere && Thread.currentThread().equals(caller);
   }
@@ -167,7 +170,7 @@ final class Miss {
     if (index == call.steps.size()) {
       return inside(method);
     }
-    Get get = new Get(call.steps.get(index));
+    Get get = new Get(this, call.steps.get(index));
     Supplier<@Nullable Object> rest = () -> await(index + 1, method);
     try {
       ValueWrapper known = get.known();
@@ -192,7 +195,7 @@ final class Miss {
     if (index == call.steps.size()) {
       return inside(method);
     }
-    Get get = new Get(call.steps.get(index));
+    Get get = new Get(this, call.steps.get(index));
     SingletonSupplier<CompletableFuture<@Nullable Object>> rest =
         SingletonSupplier.of(() -> start(index + 1, method));
     CompletableFuture<@Nullable Object> shared =
@@ -227,10 +230,6 @@ final class Miss {
             }));
   }
 
-  private boolean holds(@Nullable Slot slot) {
-    return leases.contains(slot) || (outer != null && outer.holds(slot));
-  }
-
   /** For when what follows this call, in the method around it, may lack that method's context. */
   private void distrustOuter() {
     if (outer != null && outer.call.site.readsThread && !outer.call.hasCallersContext()) {
@@ -255,176 +254,6 @@ final class Miss {
             .orElse(null);
   }
 
-  /** The get on one cache. */
-  private final class Get {
-    final Step step;
-    final SpringCache cache;
-    volatile boolean isKept;
-
-    private @Nullable Slot slot;
-    private boolean hasBegunInTransaction;
-    private boolean isThreadsOwnRun;
-    private boolean isSuspect;
-    private volatile long waitingSince;
-
-    Get(Step step) {
-      this.step = step;
-      cache = step.cache();
-    }
-
-    /** The value, if this node or this transaction has it. */
-    @Nullable ValueWrapper known() {
-      Object here = cache.getHere(step.key());
-      if (!(here instanceof Missed missed)) {
-        return new SimpleValueWrapper(here);
-      }
-      slot = new Slot(cache, missed.id());
-      for (Uncommitted.Results results : awaitedCommits) {
-        CompletableFuture<ValueWrapper> earlier = results.bySlot.get(slot);
-        if (earlier != null && earlier.isDone()) {
-          return earlier.join();
-        }
-        hasBegunInTransaction |= earlier != null;
-      }
-      hasBegunInTransaction |=
-          transaction.suspended().stream().anyMatch(it -> it.results().bySlot.containsKey(slot));
-      return null;
-    }
-
-    /**
-     * Whether the run that this caller would wait for may be waiting for this caller. That is so
-     * for a service and its repository with one cache and key. On one thread it is plain to see.
-     * Across threads it is not, so a call of another method than the running one is suspect.
-     */
-    boolean mustNotWait() {
-      if (holds(slot) || hasBegunInTransaction || Thread.currentThread().isInterrupted()) {
-        return true;
-      }
-      Running other = cache.running.get(requireNonNull(slot).id());
-      if (other == null || other.miss.outwaitIdleness(other.end, mayBlock)) {
-        return false;
-      }
-      Site theirs = other.miss.call.site;
-      isThreadsOwnRun = other.miss.caller.equals(caller);
-      isSuspect = theirs != call.site;
-      return isSuspect
-          && other.suspects.incrementAndGet() <= MOST_SUSPECTS
-          && !(theirs.blocks() && call.site.blocks() && Futures.awaitQuietly(other.end, PATIENCE));
-    }
-
-    Work<Object, Object> onTerms(Work<Object, Object> work) {
-      Uncommitted.Results own = transaction.writes();
-      waitingSince = own == null || own.bySlot.isEmpty() ? 0 : System.nanoTime();
-      return work.asMethod(
-          mayBlock ? call.site.linger : null,
-          patience(),
-          () -> {
-            CompletableFuture<Boolean> commit = commit();
-            Delivery result = delivery;
-            if (result != null && call.steps.size() == 1) {
-              result.encoded(isKept || commit != null);
-            }
-            return commit;
-          });
-    }
-
-    /**
-     * Transactions that read the same new keys in different orders wait for each other's commits,
-     * key after key. So one that has waited its second in all does not wait again.
-     *
-     * <p>A future that is part of another cached method does not leave its thread either, since the
-     * rest of that method would follow it.
-     */
-    private Patience patience() {
-      Uncommitted.Results own = transaction.writes();
-      if (own != null && own.waitedNanos.get() > PATIENCE.toNanos() / 2) {
-        return Patience.NONE;
-      }
-      boolean mustStay = !call.site.blocks() && mayBlock && outer != null && outer == current();
-      return isSuspect || ((transaction.holdsResources() || mustStay) && !isThreadsOwnRun)
-          ? Patience.SHORT
-          : Patience.FULL;
-    }
-
-    void stopWaiting() {
-      Uncommitted.Results own = transaction.writes();
-      long waited = waitingSince == 0 ? 0 : System.nanoTime() - waitingSince;
-      waitingSince = 0;
-      if (own != null && waited > WAIT_NANOS) {
-        own.waitedNanos.addAndGet(waited);
-      }
-    }
-
-    @Nullable Object run(Supplier<@Nullable Object> rest) {
-      Running running = begin();
-      boolean isOver = false;
-      try {
-        Object stored = judge(rest.get());
-        isOver = true;
-        return stored;
-      } finally {
-        end(running, isOver);
-      }
-    }
-
-    CompletableFuture<@Nullable Object> runAsync(
-        Supplier<CompletableFuture<@Nullable Object>> rest) {
-      Running running = begin();
-      return Futures.attempt(rest)
-          .<@Nullable Object>thenApply(this::judge)
-          .whenComplete((stored, thrown) -> end(running, thrown == null));
-    }
-
-    /** Gives the cache's own failure to the application's handler, which may throw it. */
-    void report(RuntimeException failure) {
-      // With no fleet an interrupted caller has nothing to wait for, and its method just runs.
-      if (cache.getNativeCache().isClosed() || Thread.currentThread().isInterrupted()) {
-        return;
-      }
-      try {
-        call.errors.handleCacheGetError(failure, cache, step.key());
-      } catch (RuntimeException e) {
-        throw new ThrowableWrapper(e);
-      }
-    }
-
-    private Running begin() {
-      stopWaiting();
-      Running running = new Running(Miss.this, new CompletableFuture<>(), new AtomicInteger());
-      leases.add(requireNonNull(slot));
-      cache.running.putIfAbsent(slot.id(), running);
-      awaitedCommits.forEach(results -> results.bySlot.put(slot, new CompletableFuture<>()));
-      return running;
-    }
-
-    /** Returns a result as the cache stores it, having settled whether it is to be kept. */
-    private @Nullable Object judge(@Nullable Object value) {
-      try {
-        isKept = !isPrivate && step.keep().test(value) && cache.keeps(value);
-      } catch (RuntimeException e) {
-        throw new ThrowableWrapper(e);
-      }
-      Object stored = cache.stored(value);
-      // After a commit a vetoed result may be out of date, as is a null for a row made since.
-      if (!isKept && (!awaitedCommits.isEmpty() || (stored == null && cache.remembersAbsent))) {
-        keepPrivate();
-      } else if (isKept) {
-        ValueWrapper result = new SimpleValueWrapper(value);
-        awaitedCommits.forEach(results -> results.bySlot.put(slot, completedFuture(result)));
-      }
-      return stored;
-    }
-
-    private void end(Running running, boolean hasResult) {
-      leases.remove(slot);
-      cache.running.remove(requireNonNull(slot).id(), running);
-      if (!hasResult || isPrivate) {
-        awaitedCommits.forEach(results -> results.bySlot.remove(slot));
-      }
-      running.end.complete(null);
-    }
-  }
-
   /**
    * For another caller, which finds that this miss has the lease. If that is for a publisher that
    * no one has subscribed to yet, it waits to see whether anyone does. The thread that made the
@@ -432,14 +261,14 @@ final class Miss {
    *
    * @return whether this miss has given up its lease
    */
-  private boolean outwaitIdleness(CompletableFuture<?> end, boolean mayWait) {
+  boolean outwaitIdleness(CompletableFuture<?> end, boolean mayWait) {
     CompletableFuture<?> idle = subscription;
     if (idle == null) {
       return false;
     } else if (Thread.currentThread().equals(caller)) {
       idle.complete(null);
     } else if (mayWait) {
-      Futures.awaitQuietly(idle, PATIENCE.multipliedBy(2));
+      Futures.awaitQuietly(idle, call.site.grace.multipliedBy(2));
     }
     return end.isDone() || (idle.isDone() && idle.join() == null);
   }

@@ -31,7 +31,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
   private static final Missed UNKNOWN = new Missed("");
 
   /** The methods that are running on this node, by the id of their key. */
-  final ConcurrentMap<Object, Miss.Running> running = new ConcurrentHashMap<>();
+  final ConcurrentMap<Object, Get.Running> running = new ConcurrentHashMap<>();
 
   final Duration loadTimeout;
   final boolean remembersAbsent;
