@@ -149,13 +149,13 @@ final class Annotations {
               operation instanceof CacheableOperation read && read.isSync(),
               manager,
               !(operation.getCacheResolver() + operation.getCacheManager()).isEmpty(),
-              Interceptors.shares(aspect) ? null : aspect));
+              Interceptors.canShare(aspect) ? null : aspect));
     }
   }
 
   private void add(JCacheOperation<?> operation, Method method, JCacheAspectSupport aspect) {
     CacheManager manager = managerOf(operation.getCacheResolver());
-    Object foreign = Interceptors.shares(aspect) ? null : aspect;
+    Object foreign = Interceptors.canShare(aspect) ? null : aspect;
     String change = "@" + operation.getCacheAnnotation().annotationType().getSimpleName();
     if (operation.getCacheAnnotation() instanceof CacheResult result) {
       String exceptions = result.exceptionCacheName();

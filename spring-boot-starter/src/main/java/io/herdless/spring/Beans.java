@@ -57,7 +57,10 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
       factory.addBeanPostProcessor(managers);
       factory.addBeanPostProcessor(new CachesEndpointView(factory));
     }
-    factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
+    // A parent context's manager may give out the caches of that context's node.
+    if (served.any() || factory.getParentBeanFactory() != null) {
+      factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
+    }
 
     // With no other JCache provider, a manager that the application makes itself is Herdless's.
     String own =

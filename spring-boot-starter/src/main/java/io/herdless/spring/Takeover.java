@@ -100,9 +100,11 @@ final class Takeover implements MethodInterceptor {
   }
 
   private boolean serves(String name) {
-    Takeover home = LOOKS_BENEATH.get() == null ? managers.homeOf(name) : null;
-    if (home == null) {
+    Takeover home = managers.homeOf(name);
+    if (home == null || LOOKS_BENEATH.get() != null) {
       return false;
+    } else if (home == this && served.contains(name)) {
+      return true;
     }
     Own own = ownFor(name);
     if (own.objection != null || (home != this && !home.hasReplaced(name, own.cache))) {

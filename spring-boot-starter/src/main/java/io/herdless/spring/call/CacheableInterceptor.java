@@ -100,7 +100,7 @@ final class CacheableInterceptor extends CacheInterceptor {
       try {
         return execute(invoker, target, method, invocation.getArguments());
       } finally {
-        PREPARED.remove();
+        PREPARED.set(null);
       }
     } catch (CacheOperationInvoker.ThrowableWrapper e) {
       throw e.getOriginal();
@@ -121,7 +121,7 @@ final class CacheableInterceptor extends CacheInterceptor {
     }
     Context next = contexts.next();
     if (!contexts.hasNext()) {
-      PREPARED.remove();
+      PREPARED.set(null);
     }
     return next;
   }

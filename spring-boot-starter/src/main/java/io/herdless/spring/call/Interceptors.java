@@ -1,5 +1,6 @@
 package io.herdless.spring.call;
 
+import java.util.Set;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.interceptor.CacheInterceptor;
@@ -12,10 +13,14 @@ import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
 public record Interceptors(BeanFactory factory, Routes routes, Propagation propagation)
     implements BeanPostProcessor {
 
-  /** Whether an interceptor or aspect is one of the replacements. */
-  public static boolean shares(Object interceptor) {
-    return interceptor instanceof CacheableInterceptor
-        || interceptor instanceof CacheResultInterceptor;
+  /** Whether an interceptor or aspect is one of the replacements, or one that they replace. */
+  public static boolean canShare(Object interceptor) {
+    return Set.of(
+            CacheInterceptor.class,
+            CacheableInterceptor.class,
+            JCacheInterceptor.class,
+            CacheResultInterceptor.class)
+        .contains(interceptor.getClass());
   }
 
   @Override

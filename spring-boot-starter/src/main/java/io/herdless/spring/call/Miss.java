@@ -158,11 +158,7 @@ final class Miss {
     try {
       return part.get();
     } finally {
-      if (before == null) {
-        CURRENT.remove();
-      } else {
-        CURRENT.set(before);
-      }
+      CURRENT.set(before);
     }
   }
 
