@@ -27,7 +27,9 @@ class MutationTest {
   @ParameterizedTest
   @MethodSource({"faultsOfLeases", "otherFaults"})
   void theSimulationFinds(Mutant mutant) throws Exception {
-    String report = mutant.firstFailure(folder, SimulationTest.FIXED_SEEDS);
+    // Some show in only one run of several thousand, and any change of the simulation moves that
+    // run.
+    String report = mutant.firstFailure(folder, 10 * SimulationTest.FIXED_SEEDS);
 
     assertThat(report).as("The report on '%s'", mutant).startsWith("Seed ");
     System.out.println(mutant + ". " + report.lines().findFirst().orElseThrow());

@@ -7,10 +7,11 @@ import io.herdless.internal.peer.Peer;
 import io.herdless.internal.runtime.BriefWait;
 import io.herdless.internal.runtime.Sweeper;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ public final class Engine<K, V> {
   final BriefWait forPeer = new BriefWait(8, Duration.ofMillis(1));
 
   /** The gets that no thread waits for. One may be waiting for nothing but its own function. */
-  final Set<Request<K, V>> futures = ConcurrentHashMap.newKeySet();
+  final Set<Request<K, V>> futures = Collections.synchronizedSet(new LinkedHashSet<>());
 
   private final Sweeper sweeper;
   private volatile boolean closed;
@@ -104,7 +105,8 @@ public final class Engine<K, V> {
     fetches.close();
     loads.close();
     context.pool().cancelAll(context);
-    futures.forEach(request -> request.mailbox.post(Event.Signal.CLOSED));
+    // In the order of their start, so that a simulated run repeats exactly.
+    List.copyOf(futures).forEach(request -> request.mailbox.post(Event.Signal.CLOSED));
   }
 
   /**
