@@ -65,7 +65,7 @@ final class GroupSpecs {
         name,
         settings.version(),
         formats.keys(configuration.getKeyType(), keyCodec),
-        formats.values(configuration.getValueType(), valueCodec, configuration.isStoreByValue()),
+        formats.values(configuration.getValueType(), valueCodec, settings.storeByValue()),
         loader == null ? null : new LoaderOrigin<>(loader, resources, classes),
         settings.store(),
         settings.maxBytes(),

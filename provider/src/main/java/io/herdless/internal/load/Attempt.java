@@ -171,11 +171,15 @@ abstract class Attempt<K, V> {
    * @throws CodecException if it cannot be encoded
    */
   final Outcome encode(@Nullable V value, boolean isFleeting) {
-    Held held = value == null ? Held.ABSENT : context.values().hold(value);
+    Held held = value == null ? Held.ABSENT : hold(value);
     int length = held.length();
     return length > context.limits().maxValueBytes()
         ? Failed.because(context.limits().valueTooLong(length))
         : new Found(held, true, isFleeting);
+  }
+
+  Held hold(V value) {
+    return context.values().hold(value);
   }
 
   private void run() {

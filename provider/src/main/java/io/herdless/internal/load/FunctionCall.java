@@ -2,6 +2,7 @@ package io.herdless.internal.load;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.internal.codec.Held;
 import io.herdless.internal.peer.Outcome;
 import io.herdless.internal.peer.Outcome.Failed;
 import io.herdless.internal.peer.Outcome.Found;
@@ -10,6 +11,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -172,6 +174,19 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
     } else {
       fail(caller.lookups.get(0).error((Failed) outcome, null));
     }
+  }
+
+  @Override
+  final Held hold(V value) {
+    Held own = super.hold(value);
+    Consumer<? super V> onCopy = caller.work().onCopy();
+    if (onCopy == null) {
+      return own;
+    }
+    Held bytes = Held.ofBytes(own.bytes());
+    V copy = context.values().read(bytes);
+    onCopy.accept(copy);
+    return context.values().hold(bytes, copy);
   }
 
   private void fail(Throwable thrown) {

@@ -3,6 +3,7 @@ package io.herdless.internal.load;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param patience how long its caller may wait for another's function
  * @param commit is asked once the result is there. Unless it gives null, the result is its caller's
  *     alone until that future gives true.
+ * @param onCopy if not null, the node holds a decoded copy even where it stores by reference, and
+ *     this is given that copy before {@code commit} is asked
  */
 public record Work<K, V>(
     Function<? super K, ? extends @Nullable Object> function,
@@ -31,7 +34,8 @@ public record Work<K, V>(
     boolean isMethod,
     @Nullable Duration linger,
     Patience patience,
-    Supplier<@Nullable CompletableFuture<Boolean>> commit) {
+    Supplier<@Nullable CompletableFuture<Boolean>> commit,
+    @Nullable Consumer<? super V> onCopy) {
 
   public enum Patience {
     FULL,
@@ -51,19 +55,24 @@ public record Work<K, V>(
 
   public static <K, V> Work<K, V> of(
       Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
-    return new Work<>(function, false, keep, false, null, Patience.FULL, () -> null);
+    return new Work<>(function, false, keep, false, null, Patience.FULL, () -> null, null);
   }
 
   public static <K, V> Work<K, V> ofStage(
       Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
       Predicate<? super V> keep) {
-    return new Work<>(function, true, keep, false, null, Patience.FULL, () -> null);
+    return new Work<>(function, true, keep, false, null, Patience.FULL, () -> null, null);
   }
 
   public Work<K, V> asMethod(
       @Nullable Duration linger,
       Patience patience,
       Supplier<@Nullable CompletableFuture<Boolean>> commit) {
-    return new Work<>(function, returnsStage, keep, true, linger, patience, commit);
+    return new Work<>(function, returnsStage, keep, true, linger, patience, commit, onCopy);
+  }
+
+  /** For a function whose own object must stay with its caller, as an entity in a session must. */
+  public Work<K, V> sharingACopy(Consumer<? super V> onCopy) {
+    return new Work<>(function, returnsStage, keep, isMethod, linger, patience, commit, onCopy);
   }
 }

@@ -42,6 +42,7 @@ enum Property {
   MAX_BYTES("max-bytes", CACHES, "64MiB"),
   HOT_FRACTION("hot-fraction", CACHES, "0.125"),
   STORE("store", CACHES, "heap"),
+  STORE_BY_VALUE("store-by-value", CACHES, "true"),
   LOAD_TIMEOUT("load-timeout", CACHES, "60s"),
   VERSION("version", CACHES, ""),
   REMEMBER_ABSENT("remember-absent", CACHES, "false"),

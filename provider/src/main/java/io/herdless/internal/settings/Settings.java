@@ -87,7 +87,7 @@ public final class Settings {
                 apply.run();
               }
             });
-    return copy;
+    return copy.setStoreByValue(settings.storeByValue());
   }
 
   private boolean isSet(Property property, @Nullable String cache) {
@@ -113,11 +113,15 @@ public final class Settings {
         store != StoreType.OFFHEAP
             && code.getMaxBytes().isEmpty()
             && !isSet(Property.MAX_BYTES, name);
+    // JCache's default is true, so only false shows that the code has made a choice.
+    Optional<Boolean> byValueInCode = code.isStoreByValue() ? Optional.empty() : Optional.of(false);
+    boolean byValue = pick(Property.STORE_BY_VALUE, name, byValueInCode, Values::flag);
     return new CacheSettings(
         shares ? node.maxTotalBytes().orElse(maxBytes) : maxBytes,
         shares,
         pick(Property.HOT_FRACTION, name, code.getHotFraction(), Values::fraction),
         store,
+        byValue || store == StoreType.OFFHEAP,
         pick(
             Property.LOAD_TIMEOUT,
             name,

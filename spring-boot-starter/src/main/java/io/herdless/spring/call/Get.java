@@ -49,6 +49,8 @@ final class Get {
   private boolean isThreadsOwnRun;
   private boolean isSuspect;
   private volatile long waitingSince;
+  private volatile @Nullable Object result;
+  private volatile @Nullable Object sharedCopy;
 
   Get(Miss miss, Step step) {
     this.miss = miss;
@@ -101,8 +103,26 @@ final class Get {
   Work<Object, Object> onTerms(Work<Object, Object> work) {
     Uncommitted.Results own = transaction.writes();
     waitingSince = own == null || own.bySlot.isEmpty() ? 0 : System.nanoTime();
-    return work.asMethod(
-        miss.mayBlock ? call.site.linger : null, patience(), () -> miss.commitOfEncoded(isKept));
+    Work<Object, Object> method =
+        work.asMethod(
+            miss.mayBlock ? call.site.linger : null,
+            patience(),
+            () -> miss.commitOfEncoded(isKept));
+    return cache.storesByValue ? method : method.sharingACopy(copy -> sharedCopy = copy);
+  }
+
+  /**
+   * Gives the caller whose method ran the object that later callers will share, if there is one.
+   *
+   * <p>That is a copy, since the method's own may be an entity in its caller's session. Other
+   * threads would load its associations through that session, and would see whatever its caller
+   * changed later, even after a rollback. For the same reason a caller that has a transaction or a
+   * session keeps its own object.
+   */
+  @Nullable Object forCaller(@Nullable Object value) {
+    Object copy = sharedCopy;
+    boolean isOwn = copy != null && value != null && value == result;
+    return isOwn && isKept && !miss.keepsOwnObject() ? copy : value;
   }
 
   /**
@@ -180,13 +200,14 @@ final class Get {
     } catch (RuntimeException e) {
       throw new ThrowableWrapper(e);
     }
+    result = value;
     Object stored = cache.stored(value);
     // After a commit a vetoed result may be out of date, as is a null for a row made since.
     if (!isKept && (!miss.awaitedCommits.isEmpty() || (stored == null && cache.remembersAbsent))) {
       miss.keepPrivate();
     } else if (isKept) {
-      ValueWrapper result = new SimpleValueWrapper(value);
-      miss.awaitedCommits.forEach(results -> results.bySlot.put(slot, completedFuture(result)));
+      ValueWrapper own = new SimpleValueWrapper(value);
+      miss.awaitedCommits.forEach(results -> results.bySlot.put(slot, completedFuture(own)));
     }
     return stored;
   }

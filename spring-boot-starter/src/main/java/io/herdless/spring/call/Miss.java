@@ -34,6 +34,10 @@ final class Miss {
   private final @Nullable Miss outer;
   private final long lossesBefore;
   private volatile boolean isPrivate;
+  private volatile boolean hasResources;
+
+  /** The get on the cache that later calls will read. */
+  private volatile @Nullable Get first;
 
   // The rest is for a caller that does not wait.
   private volatile boolean isCallerHere = true;
@@ -62,7 +66,7 @@ final class Miss {
 
   /** Waits for the value. */
   @Nullable Object await(Supplier<@Nullable Object> method) {
-    return await(0, method);
+    return forCaller(await(0, method));
   }
 
   /**
@@ -87,7 +91,8 @@ final class Miss {
           return result.follow(Futures.attempt(isHere ? method : () -> context.call(method)));
         };
     try {
-      return result.of(start(0, own), mayBlock);
+      CompletableFuture<@Nullable Object> value = result.of(start(0, own), mayBlock);
+      return Futures.cancelling(value, value.<@Nullable Object>thenApply(this::forCaller));
     } finally {
       isCallerHere = false;
     }
@@ -111,6 +116,11 @@ final class Miss {
     return isPrivate;
   }
 
+  /** Whether its caller may go on to use the result in a transaction or session of its own. */
+  boolean keepsOwnObject() {
+    return isPrivate || hasResources;
+  }
+
   /** Hears that a result is encoded, and gives what must come true before it is shared. */
   @Nullable CompletableFuture<Boolean> commitOfEncoded(boolean isKept) {
     CompletableFuture<Boolean> commit = commit();
@@ -127,6 +137,9 @@ final class Miss {
 
   /** Holds the result back until that transaction has committed too. */
   void dependOn(Transaction other) {
+    if (other.holdsResources()) {
+      hasResources = true;
+    }
     if (other.writes() != null) {
       awaitedCommits.add(other.writes());
     }
@@ -162,11 +175,23 @@ final class Miss {
     }
   }
 
+  private Get newGet(int index) {
+    Get get = new Get(this, call.steps.get(index));
+    if (index == 0) {
+      first = get;
+    }
+    return get;
+  }
+
+  private @Nullable Object forCaller(@Nullable Object value) {
+    return requireNonNull(first).forCaller(value);
+  }
+
   private @Nullable Object await(int index, Supplier<@Nullable Object> method) {
     if (index == call.steps.size()) {
       return inside(method);
     }
-    Get get = new Get(this, call.steps.get(index));
+    Get get = newGet(index);
     Supplier<@Nullable Object> rest = () -> await(index + 1, method);
     try {
       ValueWrapper known = get.known();
@@ -191,7 +216,7 @@ final class Miss {
     if (index == call.steps.size()) {
       return inside(method);
     }
-    Get get = new Get(this, call.steps.get(index));
+    Get get = newGet(index);
     SingletonSupplier<CompletableFuture<@Nullable Object>> rest =
         SingletonSupplier.of(() -> start(index + 1, method));
     CompletableFuture<@Nullable Object> shared =

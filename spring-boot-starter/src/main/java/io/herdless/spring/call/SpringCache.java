@@ -35,6 +35,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
 
   final Duration loadTimeout;
   final boolean remembersAbsent;
+  final boolean storesByValue;
 
   private final CallSiteCache<Object, Object> cache;
   private final Site getSite;
@@ -54,6 +55,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
         cache.getConfiguration(HerdlessConfiguration.class);
     holdsNull = configuration.getValueType().isInstance(NullValue.INSTANCE);
     remembersAbsent = configuration.getRememberAbsent().orElse(false);
+    storesByValue = configuration.isStoreByValue();
     forgetsAbsent = !configuration.getRememberAbsent().orElse(true);
     loadTimeout = configuration.getLoadTimeout().orElse(DEFAULT_LOAD_TIMEOUT);
     getSite = new Site(Site.Shape.VALUE, "Cache.get", propagation);
