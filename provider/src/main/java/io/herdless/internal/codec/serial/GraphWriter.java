@@ -12,6 +12,7 @@ import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.LibraryTypes;
+import io.herdless.internal.codec.types.Projection;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.ByteArrayOutputStream;
@@ -145,6 +146,8 @@ public final class GraphWriter extends ObjectOutputStream {
       return new Embedded(nodes.write(object, false, 0));
     } else if (type.getName().equals(SimpleKeyShape.CLASS_NAME)) {
       return built(object, Kind.SIMPLE_KEY, () -> writeParts(scope.simpleKeyShape().parts(object)));
+    } else if (Projection.isOne(object)) {
+      return byRecipe(object, Recipe.PROJECTION);
     } else if (object instanceof SerializedLambda || Proxy.isProxyClass(type)) {
       throw refusal(object, "is a lambda or a dynamic proxy, which is code and not data");
     } else if (isGuavasView(object)
@@ -209,17 +212,21 @@ public final class GraphWriter extends ObjectOutputStream {
     }
     Recipe recipe = Recipe.of(object);
     if (recipe != null) {
-      return built(
-          object,
-          Kind.RECIPE,
-          () -> {
-            writeByte(recipe.number());
-            writeParts(recipe.takeApart(object));
-          });
+      return byRecipe(object, recipe);
     }
     return object instanceof Collection || object instanceof Map
         ? asCollection(object)
         : byFields(object, object);
+  }
+
+  private Object byRecipe(Object object, Recipe recipe) throws IOException {
+    return built(
+        object,
+        Kind.RECIPE,
+        () -> {
+          writeByte(recipe.number());
+          writeParts(recipe.takeApart(object));
+        });
   }
 
   private Object asCollection(Object object) throws IOException {

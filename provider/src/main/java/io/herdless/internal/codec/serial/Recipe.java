@@ -3,6 +3,7 @@ package io.herdless.internal.codec.serial;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.Projection;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
@@ -24,12 +25,13 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a stand-in takes apart, and builds again, an object of the JDK's that is not Serializable. A
- * recipe's ordinal is on the wire, so new ones go last.
+ * How a stand-in takes apart, and builds again, an object that neither Java serialization nor its
+ * fields can carry. A recipe's ordinal is on the wire, so new ones go last.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The functions have no state.
 enum Recipe {
@@ -57,23 +59,31 @@ enum Recipe {
       x -> Arrays.asList(x.comparator(), new ArrayList<>((SortedSet<?>) x)),
       Recipe::sortedSet),
   SORTED_MAP(
-      SortedMap.class, x -> Arrays.asList(x.comparator(), JdkTypes.contents(x)), Recipe::sortedMap);
+      SortedMap.class, x -> Arrays.asList(x.comparator(), JdkTypes.contents(x)), Recipe::sortedMap),
+  PROJECTION(
+      Projection::isOne,
+      x -> Arrays.asList(Projection.takeApart(x)),
+      parts -> Projection.build(parts.toArray()));
 
-  private final Class<?> type;
+  private final Predicate<Object> fits;
   private final Function<Object, Collection<?>> apart;
   private final Function<List<?>, Object> together;
 
   <T> Recipe(Class<T> type, Function<T, Collection<?>> apart, Function<List<?>, Object> together) {
-    this.type = type;
-    this.apart = object -> apart.apply(type.cast(object));
+    this(type::isInstance, object -> apart.apply(type.cast(object)), together);
+  }
+
+  Recipe(
+      Predicate<Object> fits,
+      Function<Object, Collection<?>> apart,
+      Function<List<?>, Object> together) {
+    this.fits = fits;
+    this.apart = apart;
     this.together = together;
   }
 
   static @Nullable Recipe of(Object object) {
-    return Stream.of(values())
-        .filter(recipe -> recipe.type.isInstance(object))
-        .findFirst()
-        .orElse(null);
+    return Stream.of(values()).filter(recipe -> recipe.fits.test(object)).findFirst().orElse(null);
   }
 
   Collection<?> takeApart(Object object) {

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -112,7 +113,8 @@ public final class SerialWriter extends ObjectOutputStream {
       return object;
     }
     String name = object.getClass().getName();
-    if (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object))) {
+    if (object instanceof Proxy
+        || (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object)))) {
       throw new Unconvertible(name + " is not Serializable");
     } else if (trees.treeSpoiltBy(object) != null) {
       throw new Unconvertible("JSON text would change a tree's numbers");
