@@ -88,6 +88,13 @@ final class Samples {
     return (V) ordinary().values(Object.class, null, true).read(Held.ofBytes(bytes));
   }
 
+  /** What a caller on the owner gets of it. */
+  @SuppressWarnings("unchecked")
+  static <V> V hit(V value) {
+    ValueFormat<Object> values = ordinary().values(Object.class, null, true);
+    return (V) values.read(values.hold(value));
+  }
+
   /** Untyped, with {@link Bag} allowed. */
   static KeyFormat<Object> anyKeys() {
     return formats(Bag.class.getName()).keys(Object.class, null);

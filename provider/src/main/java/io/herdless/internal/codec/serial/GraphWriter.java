@@ -11,7 +11,9 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.LibraryTypes;
+import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
@@ -34,6 +36,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,13 +154,18 @@ public final class GraphWriter extends ObjectOutputStream {
       return byRecipe(object, Recipe.PROJECTION);
     } else if (object instanceof SerializedLambda || Proxy.isProxyClass(type)) {
       throw refusal(object, "is a lambda or a dynamic proxy, which is code and not data");
-    } else if (isGuavasView(object)
-        || type == HashSet.class
+    } else if (isGuavasView(object)) {
+      return view(object);
+    } else if (type == HashSet.class
         || type == LinkedHashSet.class
         || type == HashMap.class
-        || type == LinkedHashMap.class
+        || (type == LinkedHashMap.class && !Lookups.isAccessOrdered(object))
         || type.getName().equals("java.util.Collections$CopiesList")) {
       return asCollection(object);
+    }
+    KeptHash hash = scope.shapes().keptHash(object);
+    if (hash != null && !scope.classShape(type).hasHooks()) {
+      hash.check(object, scope.shapes());
     }
     return object instanceof Serializable ? serializable(object) : notSerializable(object);
   }
@@ -210,13 +219,30 @@ public final class GraphWriter extends ObjectOutputStream {
     } else if (scope.keepsItsClass(type)) {
       return byFields(object, object);
     }
+    if (object instanceof Collection || object instanceof Map) {
+      return view(object);
+    }
+    Recipe recipe = Recipe.of(object);
+    return recipe != null ? byRecipe(object, recipe) : byFields(object, object);
+  }
+
+  /** A collection that need not keep its class must still find its members as it did. */
+  private Object view(Object object) throws IOException {
+    Class<?> type = object.getClass();
+    boolean sorted = object instanceof SortedSet || object instanceof SortedMap;
+    if (!sorted && !Lookups.haveRule(object, scope)) {
+      return asCollection(object);
+    }
     Recipe recipe = Recipe.of(object);
     if (recipe != null) {
       return byRecipe(object, recipe);
+    } else if (JdkTypes.isJdk(type) || !scope.allows(type)) {
+      throw refusal(
+          object,
+          "finds its members by a rule of its own, which a copy would lack. Copy it into a"
+              + " TreeMap or TreeSet with that rule");
     }
-    return object instanceof Collection || object instanceof Map
-        ? asCollection(object)
-        : byFields(object, object);
+    return byFields(object, object);
   }
 
   private Object byRecipe(Object object, Recipe recipe) throws IOException {
@@ -287,8 +313,8 @@ public final class GraphWriter extends ObjectOutputStream {
   /** A flag before each field says whether it travels. */
   private void writeFields(ClassShape shape, List<Field> fields, Object object) throws IOException {
     for (Field field : fields) {
-      Object value = ClassShape.get(field, object);
-      boolean travels = travels(shape, field, value);
+      Object value = shape.state(field, object);
+      boolean travels = shape.keptHash().isEager(field) || travels(shape, field, value);
       writeBoolean(travels);
       if (travels) {
         writePart(

@@ -3,6 +3,7 @@ package io.herdless.internal.codec.serial;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -63,7 +64,11 @@ enum Recipe {
   PROJECTION(
       Projection::isOne,
       x -> Arrays.asList(Projection.takeApart(x)),
-      parts -> Projection.build(parts.toArray()));
+      parts -> Projection.build(parts.toArray())),
+  KEY_SET(
+      x -> x instanceof Set && Lookups.mapOfKeys(x) != null,
+      x -> List.of(requireNonNull(Lookups.mapOfKeys(x))),
+      parts -> ((Map<?, ?>) parts.get(0)).keySet());
 
   private final Predicate<Object> fits;
   private final Function<Object, Collection<?>> apart;

@@ -103,7 +103,7 @@ final class SameKey {
     return !shape.isOpen()
         || shape.fields().stream()
             .filter(field -> !judgesItself || !ClassShape.isTransient(field))
-            .allMatch(field -> same(ClassShape.get(field, one), ClassShape.get(field, other)));
+            .allMatch(field -> same(shape.state(field, one), shape.state(field, other)));
   }
 
   private boolean sameInOrder(Collection<?> items, Collection<?> others) {

@@ -132,6 +132,7 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
 
   private Object finished(Object object) {
     costs.finished(object);
+    standIns.finished(object);
     Census census = nodes.census();
     if (census != null) {
       census.note(object, scope);

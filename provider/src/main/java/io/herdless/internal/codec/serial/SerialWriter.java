@@ -6,6 +6,7 @@ import io.herdless.internal.codec.Embedded;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -118,6 +119,13 @@ public final class SerialWriter extends ObjectOutputStream {
       throw new Unconvertible(name + " is not Serializable");
     } else if (trees.treeSpoiltBy(object) != null) {
       throw new Unconvertible("JSON text would change a tree's numbers");
+    }
+    KeptHash hash = scope.shapes().keptHash(object);
+    if (hash != null && !scope.classShape(object.getClass()).hasHooks()) {
+      if (hash.isSpoiltBySerialization()) {
+        throw new Unconvertible(name + " keeps its hash in a field");
+      }
+      hash.check(object, scope.shapes());
     }
     Census census = nodes.census();
     if (census != null) {

@@ -6,6 +6,7 @@ import io.herdless.internal.codec.OtherShape;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.RecordShape;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -35,6 +36,7 @@ final class StandIns {
   private final List<@Nullable Object> byNumber = new ArrayList<>();
   private final List<Class<?>> named = new ArrayList<>();
   private final List<Filled> hashed = new ArrayList<>();
+  private final List<Runnable> renewals = new ArrayList<>();
 
   /** The filter throws for a class that may not be created. */
   StandIns(ObjectInputStream in, Classes.Scope scope, HashCosts costs, Consumer<Class<?>> filter) {
@@ -81,8 +83,18 @@ final class StandIns {
     return object;
   }
 
+  /** Takes note of any object that has been read, before anything hashes it. */
+  void finished(Object object) {
+    KeptHash hash = scope.shapes().keptHash(object);
+    if (hash != null) {
+      hash.renew(object, scope.shapes());
+      renewals.add(() -> hash.renew(object, scope.shapes()));
+    }
+  }
+
   /** Fills again each set or map whose members were hashed before all their fields were set. */
   void rehash() {
+    renewals.forEach(Runnable::run);
     for (Filled filled : hashed) {
       filled.parts.forEach(costs::charge);
       if (!findsAll(filled)) {

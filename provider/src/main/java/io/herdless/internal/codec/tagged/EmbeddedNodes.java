@@ -14,7 +14,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What the nodes and the Java serialization streams of one key or value share. */
-record EmbeddedNodes(Classes.Scope scope, @Nullable Census census) implements Nodes {
+record EmbeddedNodes(Classes.Scope scope, @Nullable Census census, KeyOrder order)
+    implements Nodes {
   @Override
   public boolean hasNodeFor(Object object) {
     return object.getClass().isRecord()

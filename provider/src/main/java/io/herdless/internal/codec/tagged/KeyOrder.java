@@ -1,13 +1,19 @@
 package io.herdless.internal.codec.tagged;
 
+import io.herdless.internal.codec.types.JdkTypes;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.Hashtable;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Equal sets are one key whatever their order, so the loader's copy is in natural order where
  * there is one. A sorted set in any other order is another key, since its loader may rely on that.
+ * So is a set or map in any other order, inside an object whose {@code equals} does not ignore it.
+ *
+ * <p>An instance follows the writing of one key.
  */
 final class KeyOrder {
   /** A decoded set whose order is part of its key. */
@@ -35,9 +44,79 @@ final class KeyOrder {
     }
   }
 
-  private KeyOrder() {}
+  private enum Place {
+    OUTSIDE,
+    WATCHING,
+    KEEPING
+  }
 
-  static boolean isPartOfKey(Object container) {
+  private Place place = Place.OUTSIDE;
+  private boolean erased;
+
+  /** Whether the writer is in no object that has a say in how its sets and maps are compared. */
+  boolean isOutside() {
+    return place == Place.OUTSIDE;
+  }
+
+  /** Enters such an object, and notes whether any order is erased in it. */
+  void watch() {
+    place = Place.WATCHING;
+    erased = false;
+  }
+
+  boolean wasErased() {
+    return erased;
+  }
+
+  /** Enters it again, to erase nothing. */
+  void keep() {
+    place = Place.KEEPING;
+  }
+
+  void leave() {
+    place = Place.OUTSIDE;
+  }
+
+  /** Whether a set or map, whose entries have these bytes, is written in its own order. */
+  boolean isPartOfKey(Object container, List<byte[]> entries) {
+    if (isAlwaysPartOfKey(container)) {
+      return true;
+    } else if (place == Place.OUTSIDE || entries.size() < 2) {
+      return false;
+    }
+    Set<?> members = container instanceof Map<?, ?> map ? map.keySet() : (Set<?>) container;
+    if (isUnordered(container, members) || isAsDecoded(members, entries)) {
+      return false;
+    }
+    erased = true;
+    return place == Place.KEEPING;
+  }
+
+  /** A view or a wrapper hands out the spliterator of what is behind it. */
+  private static boolean isUnordered(Object container, Set<?> members) {
+    String walker = members.spliterator().getClass().getName();
+    return JdkTypes.isImmutableCollection(container)
+        || container.getClass() == Hashtable.class
+        || walker.startsWith("java.util.HashMap$")
+        || walker.startsWith("java.util.concurrent.ConcurrentHashMap$");
+  }
+
+  private static boolean isAsDecoded(Set<?> members, List<byte[]> entries) {
+    return haveNaturalOrder(members)
+        ? IntStream.range(1, entries.size()).allMatch(ascends(new ArrayList<>(members)))
+        : IntStream.range(1, entries.size())
+            .allMatch(i -> Arrays.compareUnsigned(entries.get(i - 1), entries.get(i)) <= 0);
+  }
+
+  /**
+   * Members that compare as equal are decoded in the order of their bytes, so they do not count.
+   */
+  @SuppressWarnings("unchecked") // They are of one class, which is Comparable.
+  private static IntPredicate ascends(List<?> members) {
+    return i -> ((Comparable<Object>) members.get(i - 1)).compareTo(members.get(i)) < 0;
+  }
+
+  private static boolean isAlwaysPartOfKey(Object container) {
     if (container instanceof SortedSet<?> set) {
       return !isNatural(set);
     } else if (container instanceof SortedMap<?, ?> map) {

@@ -148,7 +148,7 @@ public final class TaggedEncoding implements Encoding {
   }
 
   private EmbeddedNodes nodes(@Nullable Census census) {
-    return new EmbeddedNodes(classes.scope(), census);
+    return new EmbeddedNodes(classes.scope(), census, new KeyOrder());
   }
 
   private byte[] tree(Object object, TreeWriter writer) throws IOException {

@@ -134,6 +134,7 @@ final class TreeReader {
         ClassShape.set(field, object, read(depth + 1));
       }
     }
+    shape.keptHash().renew(object, scope.shapes());
     return object;
   }
 

@@ -3,6 +3,7 @@ package io.herdless.internal.codec.tagged;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.MessageLite;
+import io.herdless.internal.codec.Budget;
 import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Unconvertible;
@@ -10,6 +11,7 @@ import io.herdless.internal.codec.serial.SerialWriter;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.IOException;
@@ -29,6 +31,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,6 +95,8 @@ final class TreeWriter {
     } else if (object instanceof Enum<?> constant) {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
       out.text(constant.name());
+    } else if (mode != Mode.VALUE && nodes.order().isOutside() && judgesItself(object)) {
+      writeJudge(out, object, slot, depth);
     } else if (type.isRecord()) {
       writeRecord(out, object, depth);
     } else if (object instanceof MessageLite) {
@@ -103,7 +111,8 @@ final class TreeWriter {
         || object instanceof Object[]) {
       if (mode == Mode.VALUE) {
         writeValueContainer(out, object, depth);
-      } else if (!type.isArray() && scope.isMoreThanItsContents(type)) {
+      } else if (!type.isArray()
+          && (scope.isMoreThanItsContents(type) || Lookups.showRule(object))) {
         writeObject(out, object, depth);
       } else {
         writeKeyContainer(out, object, slot, depth);
@@ -113,6 +122,43 @@ final class TreeWriter {
     } else {
       writeSerialized(out, object, depth);
     }
+  }
+
+  /** Whether it is not known how a part of a key compares the sets and maps in it. */
+  private boolean judgesItself(Object part) {
+    Class<?> type = part.getClass();
+    if (type.isRecord()) {
+      return !scope.recordShape(type).hasFinalEquals();
+    } else if (part instanceof Collection || part instanceof Map) {
+      return scope.isMoreThanItsContents(type);
+    }
+    return !(part instanceof Object[]
+        || part instanceof Optional
+        || type.getName().equals(SimpleKeyShape.CLASS_NAME));
+  }
+
+  /** Leaves the order of the sets and maps in it out only if its own {@code equals} does. */
+  private void writeJudge(Sink out, Object part, Class<?> slot, int depth) throws IOException {
+    KeyOrder order = nodes.order();
+    try {
+      Sink first = new Sink();
+      order.watch();
+      write(first, part, slot, depth);
+      byte[] bytes = first.toArray();
+      if (order.wasErased() && !equalsItsCopy(part, bytes, depth)) {
+        order.keep();
+        write(out, part, slot, depth);
+      } else {
+        out.raw(bytes);
+      }
+    } finally {
+      order.leave();
+    }
+  }
+
+  private boolean equalsItsCopy(Object part, byte[] bytes, int depth) throws IOException {
+    return JdkTypes.overrides(part.getClass(), "equals", Object.class)
+        && part.equals(nodes.read(bytes, new Budget(bytes.length), depth));
   }
 
   private void writeClass(Sink out, Class<?> type) {
@@ -187,12 +233,18 @@ final class TreeWriter {
     ClassShape shape = scope.classShape(object.getClass());
     writeClass(out.u8(Tag.OBJECT), shape.type());
     out.fixed(shape.fingerprint(), 4);
+    shape.keptHash().check(object, scope.shapes());
     boolean withTransients = !ignoresTransients(shape, object);
     enclosing.add(object);
     for (Field field : shape.fields()) {
-      Object value = ClassShape.get(field, object);
-      boolean travels =
-          ClassShape.isTransient(field) ? withTransients : !scope.isRemade(shape, field, value);
+      Object value = shape.state(field, object);
+      boolean travels;
+      if (shape.keptHash().isEager(field)) {
+        travels = !shape.keptHash().isRenewed(field, object, scope.shapes());
+      } else {
+        travels =
+            ClassShape.isTransient(field) ? withTransients : !scope.isRemade(shape, field, value);
+      }
       out.u8(travels ? 1 : 0);
       if (travels) {
         write(out, value, field.getType(), depth + 1);
@@ -238,21 +290,19 @@ final class TreeWriter {
       writeArray(out, array, depth);
     } else if (object instanceof List<?> list && slot.isAssignableFrom(ArrayList.class)) {
       writeAll(out.u8(Tag.LIST), list, Object.class, depth);
-    } else if (KeyOrder.isPartOfKey(object)
-        && slot.isAssignableFrom(
-            object instanceof Map ? LinkedHashMap.class : LinkedHashSet.class)) {
-      out.u8(object instanceof Map ? Tag.ORDERED_MAP : Tag.ORDERED_SET);
-      writeAll(out, requireNonNull(JdkTypes.contents(object)), Object.class, depth);
-    } else if (object instanceof Set<?> set && slot.isAssignableFrom(LinkedHashSet.class)) {
-      writeSorted(out.u8(Tag.SET), set.toArray(), 1, depth);
-    } else if (object instanceof Map && slot.isAssignableFrom(LinkedHashMap.class)) {
-      writeSorted(out.u8(Tag.MAP), requireNonNull(JdkTypes.contents(object)).toArray(), 2, depth);
+    } else if (object instanceof Map
+        ? slot.isAssignableFrom(LinkedHashMap.class)
+        : object instanceof Set && slot.isAssignableFrom(LinkedHashSet.class)) {
+      writeMembers(out, object, depth);
     } else {
       writeSerialized(out, object, depth);
     }
   }
 
-  private void writeSorted(Sink out, Object[] items, int perEntry, int depth) throws IOException {
+  private void writeMembers(Sink out, Object container, int depth) throws IOException {
+    boolean map = container instanceof Map;
+    Object[] items = requireNonNull(JdkTypes.contents(container)).toArray();
+    int perEntry = map ? 2 : 1;
     List<byte[]> entries = new ArrayList<>();
     for (int i = 0; i < items.length; i += perEntry) {
       Sink entry = new Sink();
@@ -261,7 +311,12 @@ final class TreeWriter {
       }
       entries.add(entry.toArray());
     }
-    entries.sort(Arrays::compareUnsigned);
+    if (nodes.order().isPartOfKey(container, entries)) {
+      out.u8(map ? Tag.ORDERED_MAP : Tag.ORDERED_SET);
+    } else {
+      out.u8(map ? Tag.MAP : Tag.SET);
+      entries.sort(Arrays::compareUnsigned);
+    }
     out.unsigned(items.length);
     entries.forEach(out::raw);
   }
@@ -308,15 +363,21 @@ final class TreeWriter {
 
   private static @Nullable Integer tagOf(Object container) {
     if (!JdkTypes.isImmutableCollection(container)) {
-      return COLLECTION_TAGS.get(container.getClass());
+      return Lookups.isAccessOrdered(container) ? null : COLLECTION_TAGS.get(container.getClass());
     }
     return container instanceof List
         ? Tag.IMMUTABLE_LIST
         : container instanceof Set ? Tag.IMMUTABLE_SET : Tag.IMMUTABLE_MAP;
   }
 
-  private static Object serializableCopy(Object container) {
-    if (container instanceof Map<?, ?> map) {
+  private Object serializableCopy(Object container) {
+    if (container instanceof SortedMap<?, ?> map) {
+      return new TreeMap<>(map);
+    } else if (container instanceof SortedSet<?> set) {
+      return new TreeSet<>(set);
+    } else if (Lookups.haveRule(container, scope)) {
+      throw new Unconvertible("a plain copy would not find the same members");
+    } else if (container instanceof Map<?, ?> map) {
       return new LinkedHashMap<>(map);
     }
     return container instanceof Set<?> set

@@ -41,6 +41,7 @@ public final class ClassShape {
   private final boolean extendsJdkState;
   private final int fingerprint;
   private volatile @Nullable Callable<?> maker;
+  private volatile @Nullable KeptHash keptHash;
 
   /** Initialises no class. */
   ClassShape(Class<?> type) {
@@ -172,6 +173,21 @@ public final class ClassShape {
     }
   }
 
+  /** Initialises the class. */
+  public KeptHash keptHash() {
+    KeptHash known = keptHash;
+    if (known == null) {
+      known = KeptHash.of(this);
+      keptHash = known;
+    }
+    return known;
+  }
+
+  /** A field's value as it travels: a hash that the object would work out again is left blank. */
+  public @Nullable Object state(Field field, Object object) {
+    return keptHash().state(field, object);
+  }
+
   public static @Nullable Object get(Field field, Object object) {
     try {
       return field.get(object);
@@ -213,22 +229,8 @@ public final class ClassShape {
         }
       }
     }
-    // Naming this class in code would draw a warning that nothing can turn off.
-    Class<?> factoryClass = Class.forName("sun.reflect.ReflectionFactory");
-    Object factory = factoryClass.getMethod("getReflectionFactory").invoke(null);
-    Object constructor =
-        isSerializable()
-            ? factoryClass
-                .getMethod("newConstructorForSerialization", Class.class)
-                .invoke(factory, type)
-            : null;
-    if (constructor == null) {
-      constructor =
-          factoryClass
-              .getMethod("newConstructorForSerialization", Class.class, Constructor.class)
-              .invoke(factory, type, Object.class.getConstructor());
-    }
-    return ((Constructor<?>) constructor)::newInstance;
+    Constructor<?> serial = isSerializable() ? Instances.serial(type) : null;
+    return (serial != null ? serial : Instances.bare(type))::newInstance;
   }
 
   private void addHooks(Class<?> level) {

@@ -237,6 +237,10 @@ public final class Classes {
                   .collect(Collectors.joining(",")));
     }
 
+    public Shapes shapes() {
+      return shapes;
+    }
+
     public ClassShape classShape(Class<?> type) {
       return shapes.ofClass(type);
     }

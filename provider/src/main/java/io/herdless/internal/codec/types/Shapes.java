@@ -3,6 +3,7 @@ package io.herdless.internal.codec.types;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The classes that one cache has met. Not static, so it dies with the cache. */
 public final class Shapes {
@@ -15,6 +16,16 @@ public final class Shapes {
 
   public ClassShape ofClass(Class<?> type) {
     return remember(classes, type, ClassShape::new);
+  }
+
+  /** The hash that an object keeps in a field, if it does. */
+  public @Nullable KeptHash keptHash(Object object) {
+    Class<?> type = object.getClass();
+    if (JdkTypes.isJdk(type) || type.isArray() || object instanceof Enum) {
+      return null;
+    }
+    KeptHash hash = ofClass(type).keptHash();
+    return hash.exists() ? hash : null;
   }
 
   /** Reflection can run a static initialiser, so it stays outside the map's locks. */

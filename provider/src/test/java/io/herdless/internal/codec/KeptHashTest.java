@@ -1,0 +1,160 @@
+package io.herdless.internal.codec;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** A hash that an object keeps must be that of the JVM which holds the object. */
+@SuppressWarnings({"serial", "EqualsHashCode"})
+class KeptHashTest {
+  /** Stands for the hash of an enum constant, which is another in each JVM. */
+  private static int jvm = 1;
+
+  enum Region {
+    EAST
+  }
+
+  abstract static class Plan {
+    Region region = Region.EAST;
+
+    int compute() {
+      return region.name().hashCode() * jvm;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Plan plan && plan.region == region;
+    }
+
+    @Override
+    public abstract int hashCode();
+  }
+
+  static class Lazy extends Plan {
+    private transient int hash;
+
+    @Override
+    public int hashCode() {
+      return hash != 0 ? hash : (hash = compute());
+    }
+  }
+
+  static class LazyAndSerial extends Plan implements Serializable {
+    private int h = -1;
+
+    @Override
+    public int hashCode() {
+      return h != -1 ? h : (h = compute());
+    }
+  }
+
+  static class Flagged extends Plan {
+    private transient int hashCode;
+    private transient boolean known;
+
+    @Override
+    public int hashCode() {
+      if (!known) {
+        hashCode = compute();
+        known = true;
+      }
+      return hashCode;
+    }
+  }
+
+  static class Boxed extends Plan implements Serializable {
+    private Integer cached;
+
+    @Override
+    public int hashCode() {
+      return cached != null ? cached : (cached = compute());
+    }
+  }
+
+  static class Eager extends Plan implements Serializable {
+    private final transient int hash;
+
+    Eager(Region region) {
+      this.region = region;
+      hash = compute();
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  static class EagerBeyondRepair extends Plan {
+    private final int hash = compute();
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  static class Numbered extends Plan {
+    int id;
+
+    @Override
+    public int hashCode() {
+      return id != 0 ? id : compute();
+    }
+  }
+
+  static List<Supplier<Plan>> plans() {
+    return List.of(
+        Lazy::new, LazyAndSerial::new, Flagged::new, Boxed::new, () -> new Eager(Region.EAST));
+  }
+
+  @ParameterizedTest
+  @MethodSource("plans")
+  void anotherJvmFindsTheEntries(Supplier<Plan> plan) {
+    ValueFormat<Object> values = Samples.ordinary().values(Object.class, null, true);
+    Held bytes = Held.ofBytes(values.hold(new HashMap<>(Map.of(plan.get(), 30))).bytes());
+    jvm++;
+
+    Object decoded = values.read(bytes);
+    Object hit = values.read(values.hold(bytes, decoded));
+
+    assertThat(((Map<?, ?>) decoded).get(plan.get())).isEqualTo(30);
+    assertThat(((Map<?, ?>) hit).get(plan.get())).isEqualTo(30);
+  }
+
+  @ParameterizedTest
+  @MethodSource("plans")
+  void anotherJvmsLoaderGetsAKeyWithItsOwnHash(Supplier<Plan> plan) {
+    KeyFormat<Object> keys = Samples.ordinary().keys(Object.class, null);
+    Plan hashed = plan.get();
+    int unused = hashed.hashCode();
+    Object id = keys.id(hashed);
+    assertThat(keys.id(plan.get())).isEqualTo(id);
+    jvm++;
+
+    assertThat(keys.key(id)).hasSameHashCodeAs(plan.get());
+    assertThat(keys.id(plan.get())).isEqualTo(id);
+  }
+
+  @Test
+  void anEagerHashThatCannotBeWorkedOutAgainIsRefused() {
+    assertThatThrownBy(() -> Samples.sent(new EagerBeyondRepair()))
+        .hasMessageContaining("keeps its hash in the field 'hash'");
+  }
+
+  @Test
+  void anIdThatServesAsTheHashTravels() {
+    Numbered numbered = new Numbered();
+    numbered.id = 7;
+
+    assertThat(Samples.sent(numbered).id).isEqualTo(7);
+  }
+}
