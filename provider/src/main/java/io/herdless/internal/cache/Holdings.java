@@ -187,7 +187,9 @@ final class Holdings implements Storage, SharedBudget.Tenant, AutoCloseable {
   }
 
   private boolean add(
-      Store<Object, Object> place, Object id, byte[] key, Held held, boolean mayEvict) {
+      Store<Object, Object> place, Object id, byte[] key, Held value, boolean mayEvict) {
+    // What only makes a hit quicker must not keep a large value out.
+    Held held = value.heapBytes() > maxBytes / 2 ? value.lean() : value;
     long weight = keys.heapBytes(id) + held.heapBytes();
     provenance.note(key, place == mirror);
     // No room is sought for an entry that could never fit.
@@ -198,6 +200,7 @@ final class Holdings implements Storage, SharedBudget.Tenant, AutoCloseable {
         share.need(room.needed());
       }
       room.makeWay(place, expected);
+      held = room.fits(place, weight) ? held : held.lean();
       if (!mayEvict) {
         return place.addIfRoom(id, held.pack());
       }

@@ -76,6 +76,11 @@ final class Room {
     return bytes + bytes / STEPS;
   }
 
+  /** Whether an entry is small enough to be held at all. */
+  boolean fits(Store<Object, Object> place, long weight) {
+    return weight + ENTRY_MARGIN <= (place == store ? storeLimit() : mirrorLimit());
+  }
+
   /** Counts an entry until {@link #arrived}. */
   void expect(Store<Object, Object> place, long weight) {
     (place == store ? arrivingInStore : arrivingInMirror).addAndGet(weight + ENTRY_MARGIN);

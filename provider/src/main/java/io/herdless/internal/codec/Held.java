@@ -15,6 +15,9 @@ public final class Held {
   /** Stands in a store for a key that is known to have no value. Compared by identity. */
   public static final Held ABSENT = new Held(new byte[0], null, 0);
 
+  /** A shared object that only saves decoding, and that an entry can do without. */
+  public interface Spare {}
+
   private static final long SHALLOW = Sizes.instance(2, Integer.BYTES);
 
   private final byte @Nullable [] bytes;
@@ -42,6 +45,11 @@ public final class Held {
 
   public static Held ofShared(byte[] bytes, Object shared, long sharedBytes) {
     return new Held(bytes, shared, (int) Math.min(sharedBytes, Integer.MAX_VALUE));
+  }
+
+  /** The same value, without what is {@link Spare}. */
+  public Held lean() {
+    return shared instanceof Spare ? ofBytes(bytes()) : this;
   }
 
   /** The reverse of {@link #pack}. */

@@ -1,5 +1,7 @@
 package io.herdless.internal.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -27,6 +29,11 @@ public final class StandIn implements Serializable {
 
   public StandIn(Body body) {
     this.body = body;
+  }
+
+  /** Whether a stream in these bytes names this class. */
+  public static boolean isIn(byte[] bytes) {
+    return new String(bytes, ISO_8859_1).contains(StandIn.class.getName());
   }
 
   private void writeObject(ObjectOutputStream out) throws IOException {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.herdless.Codec;
 import io.herdless.EvictionListener;
 import io.herdless.HerdlessConfiguration;
+import io.herdless.StoreType;
 import io.herdless.internal.cache.GroupSpec;
 import io.herdless.internal.codec.format.Formats;
 import io.herdless.internal.load.LoadListener;
@@ -65,7 +66,11 @@ final class GroupSpecs {
         name,
         settings.version(),
         formats.keys(configuration.getKeyType(), keyCodec),
-        formats.values(configuration.getValueType(), valueCodec, settings.storeByValue()),
+        formats.values(
+            configuration.getValueType(),
+            valueCodec,
+            settings.storeByValue(),
+            settings.store() != StoreType.OFFHEAP),
         loader == null ? null : new LoaderOrigin<>(loader, resources, classes),
         settings.store(),
         settings.maxBytes(),

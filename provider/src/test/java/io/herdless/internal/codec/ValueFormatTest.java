@@ -12,8 +12,8 @@ import io.herdless.internal.codec.Samples.Bag;
 import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Order;
 import io.herdless.internal.codec.Samples.Point;
+import io.herdless.internal.codec.copy.Template;
 import io.herdless.internal.codec.format.Formats;
-import io.herdless.internal.codec.heap.Copier;
 import io.herdless.internal.codec.types.AllowList;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Proxy;
@@ -67,7 +67,7 @@ class ValueFormatTest {
     spoilt.counts.get("a").clear();
     spoilt.tags.add("x");
 
-    assertThat(held.shared()).isInstanceOf(Copier.Plan.class);
+    assertThat(held.shared()).isInstanceOf(Template.class);
     assertThat(values.read(held)).usingRecursiveComparison().isEqualTo(basket);
     basket.inner.add(basket.inner.get(0));
     Basket twice = values.read(values.hold(basket));

@@ -1,36 +1,39 @@
 package io.herdless.internal.codec.format;
 
-import static java.util.Objects.requireNonNull;
-
 import io.herdless.internal.codec.Encoding;
 import io.herdless.internal.codec.Held;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.ValueFormat;
-import io.herdless.internal.codec.heap.Copier;
+import io.herdless.internal.codec.copy.Template;
+import io.herdless.internal.codec.copy.Templates;
 import io.herdless.internal.codec.heap.Footprint;
 import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.plain.BytesEncoding;
 import io.herdless.internal.codec.tagged.TaggedEncoding;
 import io.herdless.internal.codec.types.Shapes;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** The values of one cache. */
 final class EncodedValues<V> implements ValueFormat<V> {
-  /** A mould takes several times the room of the bytes, so a large value goes without. */
-  private static final long MOST_OVERHEAD = 32 << 10;
-
   private final Conversion<V> conversion;
   private final Encoding encoding;
   private final String name;
   private final boolean storeByValue;
   private final Shapes shapes;
   private final Footprint footprint = new Footprint();
+  private final @Nullable Templates templates;
 
-  EncodedValues(Conversion<V> conversion, boolean storeByValue, Shapes shapes) {
+  EncodedValues(Conversion<V> conversion, boolean storeByValue, boolean onHeap, Shapes shapes) {
     this.conversion = conversion;
     this.encoding = conversion.encoding();
     this.name = encoding.name();
     this.storeByValue = storeByValue;
     this.shapes = shapes;
+    this.templates =
+        onHeap && encoding instanceof TaggedEncoding tagged
+            ? new Templates(tagged.classes(), footprint)
+            : null;
   }
 
   @Override
@@ -49,28 +52,33 @@ final class EncodedValues<V> implements ValueFormat<V> {
     }
     // Sharing the copy gives this node's callers what a peer's get, and nothing the loader kept.
     Encoding.RoundTrip trip = conversion.roundTrip(value);
-    return hold(
-        Held.ofBytes(trip.bytes()), storeByValue ? conversion.type().cast(trip.copy()) : value);
+    return hold(Held.ofBytes(trip.bytes()), storeByValue ? trip.copy() : value, trip.copy());
   }
 
   @Override
   public Held hold(Held received, V decoded) {
-    if (received.shared() != null || (storeByValue && encoding instanceof BytesEncoding)) {
-      return received;
-    }
-    if (encoding.isPlainText(decoded)) {
-      return Held.ofText(decoded);
+    return received.shared() != null || (storeByValue && encoding instanceof BytesEncoding)
+        ? received
+        : hold(received, decoded, decoded);
+  }
+
+  /** It is the copy that is measured: a loader's own entity may lead to its whole session. */
+  private Held hold(Held received, Object value, Object copy) {
+    if (encoding.isPlainText(value)) {
+      return Held.ofText(value);
     }
     try {
-      boolean share =
-          !storeByValue || encoding.isImmutable() || Immutability.holdsFor(decoded, shapes);
-      if (share) {
-        return Held.ofShared(received.bytes(), decoded, footprint.of(decoded));
+      if (!storeByValue || encoding.isImmutable() || Immutability.holdsFor(value, shapes)) {
+        return Held.ofShared(received.bytes(), value, footprint.of(copy));
       }
-      Copier.Plan plan = encoding instanceof TaggedEncoding ? Copier.plan(decoded, shapes) : null;
-      return plan == null || plan.overhead() > MOST_OVERHEAD
+      // Decoding an array of bytes is a copy already.
+      Template template =
+          templates == null || value instanceof byte[]
+              ? null
+              : templates.of(value, received.bytes());
+      return template == null
           ? received
-          : Held.ofShared(received.bytes(), plan, footprint.of(decoded) + plan.overhead());
+          : Held.ofShared(received.bytes(), template, template.heapBytes());
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       throw Unconvertible.explain(conversion.cacheName(), "measure a value", e);
     }
@@ -80,10 +88,10 @@ final class EncodedValues<V> implements ValueFormat<V> {
   @SuppressWarnings("unchecked") // Checked when it was held.
   public V read(Held held) {
     Object shared = held.shared();
-    if (shared instanceof Copier.Plan plan) {
+    if (shared instanceof Template template) {
       try {
-        return (V) requireNonNull(plan.mould().cast());
-      } catch (Unconvertible e) {
+        return (V) template.copy();
+      } catch (IOException | RuntimeException | LinkageError | StackOverflowError e) {
         throw Unconvertible.explain(conversion.cacheName(), "copy a value", e);
       }
     }

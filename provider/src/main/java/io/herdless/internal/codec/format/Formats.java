@@ -37,7 +37,13 @@ public final class Formats {
 
   /** Returns the format for values of a declared type, which is the codec's if there is one. */
   public <V> ValueFormat<V> values(Class<V> type, @Nullable Codec<V> codec, boolean storeByValue) {
-    return new EncodedValues<>(conversion(boxed(type), codec, false), storeByValue, shapes);
+    return values(type, codec, storeByValue, /* onHeap= */ true);
+  }
+
+  /** A store that is not on the heap keeps only bytes, so nothing is made ready to copy for it. */
+  public <V> ValueFormat<V> values(
+      Class<V> type, @Nullable Codec<V> codec, boolean storeByValue, boolean onHeap) {
+    return new EncodedValues<>(conversion(boxed(type), codec, false), storeByValue, onHeap, shapes);
   }
 
   private <T> Conversion<T> conversion(Class<T> type, @Nullable Codec<T> codec, boolean keys) {

@@ -58,10 +58,12 @@ public final class Footprint {
   private final Map<Class<?>, Layout> layouts = new ConcurrentHashMap<>();
 
   public long of(Object root) {
-    if (ScalarEncoding.isScalar(root)) {
-      return scalar(root);
-    }
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    return ScalarEncoding.isScalar(root) ? scalar(root) : ofAll(List.of(root));
+  }
+
+  /** What the objects share counts once. */
+  public long ofAll(List<Object> roots) {
+    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>(roots.size()));
     Deque<Object> pending = new ArrayDeque<>();
     Consumer<@Nullable Object> visit =
         object -> {
@@ -72,7 +74,7 @@ public final class Footprint {
             pending.add(object);
           }
         };
-    visit.accept(root);
+    roots.forEach(visit);
     long total = 0;
     while (!pending.isEmpty()) {
       total += sizeAndVisit(pending.remove(), visit);
@@ -101,11 +103,7 @@ public final class Footprint {
       }
       return array(Array.getLength(object), primitiveWidth(type.getComponentType(), REFERENCE));
     }
-    Layout layout = layouts.get(type);
-    if (layout == null) {
-      layout = layout(type);
-      layouts.put(type, layout);
-    }
+    Layout layout = layoutOf(type);
     for (Field field : layout.references()) {
       try {
         visit.accept(field.get(object));
@@ -119,6 +117,20 @@ public final class Footprint {
             || object instanceof HashMap
             || object instanceof HashSet;
     return layout.size() + (closed ? hiddenSize(object, visit) : 0);
+  }
+
+  /** What an object of this class takes itself. */
+  public long shallow(Class<?> type) {
+    return layoutOf(type).size();
+  }
+
+  private Layout layoutOf(Class<?> type) {
+    Layout layout = layouts.get(type);
+    if (layout == null) {
+      layout = layout(type);
+      layouts.put(type, layout);
+    }
+    return layout;
   }
 
   private static Layout layout(Class<?> type) {

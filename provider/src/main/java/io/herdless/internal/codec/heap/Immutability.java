@@ -23,10 +23,7 @@ public final class Immutability {
   }
 
   private static boolean holdsFor(@Nullable Object object, Shapes shapes, int depth) {
-    if (object == null
-        || ScalarEncoding.isScalar(object)
-        || object instanceof Enum
-        || object instanceof MessageLite) {
+    if (object == null || ScalarEncoding.isScalar(object) || holdsForAll(object.getClass())) {
       return true;
     }
     if (depth > Depth.SHALLOW) {
@@ -51,9 +48,19 @@ public final class Immutability {
       return contents != null
           && contents.stream().allMatch(part -> holdsFor(part, shapes, depth + 1));
     }
-    return type == BigDecimal.class
+    return false;
+  }
+
+  /** Whether every object of this very class is immutable. */
+  public static boolean holdsForAll(Class<?> type) {
+    return ScalarEncoding.of(type) != null
+        || Enum.class.isAssignableFrom(type)
+        || MessageLite.class.isAssignableFrom(type)
+        || type == BigDecimal.class
         || type == BigInteger.class
         || type == Locale.class
-        || (type.getPackageName().equals("java.time") && !(object instanceof Throwable));
+        || (type.getPackageName().equals("java.time")
+            && !type.isArray()
+            && !Throwable.class.isAssignableFrom(type));
   }
 }

@@ -314,7 +314,7 @@ public final class GraphWriter extends ObjectOutputStream {
   private void writeFields(ClassShape shape, List<Field> fields, Object object) throws IOException {
     for (Field field : fields) {
       Object value = shape.state(field, object);
-      boolean travels = shape.keptHash().isEager(field) || travels(shape, field, value);
+      boolean travels = travels(shape, field, value, scope);
       writeBoolean(travels);
       if (travels) {
         writePart(
@@ -325,14 +325,27 @@ public final class GraphWriter extends ObjectOutputStream {
     }
   }
 
-  private boolean travels(ClassShape shape, Field field, @Nullable Object value) {
-    if (ClassShape.isTransient(field)) {
+  static boolean travels(
+      ClassShape shape, Field field, @Nullable Object value, Classes.Scope scope) {
+    if (shape.keptHash().isEager(field)) {
+      return true;
+    } else if (ClassShape.isTransient(field)) {
+      if (value instanceof Collection && isViewOf(shape.type(), value.getClass())) {
+        return false;
+      }
       // Where a class is not Serializable, the word was meant for some other library.
       return scope.isKey()
           ? !LibraryTypes.isLazy(shape.type()) && (!shape.definesEquals() || scope.isData(value))
           : !shape.isSerializable() && scope.isData(value);
     }
     return !scope.isRemade(shape, field, value);
+  }
+
+  /** A Serializable map makes its views again when they are asked for. */
+  private static boolean isViewOf(Class<?> owner, Class<?> type) {
+    return Map.class.isAssignableFrom(owner)
+        && Serializable.class.isAssignableFrom(owner)
+        && owner.equals(type.getEnclosingClass());
   }
 
   private void writeParts(Collection<?> parts) throws IOException {

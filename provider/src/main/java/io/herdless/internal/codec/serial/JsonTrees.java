@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Jackson's trees serialize themselves as JSON text, which turns a small long into an int and a
  * decimal into a double. A stream sees only that text, so this finds the tree that it came from.
  */
-final class JsonTrees {
+public final class JsonTrees {
   private static final Pattern NODE =
       Pattern.compile("(com\\.fasterxml|tools)\\.jackson\\.databind\\.node\\.\\w+Node");
   private static final String PROXY = ".jackson.databind.node.NodeSerialization";
@@ -32,7 +32,7 @@ final class JsonTrees {
     this.scope = scope;
   }
 
-  static boolean isNode(Class<?> type) {
+  public static boolean isNode(Class<?> type) {
     return type.getName().endsWith("Node") && NODE.matcher(type.getName()).matches();
   }
 

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * fields can carry. A recipe's ordinal is on the wire, so new ones go last.
  */
 @SuppressWarnings("ImmutableEnumChecker") // The functions have no state.
-enum Recipe {
+public enum Recipe {
   OPTIONAL(Optional.class, x -> x.stream().toList(), parts -> parts.stream().findFirst()),
   OPTIONAL_INT(
       OptionalInt.class,
@@ -87,15 +87,15 @@ enum Recipe {
     this.together = together;
   }
 
-  static @Nullable Recipe of(Object object) {
+  public static @Nullable Recipe of(Object object) {
     return Stream.of(values()).filter(recipe -> recipe.fits.test(object)).findFirst().orElse(null);
   }
 
-  Collection<?> takeApart(Object object) {
+  public Collection<?> takeApart(Object object) {
     return apart.apply(object);
   }
 
-  Object build(List<?> parts) {
+  public Object build(List<?> parts) {
     return together.apply(parts);
   }
 

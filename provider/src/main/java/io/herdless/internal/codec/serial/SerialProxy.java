@@ -18,8 +18,15 @@ import java.util.Map;
  * own hook, so the hook sees only the proxy. Writing and reading just the proxy, with numbers in
  * place of the objects in it, gives an equal original around the very same objects.
  */
-final class SerialProxy {
+public final class SerialProxy {
+  static final String OF_COLLECTION = "java.util.CollSer";
+
   private SerialProxy() {}
+
+  /** What a stream's hook was given, or else the {@code List.of} or the like that it stands for. */
+  public static Object collectionOrSelf(Object seen) throws IOException {
+    return seen.getClass().getName().equals(OF_COLLECTION) ? original(seen) : seen;
+  }
 
   static Object original(Object proxy) throws IOException {
     List<Object> parts = new ArrayList<>();
@@ -73,7 +80,7 @@ final class SerialProxy {
 
   private static boolean isProxy(Object object) {
     String name = object.getClass().getName();
-    return name.equals("java.util.CollSer")
+    return name.equals(OF_COLLECTION)
         || name.equals("java.time.Ser")
         || name.endsWith("$SerializationProxy")
         || name.endsWith("$SerializedForm");

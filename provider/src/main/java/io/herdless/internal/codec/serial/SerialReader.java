@@ -38,6 +38,7 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
   private final int baseDepth;
   private final @Nullable ObjectInputFilter jvmWide;
   private final HashCosts costs;
+  private final Rehash rehash;
   private final StandIns standIns;
 
   // What a stand-in was read as, until the stream asks for it.
@@ -57,8 +58,9 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
     this.budget = budget;
     this.baseDepth = baseDepth;
     costs = new HashCosts(scope, budget);
+    rehash = new Rehash(scope.shapes());
     standIns =
-        new StandIns(this, scope, costs, type -> askJvmWideFilter(new Asked(type, -1, 1, 0, 0)));
+        new StandIns(this, scope, rehash, type -> askJvmWideFilter(new Asked(type, -1, 1, 0, 0)));
     enableResolveObject(true);
     // Setting a stream's filter replaces the JVM-wide one, which must still have its say.
     jvmWide = getObjectInputFilter();
@@ -73,7 +75,7 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
       if (object == null || input.available() > 0) {
         throw new Unconvertible("the bytes are not exactly one object");
       }
-      in.standIns.rehash();
+      in.rehash.settle(in.costs::charge);
       return object;
     } catch (InvalidClassException e) {
       if (String.valueOf(e.getMessage()).contains("serialVersionUID")) {
@@ -132,7 +134,7 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
 
   private Object finished(Object object) {
     costs.finished(object);
-    standIns.finished(object);
+    rehash.finished(object);
     Census census = nodes.census();
     if (census != null) {
       census.note(object, scope);

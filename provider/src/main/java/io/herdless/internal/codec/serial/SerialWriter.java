@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * concrete collection class, is written with only its equal strings and numbers merged.
  */
 public final class SerialWriter extends ObjectOutputStream {
-  private static final String IMMUTABLE_COLLECTION_PROXY = "java.util.CollSer";
+
   private static final String MESSAGE_PROXY =
       "com.google.protobuf.GeneratedMessageLite$SerializedForm";
   private static final String COPIES = "java.util.Collections$CopiesList";
@@ -140,7 +140,7 @@ public final class SerialWriter extends ObjectOutputStream {
       // Reading this proxy would load whatever class it names, unchecked.
       return embed(SerialProxy.original(object));
     } else if (style == Style.CANONICAL_KEY && !(object instanceof String)) {
-      return embed(name.equals(IMMUTABLE_COLLECTION_PROXY) ? SerialProxy.original(object) : object);
+      return embed(SerialProxy.collectionOrSelf(object));
     } else if (!(object instanceof Serializable) || name.equals(SimpleKeyShape.CLASS_NAME)) {
       return embed(object);
     } else if (style != Style.VALUE && ScalarEncoding.isScalar(object)) {

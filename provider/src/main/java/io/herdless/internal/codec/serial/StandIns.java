@@ -6,43 +6,34 @@ import io.herdless.internal.codec.OtherShape;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
-import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.RecordShape;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the objects that the stand-ins of one stream stand for. {@link Kind} has the bodies. */
 final class StandIns {
-  private record Filled(Object container, List<@Nullable Object> parts) {}
-
   private final ObjectInputStream in;
   private final Classes.Scope scope;
-  private final HashCosts costs;
+
   private final Consumer<Class<?>> filter;
   private final List<@Nullable Object> byNumber = new ArrayList<>();
   private final List<Class<?>> named = new ArrayList<>();
-  private final List<Filled> hashed = new ArrayList<>();
-  private final List<Runnable> renewals = new ArrayList<>();
+  private final Rehash rehash;
 
   /** The filter throws for a class that may not be created. */
-  StandIns(ObjectInputStream in, Classes.Scope scope, HashCosts costs, Consumer<Class<?>> filter) {
+  StandIns(ObjectInputStream in, Classes.Scope scope, Rehash rehash, Consumer<Class<?>> filter) {
     this.in = in;
     this.scope = scope;
-    this.costs = costs;
+    this.rehash = rehash;
     this.filter = filter;
   }
 
@@ -81,26 +72,6 @@ final class StandIns {
     announce(number, object);
     var unused = in.readObject();
     return object;
-  }
-
-  /** Takes note of any object that has been read, before anything hashes it. */
-  void finished(Object object) {
-    KeptHash hash = scope.shapes().keptHash(object);
-    if (hash != null) {
-      hash.renew(object, scope.shapes());
-      renewals.add(() -> hash.renew(object, scope.shapes()));
-    }
-  }
-
-  /** Fills again each set or map whose members were hashed before all their fields were set. */
-  void rehash() {
-    renewals.forEach(Runnable::run);
-    for (Filled filled : hashed) {
-      filled.parts.forEach(costs::charge);
-      if (!findsAll(filled)) {
-        fill(filled);
-      }
-    }
   }
 
   private <T> T announce(int number, T object) {
@@ -146,41 +117,8 @@ final class StandIns {
   }
 
   private Object readHashed(Object container) throws IOException, ClassNotFoundException {
-    Filled filled = new Filled(container, readParts(new ArrayList<>()));
-    hashed.add(filled);
-    try {
-      fill(filled);
-    } catch (RuntimeException fieldNotYetSet) {
-      // It is filled again at the end, where this fails for good.
-    }
+    rehash.fill(container, readParts(new ArrayList<>()));
     return container;
-  }
-
-  private static boolean findsAll(Filled filled) {
-    boolean map = filled.container instanceof Map;
-    Collection<?> keys =
-        filled.container instanceof Map<?, ?> entries
-            ? entries.keySet()
-            : (Collection<?>) filled.container;
-    int step = map ? 2 : 1;
-    return keys.size() * step == filled.parts.size()
-        && IntStream.range(0, keys.size()).allMatch(i -> keys.contains(filled.parts.get(i * step)));
-  }
-
-  @SuppressWarnings("unchecked") // It was made here, for any objects.
-  private static void fill(Filled filled) {
-    if (filled.container instanceof Map) {
-      Map<@Nullable Object, @Nullable Object> map =
-          (Map<@Nullable Object, @Nullable Object>) filled.container;
-      map.clear();
-      for (Iterator<@Nullable Object> each = filled.parts.iterator(); each.hasNext(); ) {
-        map.put(each.next(), each.next());
-      }
-    } else {
-      Set<@Nullable Object> set = (Set<@Nullable Object>) filled.container;
-      set.clear();
-      set.addAll(filled.parts);
-    }
   }
 
   private Class<?> readClass() throws IOException {

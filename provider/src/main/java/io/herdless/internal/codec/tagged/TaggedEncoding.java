@@ -33,6 +33,10 @@ public final class TaggedEncoding implements Encoding {
     this.classes = classes;
   }
 
+  public Classes classes() {
+    return classes;
+  }
+
   @Override
   public String name() {
     return "tagged1:" + classes.declared().getName() + classes.recordFingerprint();

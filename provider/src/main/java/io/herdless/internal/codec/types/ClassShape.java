@@ -60,9 +60,9 @@ public final class ClassShape {
                             || Serializable.class.isAssignableFrom(field.getDeclaringClass()));
       } else {
         all.addAll(0, declared);
-        if (isSerializable()) {
-          addHooks(level);
-        }
+      }
+      if (isSerializable() && (JdkTypes.isJdk(type) || !JdkTypes.isJdk(level))) {
+        addHooks(level);
       }
     }
     extendsJdkState = jdkState;
@@ -127,6 +127,10 @@ public final class ClassShape {
 
   public boolean isReplaced() {
     return hooks.contains("writeReplace");
+  }
+
+  public boolean isResolved() {
+    return hooks.contains("readResolve");
   }
 
   public boolean definesEquals() {

@@ -10,7 +10,7 @@ public final class Instances {
   private Instances() {}
 
   /** The constructor that makes an object of this class and runs no code of any class's. */
-  static Constructor<?> bare(Class<?> type) throws ReflectiveOperationException {
+  public static Constructor<?> bare(Class<?> type) throws ReflectiveOperationException {
     return (Constructor<?>)
         requireNonNull(
             ask(

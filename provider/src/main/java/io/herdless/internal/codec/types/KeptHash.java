@@ -91,6 +91,10 @@ public final class KeptHash {
         : !blanks.keySet().stream().allMatch(ClassShape::isTransient);
   }
 
+  public boolean isIn(Field field) {
+    return isEager(field) || blanks.containsKey(field);
+  }
+
   /** Whether this field must travel, even if it is transient. */
   public boolean isEager(Field field) {
     return field.equals(eager);
@@ -118,9 +122,14 @@ public final class KeptHash {
     return isEager(field) && holdsConstants(object, shapes, 0);
   }
 
+  /** Makes a lazy hash blank. */
+  public void forget(Object copy) {
+    blanks.forEach((field, blank) -> ClassShape.set(field, copy, blank.orElse(null)));
+  }
+
   /** Makes the hash of a copy that of this JVM, and of the fields as they now are. */
   public void renew(Object copy, Shapes shapes) {
-    blanks.forEach((field, blank) -> ClassShape.set(field, copy, blank.orElse(null)));
+    forget(copy);
     Object twin = eager != null && holdsConstants(copy, shapes, 0) ? twin(copy) : null;
     if (eager != null && twin != null) {
       ClassShape.set(eager, copy, ClassShape.get(eager, twin));

@@ -86,6 +86,14 @@ public final class RecordShape {
     }
   }
 
+  public @Nullable Object[] components(Object record) {
+    @Nullable Object[] values = new Object[fields.length];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = get(record, i);
+    }
+    return values;
+  }
+
   public Object build(@Nullable Object[] values) {
     for (int i = 0; i < values.length; i++) {
       Object value = values[i];
