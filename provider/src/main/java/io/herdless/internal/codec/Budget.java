@@ -13,6 +13,20 @@ public final class Budget {
     this.hashing = (1L << 22) + 512L * inputLength;
   }
 
+  /** For an attempt that may be given up. */
+  public Budget copy() {
+    Budget copy = new Budget(0);
+    copy.lowerTo(this);
+    copy.mapKeyDepth = mapKeyDepth;
+    return copy;
+  }
+
+  /** Takes over what a {@link #copy} has left. */
+  public void lowerTo(Budget copy) {
+    allocation = copy.allocation;
+    hashing = copy.hashing;
+  }
+
   public void allocate(long bytes) {
     allocation -= bytes;
     if (allocation < 0) {

@@ -1,5 +1,8 @@
 package io.herdless.internal.codec;
 
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
 import java.util.Arrays;
 
 /** A growing array of bytes. */
@@ -22,9 +25,29 @@ public final class Sink {
   }
 
   public Sink fixed(long value, int width) {
-    for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
-      u8((int) (value >>> shift));
+    reserve(width);
+    for (int i = 0; i < width; i++) {
+      bytes[size + i] = (byte) (value >>> (8 * (width - 1 - i)));
     }
+    size += width;
+    return this;
+  }
+
+  /** A length and the text, as {@link DataOutputStream#writeUTF} has them. */
+  public Sink javaText(String text) throws IOException {
+    int length = text.length();
+    reserve(2 + length);
+    for (int i = 0; i < length; i++) {
+      char next = text.charAt(i);
+      if (next == 0 || next > 0x7F || length > 0xFFFF) {
+        ByteArrayOutputStream other = new ByteArrayOutputStream();
+        new DataOutputStream(other).writeUTF(text);
+        return raw(other.toByteArray());
+      }
+      bytes[size + 2 + i] = (byte) next;
+    }
+    fixed(length, 2);
+    size += length;
     return this;
   }
 

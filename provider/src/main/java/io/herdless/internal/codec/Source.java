@@ -1,5 +1,11 @@
 package io.herdless.internal.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** Reads what a {@link Sink} wrote, trusting no length. */
@@ -16,18 +22,56 @@ public final class Source {
   }
 
   public int u8() {
-    if (at == bytes.length) {
-      throw new Unconvertible("the bytes end too soon");
-    }
-    return bytes[at++] & 0xFF;
+    return bytes[take(1)] & 0xFF;
   }
 
   public long fixed(int width) {
+    int start = take(width);
     long value = 0;
     for (int i = 0; i < width; i++) {
-      value = (value << 8) | u8();
+      value = (value << 8) | (bytes[start + i] & 0xFF);
     }
     return value;
+  }
+
+  /** Another source of the same bytes, from here on. */
+  public Source fork() {
+    Source fork = new Source(bytes);
+    fork.at = at;
+    return fork;
+  }
+
+  /** Passes over these bytes, if they come next. */
+  public boolean skip(byte[] expected) {
+    int length = Math.min(expected.length, remaining());
+    boolean found = Arrays.equals(bytes, at, at + length, expected, 0, expected.length);
+    at += found ? length : 0;
+    return found;
+  }
+
+  public ByteBuffer slice(int length) {
+    return ByteBuffer.wrap(bytes, take(length), length);
+  }
+
+  /** Reads what {@link Sink#javaText} wrote. */
+  public String javaText() throws IOException {
+    int length = (int) fixed(2);
+    int start = take(length);
+    for (int i = start; i < start + length; i++) {
+      if (bytes[i] < 0) {
+        return new DataInputStream(new ByteArrayInputStream(bytes, start - 2, 2 + length))
+            .readUTF();
+      }
+    }
+    return new String(bytes, start, length, ISO_8859_1);
+  }
+
+  private int take(int length) {
+    if (length > remaining()) {
+      throw new Unconvertible("the bytes end too soon");
+    }
+    at += length;
+    return at - length;
   }
 
   public long unsigned() {

@@ -116,7 +116,7 @@ final class Containers {
       case "java.util.ImmutableCollections$Set12", "java.util.ImmutableCollections$SetN" ->
           parts -> Set.of(parts);
       case "java.util.ImmutableCollections$Map1", "java.util.ImmutableCollections$MapN" ->
-          Containers::immutableMap;
+          JdkTypes::immutableMap;
       case "java.util.Collections$SingletonList" -> parts -> Collections.singletonList(parts[0]);
       case "java.util.Collections$SingletonSet" -> parts -> Collections.singleton(parts[0]);
       case "java.util.Collections$SingletonMap" ->
@@ -200,13 +200,5 @@ final class Containers {
     Object copy = Array.newInstance(array.getClass().getComponentType(), length);
     System.arraycopy(array, 0, copy, 0, length);
     return copy;
-  }
-
-  private static Object immutableMap(@Nullable Object[] parts) {
-    Map.Entry<?, ?>[] entries = new Map.Entry<?, ?>[parts.length / 2];
-    for (int i = 0; i < entries.length; i++) {
-      entries[i] = Map.entry(requireNonNull(parts[2 * i]), requireNonNull(parts[2 * i + 1]));
-    }
-    return Map.ofEntries(entries);
   }
 }

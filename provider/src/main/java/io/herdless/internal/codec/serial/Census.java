@@ -46,7 +46,35 @@ public final class Census {
   }
 
   public boolean findsEveryMember() {
-    return hashed.stream().allMatch(keys -> keys.stream().allMatch(keys::contains));
+    return hashed.stream().allMatch(keys -> keys.containsAll(Arrays.asList(keys.toArray())));
+  }
+
+  /** Whether one look shows that a copy would lack something that this object inherits. */
+  static boolean losesInherited(ClassShape shape, Object object) {
+    if (shape.inherited().isEmpty() || !shape.isOpen()) {
+      return false;
+    }
+    Object fresh = shape.allocate();
+    return shape.inherited().stream()
+        .anyMatch(
+            field -> {
+              Object value = ClassShape.get(field, object);
+              return value != null
+                  && ScalarEncoding.isScalar(value)
+                  && !value.equals(ClassShape.get(field, fresh));
+            });
+  }
+
+  /** Returns what forgets all that is noted from now on. */
+  Runnable mark() {
+    int heirsBefore = heirs.size();
+    int hashedBefore = hashed.size();
+    long membersBefore = members;
+    return () -> {
+      heirs.subList(heirsBefore, heirs.size()).clear();
+      hashed.subList(hashedBefore, hashed.size()).clear();
+      members = membersBefore;
+    };
   }
 
   void note(Object object, Classes.Scope scope) {
@@ -73,11 +101,13 @@ public final class Census {
   private int noteKeys(Object container) {
     Collection<?> keys =
         container instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) container;
-    if (keys.stream().allMatch(key -> key == null || ScalarEncoding.isScalar(key))) {
-      return 0;
+    for (Object key : keys) {
+      if (key != null && !ScalarEncoding.isScalar(key)) {
+        hashed.add(keys);
+        return keys.size();
+      }
     }
-    hashed.add(keys);
-    return keys.size();
+    return 0;
   }
 
   private long digestOfHeirs(Classes.Scope scope) {

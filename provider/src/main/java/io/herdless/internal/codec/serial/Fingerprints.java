@@ -51,7 +51,7 @@ final class Fingerprints {
     }
   }
 
-  private static boolean canChange(Class<?> type) {
+  static boolean canChange(Class<?> type) {
     return !JdkTypes.isJdk(type)
         && !type.isArray()
         && !Enum.class.isAssignableFrom(type)

@@ -31,7 +31,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +81,10 @@ public final class GraphWriter extends ObjectOutputStream {
 
   /** Refuses what is not data with its path, or else all the classes that are not allowed. */
   public static byte[] value(Object root, Classes.Scope scope, Nodes nodes) throws IOException {
+    byte[] quick = QuickWriter.write(root, scope, nodes, true, 0);
+    if (quick != null) {
+      return quick;
+    }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
     try (GraphWriter out = new GraphWriter(bytes, root, scope, nodes)) {
       out.writePart(root);
@@ -156,10 +159,7 @@ public final class GraphWriter extends ObjectOutputStream {
       throw refusal(object, "is a lambda or a dynamic proxy, which is code and not data");
     } else if (isGuavasView(object)) {
       return view(object);
-    } else if (type == HashSet.class
-        || type == LinkedHashSet.class
-        || type == HashMap.class
-        || (type == LinkedHashMap.class && !Lookups.isAccessOrdered(object))
+    } else if ((Kind.ofHashed(type) >= 0 && !Lookups.isAccessOrdered(object))
         || type.getName().equals("java.util.Collections$CopiesList")) {
       return asCollection(object);
     }

@@ -129,20 +129,21 @@ final class HashCosts {
     }
   }
 
-  /** An application's own class is left alone: what its hash reads is not known. */
   private boolean isContainer(Object object) {
-    Class<?> type = object.getClass();
-    if (object instanceof Object[] || object instanceof Record) {
+    return !(object instanceof String) && isContainer(object.getClass(), scope);
+  }
+
+  /** An application's own class is left alone: what its hash reads is not known. */
+  static boolean isContainer(Class<?> type, Classes.Scope scope) {
+    boolean collection =
+        Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
+    if (Object[].class.isAssignableFrom(type) || Record.class.isAssignableFrom(type)) {
       return true;
     } else if (JdkTypes.isJdk(type)) {
-      return object instanceof Collection
-          || object instanceof Map
-          || object instanceof Map.Entry
-          || object instanceof Optional;
+      return collection || Map.Entry.class.isAssignableFrom(type) || type == Optional.class;
     }
     return scope.isLibraryType(type)
         || type.getName().equals(SimpleKeyShape.CLASS_NAME)
-        || ((object instanceof Collection || object instanceof Map)
-            && type.getName().startsWith("com.google.common."));
+        || (collection && type.getName().startsWith("com.google.common."));
   }
 }

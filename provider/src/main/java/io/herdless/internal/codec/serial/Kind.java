@@ -1,5 +1,10 @@
 package io.herdless.internal.codec.serial;
 
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+
 /** The first byte of a {@link StandIn}'s body. A kind keeps its meaning for good. */
 final class Kind {
   /** The number of an earlier stand-in. */
@@ -26,4 +31,12 @@ final class Kind {
   static final int LINKED_MAP = 10;
 
   private Kind() {}
+
+  /** The kind for a hashed set or map of exactly this class, or -1. */
+  static int ofHashed(Class<?> type) {
+    if (type == HashSet.class || type == HashMap.class) {
+      return type == HashSet.class ? HASH_SET : HASH_MAP;
+    }
+    return type == LinkedHashSet.class ? LINKED_SET : type == LinkedHashMap.class ? LINKED_MAP : -1;
+  }
 }

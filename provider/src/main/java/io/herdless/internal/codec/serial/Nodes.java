@@ -9,6 +9,11 @@ public interface Nodes {
   /** Whether an object that is not Serializable can be embedded all the same. */
   boolean hasNodeFor(Object object);
 
+  /** Whether each object of this class is immutable, and one node with no parts. */
+  boolean isImmutableLeaf(Class<?> type);
+
+  Forms forms();
+
   /** Where to note the objects that are written or read, if anywhere. */
   @Nullable Census census();
 

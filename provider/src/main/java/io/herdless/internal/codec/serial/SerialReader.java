@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * <p>The stream tells a filter that it has read a back reference, but not to what. The filter finds
  * out by replaying the reference's five bytes and reading them itself.
  */
-public final class SerialReader extends ObjectInputStream implements StandIn.Reader {
+public final class SerialReader extends ObjectInputStream
+    implements StandIn.Reader, StandIns.Input {
   private static final int REFERENCE_BYTES = 5;
 
   private final Replayable input;
@@ -68,6 +69,12 @@ public final class SerialReader extends ObjectInputStream implements StandIn.Rea
   }
 
   public static Object read(
+      byte[] bytes, Classes.Scope scope, Nodes nodes, Budget budget, int depth) throws IOException {
+    Object quick = QuickReader.read(bytes, scope, nodes, budget, depth);
+    return quick != null ? quick : readWithTheJdk(bytes, scope, nodes, budget, depth);
+  }
+
+  private static Object readWithTheJdk(
       byte[] bytes, Classes.Scope scope, Nodes nodes, Budget budget, int depth) throws IOException {
     Replayable input = new Replayable(bytes);
     try (SerialReader in = new SerialReader(input, scope, nodes, budget, depth)) {

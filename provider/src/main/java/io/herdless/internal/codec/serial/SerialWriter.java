@@ -65,7 +65,8 @@ public final class SerialWriter extends ObjectOutputStream {
 
   public static byte[] value(Object object, Classes.Scope scope, Nodes nodes, int depth)
       throws IOException {
-    return serialize(object, scope, nodes, Style.VALUE, depth);
+    byte[] quick = QuickWriter.write(object, scope, nodes, false, depth);
+    return quick != null ? quick : serialize(object, scope, nodes, Style.VALUE, depth);
   }
 
   public static byte[] partOfKey(Object object, Classes.Scope scope, Nodes nodes, int depth)

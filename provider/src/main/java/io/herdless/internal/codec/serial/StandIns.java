@@ -8,7 +8,6 @@ import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.RecordShape;
 import java.io.IOException;
-import java.io.ObjectInputStream;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,12 +15,30 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the objects that the stand-ins of one stream stand for. {@link Kind} has the bodies. */
 final class StandIns {
-  private final ObjectInputStream in;
+  /** As much of a stream as a body needs. */
+  interface Input {
+    int readUnsignedByte() throws IOException;
+
+    boolean readBoolean() throws IOException;
+
+    int readInt() throws IOException;
+
+    String readUTF() throws IOException;
+
+    @Nullable Object readObject() throws IOException, ClassNotFoundException;
+
+    default @Nullable Object readKey() throws IOException, ClassNotFoundException {
+      return readObject();
+    }
+  }
+
+  private final Input in;
   private final Classes.Scope scope;
 
   private final Consumer<Class<?>> filter;
@@ -30,7 +47,7 @@ final class StandIns {
   private final Rehash rehash;
 
   /** The filter throws for a class that may not be created. */
-  StandIns(ObjectInputStream in, Classes.Scope scope, Rehash rehash, Consumer<Class<?>> filter) {
+  StandIns(Input in, Classes.Scope scope, Rehash rehash, Consumer<Class<?>> filter) {
     this.in = in;
     this.scope = scope;
     this.rehash = rehash;
@@ -117,7 +134,11 @@ final class StandIns {
   }
 
   private Object readHashed(Object container) throws IOException, ClassNotFoundException {
-    rehash.fill(container, readParts(new ArrayList<>()));
+    List<@Nullable Object> parts = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      parts.add(container instanceof Map && parts.size() % 2 == 0 ? in.readKey() : in.readObject());
+    }
+    rehash.fill(container, parts);
     return container;
   }
 

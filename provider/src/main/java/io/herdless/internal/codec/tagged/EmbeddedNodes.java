@@ -4,7 +4,9 @@ import com.google.protobuf.MessageLite;
 import io.herdless.internal.codec.Budget;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Source;
+import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.serial.Census;
+import io.herdless.internal.codec.serial.Forms;
 import io.herdless.internal.codec.serial.Nodes;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
@@ -14,8 +16,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What the nodes and the Java serialization streams of one key or value share. */
-record EmbeddedNodes(Classes.Scope scope, @Nullable Census census, KeyOrder order)
+record EmbeddedNodes(Classes.Scope scope, Forms forms, @Nullable Census census, KeyOrder order)
     implements Nodes {
+  @Override
+  public boolean isImmutableLeaf(Class<?> type) {
+    return Leaf.ofType(type) != null && Immutability.holdsForAll(type);
+  }
+
   @Override
   public boolean hasNodeFor(Object object) {
     return object.getClass().isRecord()

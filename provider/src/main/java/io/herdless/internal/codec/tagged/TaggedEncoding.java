@@ -9,6 +9,7 @@ import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.Wtf8;
 import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.serial.Census;
+import io.herdless.internal.codec.serial.Forms;
 import io.herdless.internal.codec.serial.GraphWriter;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
@@ -28,6 +29,7 @@ public final class TaggedEncoding implements Encoding {
   private static final int LONGEST_SCALAR = 18;
 
   private final Classes classes;
+  private final Forms forms = new Forms();
 
   public TaggedEncoding(Classes classes) {
     this.classes = classes;
@@ -152,7 +154,7 @@ public final class TaggedEncoding implements Encoding {
   }
 
   private EmbeddedNodes nodes(@Nullable Census census) {
-    return new EmbeddedNodes(classes.scope(), census, new KeyOrder());
+    return new EmbeddedNodes(classes.scope(), forms, census, new KeyOrder());
   }
 
   private byte[] tree(Object object, TreeWriter writer) throws IOException {

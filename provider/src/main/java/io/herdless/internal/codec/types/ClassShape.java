@@ -38,7 +38,7 @@ public final class ClassShape {
   private final Set<String> hooks = new HashSet<>();
   private final boolean definesEquals;
   private final boolean open;
-  private final boolean extendsJdkState;
+  private final @Nullable String obstacle;
   private final int fingerprint;
   private volatile @Nullable Callable<?> maker;
   private volatile @Nullable KeptHash keptHash;
@@ -65,8 +65,9 @@ public final class ClassShape {
         addHooks(level);
       }
     }
-    extendsJdkState = jdkState;
+
     open = all.stream().allMatch(Field::trySetAccessible);
+    obstacle = findObstacle(jdkState);
     // A hash that is taken inside a cycle then finds what it most likely reads.
     all.sort(Comparator.comparingInt(field -> rank(field.getType())));
     fields = List.copyOf(all);
@@ -125,6 +126,12 @@ public final class ClassShape {
     return !hooks.isEmpty() || Externalizable.class.isAssignableFrom(type);
   }
 
+  /** Whether it has more of a say than to name another object in its place. */
+  public boolean hasStreamHooks() {
+    return Externalizable.class.isAssignableFrom(type)
+        || !Set.of("writeReplace", "readResolve").containsAll(hooks);
+  }
+
   public boolean isReplaced() {
     return hooks.contains("writeReplace");
   }
@@ -144,6 +151,10 @@ public final class ClassShape {
 
   /** Why {@link #fields} are not the whole of an instance, as a clause; or null if they are. */
   public @Nullable String whyNotCopyable() {
+    return obstacle;
+  }
+
+  private @Nullable String findObstacle(boolean extendsJdkState) {
     if (isLive(type)) {
       return "is a live resource";
     } else if (type.isHidden() || Proxy.isProxyClass(type)) {

@@ -2,6 +2,7 @@ package io.herdless.internal.codec.types;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Constructor;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +22,15 @@ public final class Instances {
   }
 
   /** The one that runs the constructor of the first base class that is not Serializable, if any. */
-  static @Nullable Constructor<?> serial(Class<?> type) throws ReflectiveOperationException {
+  public static @Nullable Constructor<?> serial(Class<?> type) throws ReflectiveOperationException {
     return (Constructor<?>)
         ask("newConstructorForSerialization", new Class<?>[] {Class.class}, type);
+  }
+
+  /** The {@code writeReplace} or {@code readResolve} that a stream would call, if any. */
+  public static @Nullable MethodHandle hook(String name, Class<?> type)
+      throws ReflectiveOperationException {
+    return (MethodHandle) ask(name + "ForSerialization", new Class<?>[] {Class.class}, type);
   }
 
   private static @Nullable Object ask(String method, Class<?>[] types, Object... arguments)

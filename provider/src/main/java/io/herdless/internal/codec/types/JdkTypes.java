@@ -1,5 +1,7 @@
 package io.herdless.internal.codec.types;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -98,6 +100,15 @@ public final class JdkTypes {
   /** Whether this came from {@code List.of} or its kin. */
   public static boolean isImmutableCollection(Object object) {
     return object.getClass().getName().startsWith("java.util.ImmutableCollections$");
+  }
+
+  /** The {@code Map.of} whose {@link #contents} these are. */
+  public static Map<?, ?> immutableMap(@Nullable Object[] parts) {
+    Map.Entry<?, ?>[] entries = new Map.Entry<?, ?>[(parts.length + 1) / 2];
+    for (int i = 0; i < entries.length; i++) {
+      entries[i] = Map.entry(requireNonNull(parts[2 * i]), requireNonNull(parts[2 * i + 1]));
+    }
+    return Map.ofEntries(entries);
   }
 
   /** The objects in a collection, map, entry or optional; null for anything else. */
