@@ -20,7 +20,10 @@ enum Kind {
       "JCache read-through with no statistics or expiry; bounded means ten times the keys"),
   REDIS(
       "Redis",
-      "`redis-server` on loopback with no persistence, through Spring Data Redis and Lettuce");
+      "`redis-server` on loopback with no persistence, through Spring Data Redis and Lettuce"),
+  POSTGRESQL(
+      "PostgreSQL",
+      "a new database with default settings, over TCP on loopback, through Hibernate and one open connection");
 
   final String title;
   final String settings;

@@ -17,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -118,6 +119,11 @@ final class Lab implements AutoCloseable {
         });
   }
 
+  /** The fleet with this label. A new one is launched, and asked for nothing. */
+  Fleet fleet(String label, Supplier<Fleet> launch) {
+    return fleets.computeIfAbsent(label, unused -> launch.get());
+  }
+
   /** Starts a fleet that has yet to be asked for anything. */
   Fleet launch(Kind kind, String label, List<String> urls, int size, List<String> flags) {
     return launch(kind, label, urls, size, url -> flags);
@@ -194,13 +200,17 @@ final class Lab implements AutoCloseable {
 
   /** Warms each contender's fleet, then gives each a turn in every round. */
   Rounds alternate(List<Contender> contenders, int warmUpMillis, int millis) {
+    return alternate(contenders, warmUpMillis, millis, options.rounds());
+  }
+
+  Rounds alternate(List<Contender> contenders, int warmUpMillis, int millis, int count) {
     contenders.forEach(contender -> warmUp(contender, warmUpMillis));
     Rounds rounds = new Rounds(contenders.stream().map(Contender::name).toList());
     Machine.Ticks before = Machine.ticks();
     double waitingNanos = 0;
     double turnNanos = 0;
     List<Contender> order = new ArrayList<>(contenders);
-    for (int round = 0; round < options.rounds(); round++) {
+    for (int round = 0; round < count; round++) {
       for (Contender contender : order) {
         settle();
         long start = System.nanoTime();

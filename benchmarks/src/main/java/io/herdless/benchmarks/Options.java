@@ -35,7 +35,8 @@ record Options(
         .forEach(name -> given.put(name, properties.getProperty(name)));
     boolean brief = take(given, "brief", "false").equals("true");
     Set<Kind> systems = EnumSet.noneOf(Kind.class);
-    for (String name : split(take(given, "systems", "herdless,hazelcast,go,caffeine,redis"), ",")) {
+    for (String name :
+        split(take(given, "systems", "herdless,hazelcast,go,caffeine,redis,postgresql"), ",")) {
       systems.add(
           Arrays.stream(Kind.values())
               .filter(kind -> kind != Kind.BASELINE && kind.name().equalsIgnoreCase(name))
@@ -45,7 +46,7 @@ record Options(
                       new IllegalArgumentException(
                           "bench.systems has '"
                               + name
-                              + "'; choose from herdless, hazelcast, go, caffeine and redis")));
+                              + "'; choose from herdless, hazelcast, go, caffeine, redis and postgresql")));
     }
     var options =
         new Options(

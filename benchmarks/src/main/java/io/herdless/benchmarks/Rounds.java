@@ -24,6 +24,15 @@ final class Rounds {
     return rest;
   }
 
+  /** These systems in this order, leaving out any that did not run. */
+  Rounds only(String... systems) {
+    Rounds some = new Rounds(List.of());
+    for (String system : systems) {
+      some.bySystem.put(system, bySystem.getOrDefault(system, List.of()));
+    }
+    return some;
+  }
+
   /** One figure's values, for the systems that have it. */
   Map<String, double[]> series(String figure) {
     Map<String, double[]> series = new LinkedHashMap<>();

@@ -37,9 +37,7 @@ final class SpringWork {
                 Arrays.stream(ids).distinct().count(),
                 size,
                 THREADS));
-    int port = Ports.free();
-    Optional<Process> redis =
-        lab.has(Kind.REDIS) ? redis(port, lab.options.out()) : Optional.empty();
+    Optional<RedisServer> redis = RedisServer.start(lab);
     try {
       List<Contender> contenders = new ArrayList<>();
       Rounds cold = new Rounds(List.of());
@@ -53,7 +51,7 @@ final class SpringWork {
                   size,
                   List.of(
                       "-Dnode.spring=true",
-                      "-Dnode.redis=" + port,
+                      "-Dnode.redis=" + redis.map(RedisServer::port).orElse(0),
                       "-Dherdless.handover-window=5m"));
           for (int node = 0; node < size; node++) {
             fleet
@@ -84,30 +82,7 @@ final class SpringWork {
       lab.report.less(cold, LOADS);
       lab.reset();
     } finally {
-      redis.ifPresent(server -> server.destroyForcibly().onExit().join());
-    }
-  }
-
-  private static Optional<Process> redis(int port, Path folder) throws IOException {
-    try {
-      return Optional.of(
-          new ProcessBuilder(
-                  "redis-server",
-                  "--bind",
-                  "127.0.0.1",
-                  "--port",
-                  Integer.toString(port),
-                  "--save",
-                  "")
-              .directory(folder.toFile())
-              .redirectErrorStream(true)
-              .redirectOutput(folder.resolve("logs/redis.log").toFile())
-              .start());
-    } catch (IOException notInstalled) {
-      if (Boolean.parseBoolean(System.getenv("REQUIRE_TOOLS"))) {
-        throw notInstalled;
-      }
-      return Optional.empty();
+      redis.ifPresent(RedisServer::stop);
     }
   }
 }

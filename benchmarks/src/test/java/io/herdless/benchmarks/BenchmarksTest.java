@@ -3,12 +3,19 @@ package io.herdless.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -56,6 +63,16 @@ class BenchmarksTest {
             "## A bean by value",
             "## Misses through a function",
             "## @Cacheable",
+            "## A hit on 20 entities",
+            "| Herdless from the mirror |",
+            "| Herdless by reference |",
+            "| Hazelcast near cache, BINARY |",
+            "| The query on H2 |",
+            "## A hit on a Page of 20",
+            "## A hit on 20 DTOs",
+            "## A hit on a Jackson tree of 20",
+            "## Encoding 20 entities",
+            "| bytes a row | Herdless, against the budget |",
             "## Off-heap",
             "| with mutual TLS |",
             "## A fleet node at rest",
@@ -67,12 +84,38 @@ class BenchmarksTest {
         .doesNotContain("NaN");
     assertThat(results.contains("| Go groupcache |"))
         .isEqualTo(Files.exists(out.resolve("go-node")));
+    assertThat(results.contains("| The query on PostgreSQL |"))
+        .isEqualTo(Files.exists(out.resolve("logs/postgresql.log")));
     var chart =
         DocumentBuilderFactory.newInstance()
             .newDocumentBuilder()
             .parse(out.resolve("results.svg").toFile());
     assertThat(chart.getElementsByTagName("g").getLength()).isGreaterThan(10);
     assertThat(ProcessHandle.current().descendants()).isEmpty();
+  }
+
+  @Test
+  void postgresqlEndsAndLeavesNoFiles() throws Exception {
+    Optional<PostgresServer> started = PostgresServer.start(out.resolve("postgresql.log"));
+    assumeTrue(started.isPresent(), "PostgreSQL is not installed");
+    PostgresServer server = started.orElseThrow();
+    Path data;
+    try (Connection connection = DriverManager.getConnection(server.jdbcUrl());
+        Statement sql = connection.createStatement();
+        ResultSet settings =
+            sql.executeQuery(
+                "select current_setting('data_directory'), current_setting('listen_addresses')")) {
+      assertThat(settings.next()).isTrue();
+      data = Path.of(settings.getString(1));
+      assertThat(settings.getString(2)).isEqualTo("127.0.0.1");
+      assertThat(Files.getOwner(data).getName()).isNotEqualTo("root");
+    } finally {
+      server.stop();
+    }
+
+    assertThat(data.getParent()).doesNotExist();
+    assertThatThrownBy(() -> DriverManager.getConnection(server.jdbcUrl()).close())
+        .isInstanceOf(SQLException.class);
   }
 
   @Test

@@ -12,7 +12,6 @@ import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -22,6 +21,11 @@ import java.util.function.IntUnaryOperator;
  */
 public final class JavaNode {
   private static final Duration TIME_TO_EXIT = Duration.ofSeconds(10);
+
+  /** What this process does with a command. */
+  private interface Role {
+    String obey(List<String> words) throws InterruptedException;
+  }
 
   private final Engine engine;
   private final Map<String, Workload> workloads = new HashMap<>();
@@ -47,22 +51,28 @@ public final class JavaNode {
         .start();
     try {
       List<String> urls = List.of(args).subList(1, args.length);
-      Function<List<String>, String> node =
-          Boolean.getBoolean("node.spring")
-              ? new SpringInstance(args[0], urls)::obey
-              : new JavaNode(
-                      args[0].equals("HAZELCAST")
-                          ? new HazelcastEngine(urls)
-                          : new HerdlessEngine(new Properties()))
-                  ::obey;
+      Role node = role(args[0], urls);
       System.out.println("=");
       while (true) {
-        System.out.println("= " + node.apply(List.of(commands.take().split(" "))));
+        System.out.println("= " + node.obey(List.of(commands.take().split(" "))));
       }
     } catch (InterruptedException | RuntimeException | Error e) {
       System.getLogger("node").log(System.Logger.Level.ERROR, "The node failed", e);
       exit(1);
     }
+  }
+
+  private static Role role(String system, List<String> urls) throws InterruptedException {
+    if (Boolean.getBoolean("node.spring")) {
+      return new SpringInstance(system, urls)::obey;
+    } else if (Boolean.getBoolean("node.catalog")) {
+      return new CatalogNode()::obey;
+    }
+    Engine engine =
+        system.equals("HAZELCAST")
+            ? new HazelcastEngine(urls)
+            : new HerdlessEngine(new Properties());
+    return new JavaNode(engine)::obey;
   }
 
   /** Lets shutdown hooks run, so that a flight recording is written, but not for ever. */

@@ -1,24 +1,17 @@
 package io.herdless.benchmarks.node;
 
-import com.hazelcast.config.NearCacheConfig;
-import com.hazelcast.spring.cache.HazelcastCacheManager;
-import io.herdless.spring.HerdlessAutoConfiguration;
+import com.hazelcast.config.InMemoryFormat;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
-import org.springframework.boot.Banner;
-import org.springframework.boot.SpringApplication;
-import org.springframework.boot.WebApplicationType;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.caffeine.CaffeineCacheManager;
-import org.springframework.data.redis.cache.RedisCacheManager;
-import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.context.ApplicationContext;
 
 /**
  * A Spring application with one {@code @Cacheable} method, on the cache that its users would set
@@ -45,42 +38,20 @@ final class SpringInstance {
   private int[] trace = {};
 
   SpringInstance(String system, List<String> urls) throws InterruptedException {
-    SpringApplication application = new SpringApplication(Orders.class);
-    application.setBannerMode(Banner.Mode.OFF);
-    application.setWebApplicationType(WebApplicationType.NONE);
-    application.setDefaultProperties(
-        Map.of("logging.level.root", "error", "herdless.spring.caches", CACHE));
-    if (system.equals("HERDLESS")) {
-      application.addPrimarySources(List.of(HerdlessAutoConfiguration.class));
-    } else {
-      CacheManager manager = manager(system, urls);
-      application.addInitializers(
-          context -> context.getBeanFactory().registerSingleton("cacheManager", manager));
-    }
-    orders = application.run().getBean(Orders.class);
+    ApplicationContext application =
+        system.equals("HERDLESS")
+            ? SpringCaches.onHerdless(Orders.class, "--herdless.spring.caches=" + CACHE)
+            : SpringCaches.on(manager(system, urls), Orders.class);
+    orders = application.getBean(Orders.class);
   }
 
   private static CacheManager manager(String system, List<String> urls)
       throws InterruptedException {
-    if (system.equals("CAFFEINE")) {
-      return new CaffeineCacheManager();
-    } else if (system.equals("HAZELCAST")) {
-      return new HazelcastCacheManager(
-          HazelcastEngine.start(
-              urls,
-              config ->
-                  config.getMapConfig(CACHE).setBackupCount(0).setNearCacheConfig(nearCache())));
-    }
-    LettuceConnectionFactory redis =
-        new LettuceConnectionFactory("127.0.0.1", Integer.getInteger("node.redis"));
-    redis.afterPropertiesSet();
-    return RedisCacheManager.create(redis);
-  }
-
-  private static NearCacheConfig nearCache() {
-    NearCacheConfig near = new NearCacheConfig().setCacheLocalEntries(true);
-    near.getEvictionConfig().setSize(Integer.MAX_VALUE);
-    return near;
+    return switch (system) {
+      case "CAFFEINE" -> new CaffeineCacheManager();
+      case "HAZELCAST" -> SpringCaches.hazelcast(urls, CACHE, InMemoryFormat.BINARY);
+      default -> SpringCaches.redis(Integer.getInteger("node.redis"));
+    };
   }
 
   /**

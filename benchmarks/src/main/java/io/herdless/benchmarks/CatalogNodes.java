@@ -1,0 +1,81 @@
+package io.herdless.benchmarks;
+
+import io.herdless.benchmarks.Lab.Contender;
+import io.herdless.benchmarks.catalog.Shape;
+import io.herdless.benchmarks.node.Subject;
+import io.herdless.launch.Ports;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/**
+ * The processes that time some subjects. Each system has a JVM of its own, so that none shapes the
+ * code that is compiled for another. A brief run saves the time, and has one fleet do everything.
+ */
+final class CatalogNodes {
+  private static final List<String> FLAGS = List.of("-Dnode.catalog=true");
+
+  private record Entry(String name, Subject subject, Fleet fleet) {}
+
+  private final Lab lab;
+  private final List<Entry> entries = new ArrayList<>();
+
+  CatalogNodes(Lab lab) {
+    this.lab = lab;
+  }
+
+  void add(String name, Subject subject) {
+    add(name, subject, "-");
+  }
+
+  /** Starts the subject, which finds its server at this address. */
+  void add(String name, Subject subject, Object address) {
+    Fleet fleet = fleet(lab.options.brief() ? Subject.OWNER : subject);
+    if (subject == Subject.OWNER || subject == Subject.MIRROR) {
+      fleet.ask("open", subject, address);
+    } else {
+      fleet.reader().ask("open", subject, address);
+    }
+    entries.add(new Entry(name, subject, fleet));
+  }
+
+  /** Gives each subject this value. A turn's figures are the node's answer, converted. */
+  List<Contender> contenders(Shape shape, int rows, UnaryOperator<Figures> convert) {
+    List<Contender> contenders = new ArrayList<>();
+    for (Entry entry : entries) {
+      if (entry.subject() == Subject.MIRROR) {
+        entry.fleet().nodes().get(1).ask("prepare", Subject.OWNER, shape, rows);
+      }
+      Node node = entry.fleet().reader();
+      node.ask("prepare", entry.subject(), shape, rows);
+      contenders.add(
+          new Contender(
+              entry.name(),
+              entry.fleet(),
+              millis -> convert.apply(node.ask("time", entry.subject(), millis))));
+    }
+    return contenders;
+  }
+
+  private Fleet fleet(Subject subject) {
+    return switch (subject) {
+      case OWNER, MIRROR ->
+          lab.fleet(
+              "catalog", () -> lab.launch(Kind.HERDLESS, "catalog", Ports.freeUrls(2), 2, FLAGS));
+      case BY_REFERENCE -> single(Kind.HERDLESS, "by-reference");
+      case HOLD, DECODE, FIRST_READ, COPY -> single(Kind.HERDLESS, "codec");
+      case CAFFEINE -> single(Kind.CAFFEINE, "caffeine");
+      case HAZELCAST_BINARY -> single(Kind.HAZELCAST, "near-binary");
+      case HAZELCAST_OBJECT -> single(Kind.HAZELCAST, "near-object");
+      case REDIS -> single(Kind.REDIS, "redis-client");
+      case POSTGRESQL -> single(Kind.POSTGRESQL, "postgresql-client");
+      // These have no cache, and Caffeine's kind is the one with no flags of its own.
+      case H2, BY_HAND -> single(Kind.CAFFEINE, "uncached");
+      case JDK_WRITE, JDK_READ -> single(Kind.CAFFEINE, "jdk");
+    };
+  }
+
+  private Fleet single(Kind kind, String label) {
+    return lab.fleet(label, () -> lab.launch(kind, label, List.of(), 1, FLAGS));
+  }
+}
