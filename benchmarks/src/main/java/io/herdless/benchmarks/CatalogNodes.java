@@ -5,7 +5,9 @@ import io.herdless.benchmarks.catalog.Shape;
 import io.herdless.benchmarks.node.Subject;
 import io.herdless.launch.Ports;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
@@ -13,12 +15,15 @@ import java.util.function.UnaryOperator;
  * code that is compiled for another. A brief run saves the time, and has one fleet do everything.
  */
 final class CatalogNodes {
-  private static final List<String> FLAGS = List.of("-Dnode.catalog=true");
+  /** By default a full collection leaves some dead objects, which would be weighed as live. */
+  private static final List<String> FLAGS =
+      List.of("-Dnode.catalog=true", "-XX:MarkSweepDeadRatio=0");
 
   private record Entry(String name, Subject subject, Fleet fleet) {}
 
   private final Lab lab;
   private final List<Entry> entries = new ArrayList<>();
+  private final Set<Shape> warm = EnumSet.noneOf(Shape.class);
 
   CatalogNodes(Lab lab) {
     this.lab = lab;
@@ -39,8 +44,25 @@ final class CatalogNodes {
     entries.add(new Entry(name, subject, fleet));
   }
 
+  /**
+   * Times every subject on this value. The first size of a shape has the warm-up. Later sizes run
+   * the code that it compiled, so they have only one turn that does not count.
+   */
+  Rounds measure(
+      Shape shape, int rows, int warmUpMillis, int rounds, UnaryOperator<Figures> convert) {
+    List<Contender> contenders = contenders(shape, rows, convert);
+    int millis = lab.options.millis() / 16;
+    if (warm.add(shape)) {
+      return lab.alternate(contenders, warmUpMillis, millis, rounds);
+    }
+    for (Contender contender : contenders) {
+      var unused = contender.turn().apply(2 * millis);
+    }
+    return lab.alternate(contenders, 0, millis, rounds);
+  }
+
   /** Gives each subject this value. A turn's figures are the node's answer, converted. */
-  List<Contender> contenders(Shape shape, int rows, UnaryOperator<Figures> convert) {
+  private List<Contender> contenders(Shape shape, int rows, UnaryOperator<Figures> convert) {
     List<Contender> contenders = new ArrayList<>();
     for (Entry entry : entries) {
       if (entry.subject() == Subject.MIRROR) {

@@ -13,7 +13,7 @@ final class EncodingWork {
   private static final String JDK = "The JDK";
 
   /** From this size, one call may outlast a turn. */
-  private static final int LARGE = 100_000;
+  private static final int LARGE = 10_000;
 
   private final Lab lab;
   private final int rows;
@@ -37,21 +37,21 @@ final class EncodingWork {
             Subject.JDK_READ)) {
       nodes.add(subject.name(), subject);
     }
-    List<Integer> sizes = lab.options.brief() ? List.of(20) : List.of(20, 1000, 10_000, LARGE);
+    List<Integer> sizes = lab.options.brief() ? List.of(20) : List.of(20, 1000, LARGE, 100_000);
     for (int rows : sizes) {
       lab.report.section(
           "Encoding %,d entities".formatted(rows),
           "The codec alone, on one thread. A miss is all that a node does to hold a loaded value: it encodes it, decodes it as a"
               + " check, and makes it ready to copy. A peer's first read is the last two of those steps. A node never only encodes,"
               + " so that figure is the miss less the first read, round by round. Beside a miss, the JDK writes and reads."
-              + " The budget leaves out the key and the store's own overhead for an entry.");
+              + " The budget and the live heap leave out the key and the store's own overhead for an entry.");
       Rounds measured =
-          lab.alternate(
-              nodes.contenders(Shape.ENTITIES, rows, answer -> answer),
-              // The first size also compiles the code that the others run.
-              lab.options.warmUpMillis() / (rows == sizes.get(0) ? 6 : 48),
-              lab.options.millis() / 8,
-              rows < LARGE ? lab.options.rounds() : lab.options.fewRounds());
+          nodes.measure(
+              Shape.ENTITIES,
+              rows,
+              lab.options.warmUpMillis() / 6,
+              rows < LARGE ? lab.options.rounds() : lab.options.fewRounds(),
+              answer -> answer);
       new EncodingWork(lab, rows, measured).report();
     }
   }
@@ -65,13 +65,14 @@ final class EncodingWork {
     compare("encode, by difference", byRound(i -> miss[i] - firstRead[i]), write, level);
     compare("decode", perRow(Subject.DECODE, NANOS), read, level);
     compare("a peer's first read", firstRead, read, level);
-    compare("a miss", miss, byRound(i -> write[i] + read[i]));
+    compare("a miss", miss, byRound(i -> write[i] + read[i]), level);
     compare("a later copy", perRow(Subject.COPY, NANOS), read);
 
     String size = "bytes a row";
     Rounds sizes = new Rounds(List.of());
     add(sizes, "Herdless, encoded", size, perRow(Subject.HOLD, "bytes"));
     add(sizes, "Herdless, against the budget", size, perRow(Subject.HOLD, "budget"));
+    add(sizes, "Herdless, live heap", size, perRow(Subject.HOLD, "heap"));
     add(sizes, JDK, size, perRow(Subject.JDK_WRITE, "bytes"));
     lab.report.plain(sizes, size);
   }

@@ -1,6 +1,5 @@
 package io.herdless.benchmarks;
 
-import io.herdless.benchmarks.Lab.Contender;
 import io.herdless.benchmarks.catalog.Shape;
 import io.herdless.benchmarks.node.Subject;
 import java.io.IOException;
@@ -63,10 +62,10 @@ final class EntityWorks {
             + " The owner and the mirror are one node of two. By reference is a single node with `herdless.store-by-value=false`."
             + " It, Caffeine and the `OBJECT` near cache give all callers one object, and the others give each a copy."
             + " Redis has the JDK's serialization. The copy by hand and the queries go through no cache and no proxy.");
-    List<Contender> contenders = nodes.contenders(Shape.ENTITIES, rows, EntityWorks::micros);
-    // The first size also compiles the code that the second runs.
-    int warmUp = lab.options.warmUpMillis() / (rows == sizes(lab).get(0) ? 3 : 12);
-    Rounds rounds = lab.alternate(contenders, warmUp, lab.options.millis() / 8);
+    // Hibernate's query needs 5 s to reach its full speed, and any less would flatter the caches.
+    int warmUp = lab.options.warmUpMillis() / 2;
+    Rounds rounds =
+        nodes.measure(Shape.ENTITIES, rows, warmUp, lab.options.rounds(), EntityWorks::micros);
     Target[] targets = {Target.atLeast(5, H2), Target.atLeast(1 / 3.0, BY_HAND)};
     lab.report.less(rounds.without(MIRROR, BY_REFERENCE, CAFFEINE, NEAR_OBJECT), TIME, targets);
     if (lab.has(Kind.HERDLESS)) {
@@ -102,11 +101,12 @@ final class EntityWorks {
           "A hit on " + title.formatted(rows),
           method + " Herdless is called through `@Cacheable`, and the JDK directly.");
       Rounds rounds =
-          lab.alternate(
-              nodes.contenders(shape, rows, EntityWorks::micros),
-              lab.options.warmUpMillis() / (rows == sizes(lab).get(0) ? 8 : 24),
-              lab.options.millis() / 8,
-              lab.options.fewRounds());
+          nodes.measure(
+              shape,
+              rows,
+              lab.options.warmUpMillis() / 8,
+              lab.options.fewRounds(),
+              EntityWorks::micros);
       lab.report.less(rounds, TIME);
     }
   }

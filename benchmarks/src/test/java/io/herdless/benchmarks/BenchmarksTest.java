@@ -73,6 +73,7 @@ class BenchmarksTest {
             "## A hit on a Jackson tree of 20",
             "## Encoding 20 entities",
             "| bytes a row | Herdless, against the budget |",
+            "| bytes a row | Herdless, live heap |",
             "## Off-heap",
             "| with mutual TLS |",
             "## A fleet node at rest",

@@ -12,11 +12,16 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.UncheckedIOException;
+import java.lang.ref.Reference;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 
 /** Herdless's codec and the JDK's serialization, with no cache and no network around them. */
 final class CodecTrials {
+  /** Small values are weighed many at a time, so that the JVM's own few objects do not count. */
+  private static final int ROWS_TO_WEIGH = 5000;
+
   /** The format of a cache that the starter makes: untyped, by value, with the default classes. */
   private final ValueFormat<Object> format =
       new Formats(
@@ -26,7 +31,16 @@ final class CodecTrials {
           .values(Object.class, null, true);
 
   Trial<Held> hold(Object value, Expected expected) {
-    return holding(expected, () -> format.hold(value));
+    Held sample = format.hold(value);
+    return holding(
+        expected,
+        () -> format.hold(value),
+        " bytes="
+            + sample.length()
+            + " budget="
+            + sample.heapBytes()
+            + " heap="
+            + liveHeapOfOne(value, expected.rows()));
   }
 
   Trial<Object> decode(Object value, Expected expected) {
@@ -36,7 +50,7 @@ final class CodecTrials {
 
   Trial<Held> firstRead(Object value, Expected expected) {
     Held received = received(value);
-    return holding(expected, () -> format.hold(received, format.read(received)));
+    return holding(expected, () -> format.hold(received, format.read(received)), "");
   }
 
   Trial<Object> copy(Object value, Expected expected) {
@@ -63,8 +77,26 @@ final class CodecTrials {
     return Held.ofBytes(format.hold(value).bytes());
   }
 
-  private Trial<Held> holding(Expected expected, Supplier<Held> call) {
-    Held sample = call.get();
+  /**
+   * Each held value comes from an original of its own, which is then dropped as a loader's is.
+   * Otherwise the strings that it shares with the original would weigh nothing.
+   */
+  private long liveHeapOfOne(Object value, int rows) {
+    byte[] original = serialize(value);
+    Held[] held = new Held[Math.max(1, ROWS_TO_WEIGH / rows)];
+    for (int i = 0; i < held.length; i++) {
+      held[i] = format.hold(deserialize(original));
+    }
+    long with = Heap.liveBytes();
+    Arrays.fill(held, null);
+    long without = Heap.liveBytes();
+    Reference.reachabilityFence(held);
+    Reference.reachabilityFence(original);
+    Reference.reachabilityFence(value);
+    return (with - without) / held.length;
+  }
+
+  private Trial<Held> holding(Expected expected, Supplier<Held> call, String sizes) {
     return new Trial<>(
         expected,
         call,
@@ -72,7 +104,7 @@ final class CodecTrials {
         (held, row) -> requireBytes(held.bytes().length, expected),
         format::read,
         () -> calls -> {},
-        " bytes=" + sample.length() + " budget=" + sample.heapBytes());
+        sizes);
   }
 
   private static void requireBytes(int length, Expected expected) {
