@@ -87,13 +87,16 @@ final class CodecTrials {
     for (int i = 0; i < held.length; i++) {
       held[i] = format.hold(deserialize(original));
     }
-    long with = Heap.liveBytes();
-    Arrays.fill(held, null);
-    long without = Heap.liveBytes();
-    Reference.reachabilityFence(held);
-    Reference.reachabilityFence(original);
-    Reference.reachabilityFence(value);
-    return (with - without) / held.length;
+    try {
+      long with = Heap.liveBytes();
+      Arrays.fill(held, null);
+      return (with - Heap.liveBytes()) / held.length;
+    } finally {
+      // If one of these died between the two counts, it would be weighed too.
+      Reference.reachabilityFence(held);
+      Reference.reachabilityFence(original);
+      Reference.reachabilityFence(value);
+    }
   }
 
   private Trial<Held> holding(Expected expected, Supplier<Held> call, String sizes) {
