@@ -45,20 +45,25 @@ final class CatalogNodes {
   }
 
   /**
-   * Times every subject on this value. The first size of a shape has the warm-up. Later sizes run
-   * the code that it compiled, so they have only one turn that does not count.
+   * Times every subject on this value. The first size of a shape has the whole warm-up. A later
+   * size has a quarter of it, to compile again what the longer loops have undone.
    */
   Rounds measure(
       Shape shape, int rows, int warmUpMillis, int rounds, UnaryOperator<Figures> convert) {
     List<Contender> contenders = contenders(shape, rows, convert);
-    int millis = lab.options.millis() / 16;
-    if (warm.add(shape)) {
-      return lab.alternate(contenders, warmUpMillis, millis, rounds);
+    boolean first = warm.add(shape);
+    for (int i = 0; i < contenders.size(); i++) {
+      // Herdless's subjects share a JVM, and so warm each other's code. The JDK's get as long.
+      Subject subject = entries.get(i).subject();
+      int share = subject == Subject.JDK_READ || subject == Subject.JDK_WRITE ? 2 : 1;
+      if (first) {
+        lab.warmUp(contenders.get(i), share * warmUpMillis);
+      } else {
+        lab.settle();
+        var unused = contenders.get(i).turn().apply(share * warmUpMillis / 4);
+      }
     }
-    for (Contender contender : contenders) {
-      var unused = contender.turn().apply(2 * millis);
-    }
-    return lab.alternate(contenders, 0, millis, rounds);
+    return lab.alternate(contenders, 0, lab.options.millis() / 16, rounds);
   }
 
   /** Gives each subject this value. A turn's figures are the node's answer, converted. */
