@@ -49,7 +49,10 @@ import java.util.function.IntFunction;
 import org.springframework.cache.interceptor.SimpleKey;
 import org.springframework.cache.support.NullValue;
 
-/** Every kind of key and value that the first release took. Each has a cache of its own. */
+/**
+ * Every kind of key and value that the first release took, and with {@code -Dplain.classes=true}
+ * those that are not Serializable. Each has a cache of its own.
+ */
 @SuppressWarnings({"JavaUtilDate", "JdkObsolete"})
 final class Kinds {
   private static final Class<Object> ANY = Object.class;
@@ -192,6 +195,51 @@ final class Kinds {
     }
   }
 
+  /** Holds one of each thing that is written without the JDK's stream. */
+  static class Ledger {
+    private final long number;
+    private final List<Object> entries;
+    private final Set<Line> lines = new HashSet<>();
+
+    Ledger(int number, Object... more) {
+      this.number = number;
+      entries = entries(number, more);
+      lines.add(new Line(this));
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Ledger ledger
+          && number == ledger.number
+          && Arrays.deepEquals(entries.toArray(), ledger.entries.toArray())
+          && ledger.lines.contains(new Line(ledger));
+    }
+
+    @Override
+    public int hashCode() {
+      return Long.hashCode(number);
+    }
+  }
+
+  static final class Line {
+    private final Ledger ledger;
+
+    Line(Ledger ledger) {
+      this.ledger = ledger;
+    }
+
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public boolean equals(Object other) {
+      return other instanceof Line line && ledger == line.ledger;
+    }
+
+    @Override
+    public int hashCode() {
+      return ledger.hashCode();
+    }
+  }
+
   static final class UriCodec implements Codec<URI> {
     @Override
     public byte[] encode(URI uri) {
@@ -303,6 +351,10 @@ final class Kinds {
   }
 
   private void addValuesOnly() {
+    addValue("entries", i -> entries(i).toArray());
+    if (Boolean.getBoolean("plain.classes")) {
+      addValue("plain classes", i -> new Ledger(i, new Ledger(0)));
+    }
     addValue("absent", i -> null);
     addValue("NullValue", i -> NullValue.INSTANCE);
     addValue("large", i -> "x".repeat(100_000 + i));
@@ -344,6 +396,40 @@ final class Kinds {
 
   private static <K> HerdlessConfiguration<K, Object> untyped(Class<K> keys) {
     return typed(keys, ANY).setAllowedClasses(List.of("com.example.released.*"));
+  }
+
+  private static List<Object> entries(int i, Object... more) {
+    Bean bean = new Bean(i);
+    List<Object> entries =
+        new ArrayList<>(
+            List.of(
+                bean,
+                bean,
+                "\u00e9\0" + i,
+                i,
+                (long) i,
+                i / 3.0,
+                i == 0,
+                BigDecimal.valueOf(i, 2),
+                new UUID(i, 1),
+                instant(i),
+                instant(i).atZone(ZoneId.of("Europe/Paris")),
+                new Date(i),
+                java.sql.Timestamp.from(instant(-i)),
+                Suit.HEARTS,
+                Locale.FRANCE,
+                point(i),
+                new Saved(i, List.of("x", "y", "z")),
+                new Replaced(i),
+                new int[] {i},
+                new String[] {"a", null},
+                new HashMap<>(Map.of(i, bean)),
+                new LinkedHashMap<>(Map.of("a", Set.of(i))),
+                new LinkedHashSet<>(List.of(bean)),
+                Map.of(i, Collections.emptyList()),
+                Collections.unmodifiableList(Arrays.asList(i, bean))));
+    entries.addAll(List.of(more));
+    return entries;
   }
 
   private static Point point(int i) {

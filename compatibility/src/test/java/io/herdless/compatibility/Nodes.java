@@ -25,6 +25,7 @@ final class Nodes implements AutoCloseable {
   private final List<String> urls;
   private final List<String> properties;
   private final Map<Integer, Process> running = new TreeMap<>();
+  private boolean plainClasses = true;
 
   /** Properties are given as {@code name=value}, without the prefix. */
   Nodes(int size, String... properties) {
@@ -38,6 +39,9 @@ final class Nodes implements AutoCloseable {
 
   /** Starts the first nodes, one on each build, and waits until they have their caches. */
   Nodes start(Build... builds) throws IOException {
+    for (Build build : builds) {
+      plainClasses &= build.page("keys-and-codecs.md").contains("`Serializable` or not");
+    }
     for (int i = 0; i < builds.length; i++) {
       launch(i, builds[i]);
     }
@@ -101,6 +105,7 @@ final class Nodes implements AutoCloseable {
         .forEach(property -> arguments.add("-Dherdless." + property));
     arguments.addAll(
         List.of(
+            "-Dplain.classes=" + plainClasses,
             "-cp",
             Projects.withApplications(build.nodeClassPath()),
             com.example.released.Node.class.getName()));

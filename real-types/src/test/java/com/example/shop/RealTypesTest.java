@@ -3,6 +3,10 @@ package com.example.shop;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.herdless.internal.codec.ValueFormat;
+import io.herdless.internal.codec.format.Formats;
+import io.herdless.internal.codec.types.AllowList;
+import io.herdless.internal.codec.types.OwnPackages;
 import io.herdless.launch.Ports;
 import io.herdless.launch.Processes;
 import java.io.File;
@@ -58,6 +62,22 @@ class RealTypesTest {
           assertThat(copy).as("size %d", size).isEqualTo(original);
         }
       }
+    }
+  }
+
+  /** Decoding on each hit would be right too, but slower than the query. */
+  @ParameterizedTest
+  @FieldSource("NAMES")
+  void isSharedOrKeptReadyToCopy(String name) {
+    AllowList defaults = new AllowList(List.of(), OwnPackages.NONE.withOwnerOf(Shop.class), true);
+    ValueFormat<Object> values =
+        new Formats("samples", Shop.class.getClassLoader(), defaults)
+            .values(Object.class, null, true);
+
+    for (int size : Samples.SIZES) {
+      assertThat(values.hold(Shop.make(List.of(name, size))).shared())
+          .as("size %d", size)
+          .isNotNull();
     }
   }
 

@@ -16,6 +16,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +58,12 @@ final class Capture {
   int deepest;
   boolean hasCycle;
   boolean hasIsland;
+
+  /** Whether a copy runs a constructor that may refuse its parts. */
+  boolean hasRecord;
+
+  /** Whether a copy hashes or compares a mutable object by its state. */
+  boolean hasMutableKey;
 
   Capture(Templates templates, Classes.Scope scope, boolean inOrderOfStream) {
     this.templates = templates;
@@ -99,14 +109,31 @@ final class Capture {
       Part items = new Part.Items(array.getClass().getComponentType());
       return with(object, items, level, Arrays.copyOf(array, array.length, Object[].class));
     } else if (rule == Rule.Simply.RECIPE) {
+      hasRecord = true;
       Recipe recipe = requireNonNull(Recipe.of(object));
       Part built = new Part.Built(parts -> recipe.build(Arrays.asList(parts)));
       return with(object, built, level, recipe.takeApart(object).toArray());
     }
     Part filled = rule == Rule.Simply.FILLED ? Containers.emptyLike(object, scope.shapes()) : null;
-    return filled != null
-        ? with(object, filled, level, requireNonNull(JdkTypes.contents(object)).toArray())
-        : island(object, level);
+    if (filled == null) {
+      return island(object, level);
+    }
+    with(object, filled, level, requireNonNull(JdkTypes.contents(object)).toArray());
+    noteKeys(object, filled.parts);
+    return filled;
+  }
+
+  private void noteKeys(Object container, @Nullable Object[] parts) {
+    if (hasMutableKey || !(container instanceof Set || container instanceof Map)) {
+      return;
+    }
+    boolean sorted = container instanceof SortedSet || container instanceof SortedMap;
+    for (int i = 0; i < parts.length; i += container instanceof Map ? 2 : 1) {
+      Object key = parts[i] instanceof Part.Again again ? again.first : parts[i];
+      hasMutableKey |=
+          key instanceof Part
+              && (sorted || !(key instanceof Part.Bean bean && bean.cloner.hashesByIdentity));
+    }
   }
 
   private Part bean(Object object, Fields rule, int level)
@@ -139,6 +166,8 @@ final class Capture {
     long before = heapBytes;
     Part part = with(object, new Part.Built(rule.build()), level, rule.apart().apply(object));
     if (!areImmutable(part.parts)) {
+      hasRecord |= object instanceof Record;
+      noteKeys(object, part.parts);
       return part;
     }
     heapBytes = before;
@@ -193,8 +222,8 @@ final class Capture {
       }
     }
     if (part.again == null) {
-      part.again = new Part.Again(slots++);
-      heapBytes += Sizes.instance(2, Integer.BYTES);
+      part.again = new Part.Again(part, slots++);
+      heapBytes += Sizes.instance(3, Integer.BYTES);
     }
     return part.again;
   }

@@ -4,6 +4,7 @@ import static java.lang.invoke.MethodType.methodType;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.Unconvertible;
+import io.herdless.internal.codec.types.JdkTypes;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -15,12 +16,15 @@ import java.util.concurrent.Callable;
 final class Cloner {
   private static final MethodType STEP = methodType(void.class, Object.class, Object.class);
 
+  final boolean hashesByIdentity;
+
   private final Callable<?> allocate;
 
   /** Takes the copy and the prototype. */
   private final MethodHandle copyFields;
 
-  Cloner(Callable<?> allocate, List<Field> fields) throws IllegalAccessException {
+  Cloner(Class<?> type, Callable<?> allocate, List<Field> fields) throws IllegalAccessException {
+    this.hashesByIdentity = !JdkTypes.overrides(type, "hashCode");
     this.allocate = allocate;
     this.copyFields = copying(fields);
   }

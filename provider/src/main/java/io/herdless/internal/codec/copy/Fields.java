@@ -66,7 +66,7 @@ final class Fields implements Rule {
         shape.fields().isEmpty()
             || shape.fields().stream()
                 .anyMatch(field -> !decoded.contains(field) && isOfPlainBase(field));
-    bare = new Cloner(Instances.bare(shape.type())::newInstance, decoded);
+    bare = new Cloner(shape.type(), Instances.bare(shape.type())::newInstance, decoded);
   }
 
   Field[] references(boolean inOrderOfStream) {
@@ -112,7 +112,9 @@ final class Fields implements Rule {
     if (cloner == null) {
       cloner =
           new Cloner(
-              shape::allocate, decoded.stream().filter(field -> !remade.contains(field)).toList());
+              shape.type(),
+              shape::allocate,
+              decoded.stream().filter(field -> !remade.contains(field)).toList());
       constructing.put(remade, cloner);
     }
     return cloner;

@@ -58,9 +58,11 @@ abstract class Part {
 
   /** An object that the copy has already. */
   static final class Again extends Part {
+    final Part first;
     private final int slot;
 
-    Again(int slot) {
+    Again(Part first, int slot) {
+      this.first = first;
       this.slot = slot;
     }
 
@@ -74,7 +76,7 @@ abstract class Part {
   static final class Bean extends Part {
     private static final Field[] NO_FIELDS = {};
 
-    private final Cloner cloner;
+    final Cloner cloner;
     final Object prototype;
 
     /** One for each part. */

@@ -57,13 +57,17 @@ public final class Templates {
       capture = new Capture(this, scope, true);
       root = take(decoded, capture);
     }
-    // A hook or a constructor that fails on a copy does so now, and not on a hit.
-    Rehash rehash = new Rehash(scope.shapes());
-    Copy trial = new Copy(capture.slots, rehash, true);
-    var unused = Part.make(root, trial);
-    boolean rehashes = rehash.settle(part -> {}) && (capture.hasCycle || capture.hasIsland);
-    if (!trial.findsEveryMember()) {
-      return null;
+    boolean rehashes = false;
+    boolean mayHashTooSoon = capture.hasIsland || (capture.hasCycle && capture.hasMutableKey);
+    if (mayHashTooSoon || capture.hasMutableKey || capture.hasRecord) {
+      // The application's code that fails on a copy does so now, and not on a hit.
+      Rehash rehash = new Rehash(scope.shapes());
+      Copy trial = new Copy(capture.slots, rehash, true);
+      var unused = Part.make(root, trial);
+      rehashes = rehash.settle(part -> {}) && mayHashTooSoon;
+      if (!trial.findsEveryMember()) {
+        return null;
+      }
     }
     long heapBytes = TEMPLATE_BYTES + capture.heapBytes + footprint.ofAll(capture.kept);
     return new Template(root, capture, heapBytes, rehashes ? scope.shapes() : null);

@@ -19,6 +19,8 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
 import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.OffsetTime;
@@ -53,6 +55,8 @@ public final class Footprint {
   /** Ends the walk of an object that leads to much that is not its own. */
   private static final int MAX_OBJECTS = 1 << 22;
 
+  private static final int SHORT_TEXT = 100;
+
   private record Layout(long size, List<Field> references) {}
 
   private final Map<Class<?>, Layout> layouts = new ConcurrentHashMap<>();
@@ -61,9 +65,13 @@ public final class Footprint {
     return ScalarEncoding.isScalar(root) ? scalar(root) : ofAll(List.of(root));
   }
 
-  /** What the objects share counts once. */
+  /**
+   * What the objects share counts once, except that a number, a date or a short text among them may
+   * count again: to remember each would cost more than all the rest.
+   */
+  @SuppressWarnings({"ReferenceEquality", "StringEquality"})
   public long ofAll(List<Object> roots) {
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>(roots.size()));
+    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<Object> pending = new ArrayDeque<>();
     Consumer<@Nullable Object> visit =
         object -> {
@@ -74,8 +82,23 @@ public final class Footprint {
             pending.add(object);
           }
         };
-    roots.forEach(visit);
     long total = 0;
+    String[] recent = new String[Integer.highestOneBit(Math.min(roots.size(), 256) | 1)];
+    for (Object root : roots) {
+      if (root instanceof String text && text.length() <= SHORT_TEXT) {
+        int place = text.hashCode() & (recent.length - 1);
+        total += recent[place] == text ? 0 : scalar(text);
+        recent[place] = text;
+      } else if (root instanceof Long || root instanceof Integer || root instanceof Double) {
+        total += scalar(root);
+      } else if (root instanceof LocalDate
+          || root instanceof Instant
+          || root instanceof BigDecimal) {
+        total += sizeAndVisit(root, visit);
+      } else {
+        visit.accept(root);
+      }
+    }
     while (!pending.isEmpty()) {
       total += sizeAndVisit(pending.remove(), visit);
     }

@@ -49,11 +49,17 @@ public final class SerialReader extends ObjectInputStream
   private int depth;
   private boolean replaying;
 
+  /** Whether every JSON tree so far was parsed from text, so that it shares nothing. */
+  private boolean treesAreText = true;
+
+  private int leftAfterLastObject;
+
   private SerialReader(
       Replayable input, Classes.Scope scope, Nodes nodes, Budget budget, int baseDepth)
       throws IOException {
     super(input);
     this.input = input;
+    leftAfterLastObject = input.available();
     this.scope = scope;
     this.nodes = nodes;
     this.budget = budget;
@@ -102,6 +108,7 @@ public final class SerialReader extends ObjectInputStream
   protected Class<?> resolveClass(ObjectStreamClass descriptor) throws IOException {
     Class<?> type = scope.resolve(descriptor.getName());
     Fingerprints.check(type, descriptor, this, scope);
+    treesAreText &= !JsonTrees.isNode(type);
     return type;
   }
 
@@ -125,6 +132,12 @@ public final class SerialReader extends ObjectInputStream
       }
       input.skipReference();
       return finished(requireNonNull(bodies.remove(standIn)));
+    }
+    int length = leftAfterLastObject - input.available();
+    leftAfterLastObject -= length;
+    if (object != null && treesAreText && JsonTrees.isNode(object.getClass())) {
+      costs.finished(object, 1 + length);
+      return object;
     }
     return object == null ? null : finished(object);
   }

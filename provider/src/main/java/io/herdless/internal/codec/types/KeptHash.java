@@ -6,6 +6,7 @@ import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -132,7 +133,20 @@ public final class KeptHash {
     forget(copy);
     Object twin = eager != null && holdsConstants(copy, shapes, 0) ? twin(copy) : null;
     if (eager != null && twin != null) {
-      ClassShape.set(eager, copy, ClassShape.get(eager, twin));
+      ClassShape.set(eager, copy, settled(ClassShape.get(eager, twin)));
+    }
+  }
+
+  /** Kotlin's delegate holds the twin until it is replaced by its value, as in a stream. */
+  private static @Nullable Object settled(@Nullable Object hash) {
+    if (hash == null || hash instanceof Integer) {
+      return hash;
+    }
+    try {
+      Method replace = hash.getClass().getDeclaredMethod("writeReplace");
+      return replace.trySetAccessible() ? replace.invoke(hash) : hash;
+    } catch (ReflectiveOperationException cannotYet) {
+      return hash;
     }
   }
 
