@@ -3,6 +3,9 @@ package io.herdless.spring;
 import jakarta.annotation.Priority;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
@@ -19,6 +22,9 @@ import org.springframework.cache.support.NoOpCache;
 final class RoutingCacheManager implements CacheManager {
   private final Managers managers;
   private final boolean isDirect;
+
+  /** Where to ask for each cache that has been claimed. A claim is never taken back. */
+  private final Map<String, Function<String, @Nullable Cache>> claimed = new ConcurrentHashMap<>();
 
   private RoutingCacheManager(Managers managers, boolean isDirect) {
     this.managers = managers;
@@ -47,15 +53,26 @@ final class RoutingCacheManager implements CacheManager {
     if (isDirect && managers.isWanted(name)) {
       return managers.node().cache(name);
     }
+    Function<String, @Nullable Cache> known = claimed.get(name);
+    if (known != null) {
+      return known.apply(name);
+    }
     CacheManager present = managers.present();
     if (present == null) {
       return new NoOpCache(name);
     } else if (isDirect || !managers.served.all()) {
       return present.getCache(name);
     }
-    // With no claim start-up is about to be refused, and that manager may be built on this one.
     CacheManager home = managers.adopt(present);
-    return managers.claim(name, home) ? home.getCache(name) : new NoOpCache(name);
+    if (!managers.claim(name, home)) {
+      // Start-up is about to be refused, and that manager may be built on this one.
+      return new NoOpCache(name);
+    }
+    // Where nothing decorates the proxy, it would only slow each call down.
+    Takeover takeover = managers.takeoverOf(home);
+    claimed.put(
+        name, takeover != null && takeover.proxy == home ? takeover::getCache : home::getCache);
+    return home.getCache(name);
   }
 
   @Override

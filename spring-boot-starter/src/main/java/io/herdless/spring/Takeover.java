@@ -64,7 +64,7 @@ final class Takeover implements MethodInterceptor {
     Object[] arguments = call.getArguments();
     String name = arguments.length == 1 && arguments[0] instanceof String first ? first : null;
     if (name != null && method.equals("getCache")) {
-      return serves(name) ? managers.node().cache(name) : target.getCache(name);
+      return getCache(name);
     } else if (arguments.length == 0 && method.equals("getCacheNames")) {
       return cacheNames();
     } else if (name != null && method.equals("removeCache") && serves(name)) {
@@ -75,6 +75,11 @@ final class Takeover implements MethodInterceptor {
       servedNames().forEach(each -> managers.node().cache(each).clear());
     }
     return result;
+  }
+
+  /** What its proxy gives. */
+  @Nullable Cache getCache(String name) {
+    return serves(name) ? managers.node().cache(name) : target.getCache(name);
   }
 
   /** Whether it has given out Herdless's cache of that name. */

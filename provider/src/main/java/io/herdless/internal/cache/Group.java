@@ -44,6 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Group<K, V> implements AutoCloseable {
   private static final int SAMPLE = 256;
+  private static final KeyContents<Object> ITSELF = key -> key;
 
   /** The heap that the user has given this cache alone. */
   final long ownHeapBudget;
@@ -108,8 +109,8 @@ public final class Group<K, V> implements AutoCloseable {
   }
 
   /** Reads a key if this node holds it, and otherwise gives a {@link Missed} and counts nothing. */
-  public @Nullable Object getHere(K key) {
-    Object found = find(key);
+  public @Nullable Object getHere(K key, @Nullable KeyContents<? super K> contents) {
+    Object found = contents == null ? find(key) : find(key, contents);
     return found instanceof Missed ? found : read(found);
   }
 
@@ -275,20 +276,25 @@ public final class Group<K, V> implements AutoCloseable {
 
   /** The first step of every read. Returns the packed value, or else what it has missed. */
   private Object find(K key) {
+    return find(key, key instanceof Record ? ITSELF : null);
+  }
+
+  /** Only a key with contents may take a shortcut. */
+  private Object find(K key, @Nullable KeyContents<? super K> contents) {
     if (hotKeys != null && ThreadLocalRandom.current().nextInt(HotKeys.ONE_IN) == 0) {
       hotKeys.sample(keys.id(key));
     }
-    Object packed = key instanceof Record record ? shortcut(record) : null;
+    Object packed = contents != null ? shortcut(key) : null;
     if (packed != null) {
       return packed;
     }
     Object id = keys.id(key);
-    packed = hit(key, id);
+    packed = hit(key, id, contents);
     return packed != null ? packed : new Missed(id);
   }
 
   /** A sample goes the long way, so that the store still learns which keys are hot. */
-  private @Nullable Object shortcut(Record key) {
+  private @Nullable Object shortcut(K key) {
     if (ThreadLocalRandom.current().nextInt(SAMPLE) == 0) {
       return null;
     }
@@ -301,23 +307,24 @@ public final class Group<K, V> implements AutoCloseable {
     return packed;
   }
 
-  private void addShortcut(Shortcuts shortcuts, K key, Object packed) {
-    if (key instanceof Record record) {
-      holdings.addShortcut(shortcuts, record, packed);
+  private void addShortcut(
+      Shortcuts shortcuts, K key, @Nullable KeyContents<? super K> contents, Object packed) {
+    if (contents != null) {
+      holdings.addShortcut(shortcuts, key, contents, packed);
     }
   }
 
-  private @Nullable Object hit(K key, Object id) {
+  private @Nullable Object hit(K key, Object id, @Nullable KeyContents<? super K> contents) {
     Object packed = holdings.store.get(id);
     if (packed != null) {
       counters.storeHits.increment();
-      addShortcut(holdings.toStore, key, packed);
+      addShortcut(holdings.toStore, key, contents, packed);
       return packed;
     }
     packed = holdings.mirror.get(id);
     if (packed != null) {
       counters.mirrorHits.increment();
-      addShortcut(holdings.toMirror, key, packed);
+      addShortcut(holdings.toMirror, key, contents, packed);
     }
     return packed;
   }

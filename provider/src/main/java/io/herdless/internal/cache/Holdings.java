@@ -45,6 +45,9 @@ final class Holdings implements Storage, SharedBudget.Tenant, AutoCloseable {
   private final boolean rememberAbsent;
   private final NodeLog log;
 
+  /** Whether a key that could take a shortcut has been hit. */
+  private volatile boolean wantsShortcuts;
+
   <K, V> Holdings(GroupSpec<K, V> spec, Groups node, Counters counters) {
     this.counters = counters;
     log = node.log;
@@ -73,6 +76,11 @@ final class Holdings implements Storage, SharedBudget.Tenant, AutoCloseable {
   }
 
   @Override
+  public long used() {
+    return wantsShortcuts && isRoomy() ? Math.max(needed(), limitForShortcuts()) : needed();
+  }
+
+  @Override
   public long gets() {
     return counters.storeHits.sum()
         + counters.mirrorHits.sum()
@@ -91,16 +99,32 @@ final class Holdings implements Storage, SharedBudget.Tenant, AutoCloseable {
     return share == null ? maxBytes : share.bytes();
   }
 
-  /** Remembers where a record key led, while the cache is so empty that this costs it no entry. */
-  void addShortcut(Shortcuts shortcuts, Record key, Object packed) {
-    if (isRoomy() && shortcuts.get(key) == null && keys.isImmutable(key)) {
-      shortcuts.add(key, packed);
-      dropShortcutsIfCrowded();
+  /** Remembers where a key led, while the cache is so empty that this costs it no entry. */
+  <K> void addShortcut(Shortcuts shortcuts, K key, KeyContents<? super K> contents, Object packed) {
+    boolean mayAdd = takesShortcuts && (isRoomy() || mayBorrow()) && shortcuts.wants(key);
+    Object whole = mayAdd ? contents.of(key) : null;
+    if (whole == null || !keys.isImmutable(whole)) {
+      return;
     }
+    wantsShortcuts = true;
+    // A share grows with its entries, and so would always look nearly full.
+    if (share != null && !isRoomy()) {
+      share.borrow(limitForShortcuts());
+    }
+    shortcuts.add(key, packed);
+    dropShortcutsIfCrowded();
+  }
+
+  private boolean mayBorrow() {
+    return share != null && share.mayBorrow(limitForShortcuts());
+  }
+
+  private long limitForShortcuts() {
+    return SHORTCUTS_BELOW_ONE_IN * (store.bytes() + mirror.bytes() + 1);
   }
 
   private boolean isRoomy() {
-    return takesShortcuts && store.bytes() + mirror.bytes() < limit() / SHORTCUTS_BELOW_ONE_IN;
+    return takesShortcuts && limitForShortcuts() <= limit();
   }
 
   private void dropShortcutsIfCrowded() {

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * The heap that a node's caches share, where they have no budget of their own. A cache that runs
  * short takes what is free, then what another has not used, then from an idle one, and last from
  * one that has more. So busy caches end up with equal shares, and the sum never passes the total.
+ *
+ * <p>A cache may also borrow room that only makes its hits quicker. It gets what no other has a use
+ * for, and loses it before any cache must evict.
  */
 public final class SharedBudget {
   private static final int STEPS = 1024;
@@ -24,6 +27,9 @@ public final class SharedBudget {
   interface Tenant {
     /** The share with which it would evict nothing. */
     long needed();
+
+    /** What it needs, or more if it is using more to make its hits quicker. */
+    long used();
 
     /** Grows whenever the cache is read. */
     long gets();
@@ -36,6 +42,7 @@ public final class SharedBudget {
     private final long cap;
     private volatile long bytes;
     private volatile long askAgainAt = System.nanoTime();
+    private volatile long borrowAgainAt = System.nanoTime();
     private @Nullable Tenant tenant;
     private long lastGets;
     private long activeAt = System.nanoTime();
@@ -64,12 +71,27 @@ public final class SharedBudget {
       if (wanted <= bytes || !canGrow() || System.nanoTime() - askAgainAt < 0) {
         return;
       }
-      List<Share> givers = grow(this, Math.min(cap, wanted + wanted / 8 + total / STEPS));
-      givers.forEach(giver -> requireNonNull(giver.tenant).resized());
-      requireNonNull(tenant).resized();
+      tell(grow(this, Math.min(cap, wanted + wanted / 8 + total / STEPS)));
       if (bytes < wanted) {
         askAgainAt = System.nanoTime() + PAUSE_AFTER_REFUSAL.toNanos();
       }
+    }
+
+    boolean mayBorrow(long wanted) {
+      return wanted <= cap && System.nanoTime() - borrowAgainAt >= 0;
+    }
+
+    /** Grows to so many bytes if that much is unused, and else stays as it is. */
+    void borrow(long wanted) {
+      tell(growIfUnused(this, Math.min(cap, withSlack(wanted))));
+      if (bytes < wanted) {
+        borrowAgainAt = System.nanoTime() + PAUSE_AFTER_REFUSAL.toNanos();
+      }
+    }
+
+    private void tell(List<Share> givers) {
+      givers.forEach(giver -> requireNonNull(giver.tenant).resized());
+      requireNonNull(tenant).resized();
     }
 
     void close() {
@@ -109,6 +131,20 @@ public final class SharedBudget {
     return share;
   }
 
+  private long withSlack(long bytes) {
+    return bytes * 5 / 4 + total / STEPS;
+  }
+
+  private synchronized List<Share> growIfUnused(Share taker, long target) {
+    long unused = free;
+    for (Share other : shares) {
+      if (other != taker) {
+        unused += Math.max(0, other.bytes - withSlack(requireNonNull(other.tenant).used()));
+      }
+    }
+    return target - taker.bytes <= unused ? grow(taker, target) : List.of();
+  }
+
   /** Returns those that gave. */
   private synchronized List<Share> grow(Share taker, long target) {
     if (!shares.contains(taker)) {
@@ -126,7 +162,8 @@ public final class SharedBudget {
             .toList();
     List<ToLongFunction<Share>> floors =
         List.of(
-            giver -> requireNonNull(giver.tenant).needed() * 5 / 4 + total / STEPS,
+            giver -> withSlack(requireNonNull(giver.tenant).used()),
+            giver -> withSlack(requireNonNull(giver.tenant).needed()),
             giver -> giver.isIdle(now) ? fair / 4 : total,
             giver -> giver.bytes > target + total / STEPS ? Math.max(target, fair) : total);
     Set<Share> givers = new LinkedHashSet<>();

@@ -4,8 +4,10 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds held values by immutable record keys as they are, which spares a hit the encoding of its
- * key. It may lack any entry, and what it has is never wrong, since values do not change.
+ * Finds held values by immutable keys as they are, which spares a hit the encoding of its key. It
+ * may lack any entry, and what it has is never wrong, since values do not change.
+ *
+ * <p>It trusts a key's {@code equals}, so it is for records and for keys that a caller vouches for.
  */
 final class Shortcuts {
   private static final int FIRST_LENGTH = 64;
@@ -19,9 +21,12 @@ final class Shortcuts {
   /** Of each key, so that the table can grow with none of the application's code under the lock. */
   private int[] hashes = {};
 
+  /**
+   * {@link #wants} reads it with no lock. A stale count at worst delays one key or wastes one add.
+   */
   private int count;
 
-  @Nullable Object get(Record key) {
+  @Nullable Object get(Object key) {
     AtomicReferenceArray<@Nullable Object> table = pairs;
     if (table == null) {
       return null;
@@ -39,8 +44,29 @@ final class Shortcuts {
     return null;
   }
 
-  /** Adds a key that {@link #get} did not find. Its own methods run with no lock held. */
-  void add(Record key, Object packed) {
+  /**
+   * Whether the key is not here and would find a place. Without this look, each hit on a key that
+   * the table has no place for would take the lock in vain.
+   */
+  boolean wants(Object key) {
+    AtomicReferenceArray<@Nullable Object> table = pairs;
+    if (table == null) {
+      return true;
+    } else if (isFull(table)) {
+      return table.length() < MAX_LENGTH && get(key) == null;
+    }
+    int first = spread(key.hashCode());
+    for (int probe = 0; probe < MAX_PROBES; probe++) {
+      Object other = table.get((first + 2 * probe) & (table.length() - 2));
+      if (other == null || other.equals(key)) {
+        return other == null;
+      }
+    }
+    return false;
+  }
+
+  /** Adds a key that it {@link #wants}. The key's own methods run with no lock held. */
+  void add(Object key, Object packed) {
     int hash = spread(key.hashCode());
     synchronized (this) {
       AtomicReferenceArray<@Nullable Object> table = pairs;
@@ -49,7 +75,7 @@ final class Shortcuts {
         hashes = new int[FIRST_LENGTH / 2];
         count = 0;
         pairs = table;
-      } else if (4 * count >= table.length() && table.length() < MAX_LENGTH) {
+      } else if (isFull(table) && table.length() < MAX_LENGTH) {
         table = grown(table);
         pairs = table;
       }
@@ -74,7 +100,7 @@ final class Shortcuts {
 
   private void put(
       AtomicReferenceArray<@Nullable Object> table, int hash, Object key, @Nullable Object packed) {
-    for (int probe = 0; probe < MAX_PROBES && 4 * count < table.length(); probe++) {
+    for (int probe = 0; probe < MAX_PROBES && !isFull(table); probe++) {
       int place = (hash + 2 * probe) & (table.length() - 2);
       if (table.get(place) == null) {
         table.set(place + 1, packed);
@@ -84,6 +110,10 @@ final class Shortcuts {
         return;
       }
     }
+  }
+
+  private boolean isFull(AtomicReferenceArray<@Nullable Object> table) {
+    return 4 * count >= table.length();
   }
 
   void clear() {

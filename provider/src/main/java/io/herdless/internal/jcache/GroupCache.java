@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.CacheStatistics;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.cache.Group;
+import io.herdless.internal.cache.KeyContents;
 import io.herdless.internal.load.LoadListener;
 import io.herdless.internal.load.Work;
 import io.herdless.internal.runtime.BeanSlot;
 import io.herdless.internal.settings.CacheSettings;
 import java.lang.invoke.MethodType;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -37,6 +39,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   private final Class<?> keyType;
   private final boolean hasLoader;
   private final boolean readThrough;
+  private final Duration loadTimeout;
   private final Resources resources;
   private final Listeners<K, V> listeners;
   private final BackgroundLoads backgroundLoads;
@@ -58,6 +61,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
     keyType = MethodType.methodType(configuration.getKeyType()).wrap().returnType();
     hasLoader = configuration.getCacheLoaderFactory() != null;
     readThrough = hasLoader && configuration.isReadThrough();
+    loadTimeout = settings.loadTimeout();
     resources = new Resources(name, node.log());
     listeners = new Listeners<>(name, resources, node.workers(), node.log());
     backgroundLoads = new BackgroundLoads(name, node.workers(), node.log());
@@ -133,9 +137,23 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   }
 
   @Override
-  public @Nullable Object getHere(K key) {
+  public @Nullable Object getHere(K key, @Nullable KeyContents<? super K> contents) {
     check(key);
-    return group.getHere(key);
+    StatisticsBean bean = statistics.bean();
+    if (bean == null) {
+      return group.getHere(key, contents);
+    }
+    long start = System.nanoTime();
+    try {
+      return group.getHere(key, contents);
+    } finally {
+      bean.recordGetTime(System.nanoTime() - start);
+    }
+  }
+
+  @Override
+  public Duration loadTimeout() {
+    return loadTimeout;
   }
 
   @Override

@@ -60,6 +60,20 @@ class ManagementTest {
   }
 
   @Test
+  void theHitOfAnAnnotatedMethodIsTimed() {
+    Cache<String, String> cache = manager.createCache("test", counted());
+    CacheStatisticsMXBean bean = statisticsBean(cache);
+    fill(cache, List.of("a"));
+
+    for (int i = 0; i < 100; i++) {
+      ((CallSiteCache<String, String>) cache).getHere("a", null);
+    }
+
+    assertCounts(bean, 100, 0);
+    assertThat(bean.getAverageGetTime()).isPositive();
+  }
+
+  @Test
   void aProcessorCountsOnceWhetherOrNotItReads() {
     Cache<String, String> cache = manager.createCache("test", counted());
     CacheStatisticsMXBean bean = statisticsBean(cache);

@@ -7,6 +7,7 @@ import io.herdless.PeriodKey;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,16 @@ final class CacheableInterceptor extends CacheInterceptor {
   /** Hands Spring the contexts that are made here, so that no resolver or condition runs twice. */
   private static final ThreadLocal<@Nullable Iterator<Context>> PREPARED = new ThreadLocal<>();
 
-  private final transient Map<MethodClassKey, Site> sites = new ConcurrentHashMap<>();
+  /**
+   * What is worked out once for a method.
+   *
+   * @param metadata by the identity of each operation. Spring keeps these too, but finds them
+   *     slowly.
+   */
+  private record Known(
+      Site site, IdentityHashMap<CacheOperation, CacheOperationMetadata> metadata) {}
+
+  private final transient Map<MethodClassKey, Known> methods = new ConcurrentHashMap<>();
   private final transient Routes routes;
   private final transient Propagation propagation;
   private transient volatile boolean ready;
@@ -74,14 +84,19 @@ final class CacheableInterceptor extends CacheInterceptor {
     if (operations == null || operations.isEmpty()) {
       return super.invoke(invocation);
     }
-    Site site = siteOf(method, targetClass, operations);
+    Known known = knownOf(method, targetClass, operations);
+    Site site = known.site;
     List<Context> contexts = new ArrayList<>(operations.size());
     List<SharedCall.Step> steps = new ArrayList<>(1);
     boolean leavesWorkForSpring = false;
     for (CacheOperation operation : operations) {
+      // An application's own source may give other operations than it gave at first.
+      CacheOperationMetadata metadata = known.metadata.get(operation);
       Context context =
           new Context(
-              getCacheOperationMetadata(operation, method, targetClass),
+              metadata != null
+                  ? metadata
+                  : getCacheOperationMetadata(operation, method, targetClass),
               invocation.getArguments(),
               target);
       contexts.add(context);
@@ -126,14 +141,19 @@ final class CacheableInterceptor extends CacheInterceptor {
     return next;
   }
 
-  private Site siteOf(Method method, Class<?> targetClass, Collection<CacheOperation> operations) {
+  private Known knownOf(
+      Method method, Class<?> targetClass, Collection<CacheOperation> operations) {
     MethodClassKey key = new MethodClassKey(method, targetClass);
-    Site known = sites.get(key);
+    Known known = methods.get(key);
     if (known != null) {
       return known;
     }
     Site site = Site.of(method, operations.stream().anyMatch(this::readsThread), true, propagation);
-    return sites.computeIfAbsent(key, first -> site);
+    Known fresh = new Known(site, new IdentityHashMap<>(operations.size()));
+    for (CacheOperation operation : operations) {
+      fresh.metadata.put(operation, getCacheOperationMetadata(operation, method, targetClass));
+    }
+    return methods.computeIfAbsent(key, first -> fresh);
   }
 
   private CacheResolver resolverOf(CacheOperation operation) {

@@ -43,6 +43,7 @@ final class Get {
 
   private final Miss miss;
   private final SharedCall call;
+  private final int index;
   private final Transaction transaction;
   private @Nullable Slot slot;
   private boolean hasBegunInTransaction;
@@ -52,17 +53,18 @@ final class Get {
   private volatile @Nullable Object result;
   private volatile @Nullable Object sharedCopy;
 
-  Get(Miss miss, Step step) {
+  Get(Miss miss, int index) {
     this.miss = miss;
     call = miss.call;
     transaction = miss.transaction;
-    this.step = step;
+    this.index = index;
+    step = call.steps.get(index);
     cache = step.cache();
   }
 
   /** The value, if this node or this transaction has it. */
   @Nullable ValueWrapper known() {
-    Object here = cache.getHere(step.key());
+    Object here = call.look(index);
     if (!(here instanceof Missed missed)) {
       return new SimpleValueWrapper(here);
     }

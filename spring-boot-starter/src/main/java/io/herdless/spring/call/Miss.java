@@ -176,7 +176,7 @@ final class Miss {
   }
 
   private Get newGet(int index) {
-    Get get = new Get(this, call.steps.get(index));
+    Get get = new Get(this, index);
     if (index == 0) {
       first = get;
     }

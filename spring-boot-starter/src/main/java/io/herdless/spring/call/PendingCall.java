@@ -71,7 +71,7 @@ final class PendingCall implements CacheOperationInvoker {
   Cache.@Nullable ValueWrapper lookUp(SpringCache cache, Object key) {
     CURRENT.set(null);
     SharedCall call = SharedCall.of(site, List.of(new SharedCall.Step(cache, key)), method, errors);
-    Object here = cache.getHereQuietly(key);
+    Object here = call.lookFirst();
     if (here instanceof Missed) {
       shared = call;
       return null;

@@ -36,11 +36,17 @@ class SharedCall implements CacheOperationInvoker {
     }
   }
 
+  private static final Missed FAILED_LOOK = new Missed("");
+
   final Site site;
   final List<Step> steps;
   final CacheErrorHandler errors;
 
   private final CacheOperationInvoker method;
+
+  /** What the call's first look gave, if the miss follows at once on the same thread. */
+  private @Nullable Missed firstLook;
+
   private volatile boolean hasReturned;
   private volatile @Nullable Object returned;
 
@@ -62,8 +68,30 @@ class SharedCall implements CacheOperationInvoker {
 
   @Override
   public final @Nullable Object invoke() {
-    Object here = steps.get(0).cache.getHereQuietly(steps.get(0).key);
+    Object here = lookFirst();
     return here instanceof Missed ? miss() : wrap(here);
+  }
+
+  /** The value if this node holds it in the first cache, and otherwise a {@link Missed}. */
+  final @Nullable Object lookFirst() {
+    Object here;
+    try {
+      here = steps.get(0).cache.getHere(steps.get(0).key);
+    } catch (RuntimeException e) {
+      // The miss looks again, and reports the failure.
+      return FAILED_LOOK;
+    }
+    // A publisher may be subscribed to much later, when the value is there.
+    if (here instanceof Missed missed && site.shape != Site.Shape.PUBLISHER) {
+      firstLook = missed;
+    }
+    return here;
+  }
+
+  /** As above, for one of a miss's gets, and with no second encoding of the first key. */
+  final @Nullable Object look(int index) {
+    Step step = steps.get(index);
+    return index == 0 && firstLook != null ? firstLook : step.cache.getHere(step.key);
   }
 
   /** A value as the method would have returned it. */

@@ -26,9 +26,7 @@ import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
 /** A Herdless cache as Spring sees one. */
 public final class SpringCache extends AbstractValueAdaptingCache {
-  private static final Duration DEFAULT_LOAD_TIMEOUT = Duration.ofSeconds(60);
   private static final CacheErrorHandler THROW = new SimpleCacheErrorHandler();
-  private static final Missed UNKNOWN = new Missed("");
 
   /** The methods that are running on this node, by the id of their key. */
   final ConcurrentMap<Object, Get.Running> running = new ConcurrentHashMap<>();
@@ -57,7 +55,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
     remembersAbsent = configuration.getRememberAbsent().orElse(false);
     storesByValue = configuration.isStoreByValue();
     forgetsAbsent = !configuration.getRememberAbsent().orElse(true);
-    loadTimeout = configuration.getLoadTimeout().orElse(DEFAULT_LOAD_TIMEOUT);
+    loadTimeout = this.cache.loadTimeout();
     getSite = new Site(Site.Shape.VALUE, "Cache.get", propagation);
     retrieveSite = new Site(Site.Shape.FUTURE, "Cache.retrieve", propagation);
   }
@@ -147,16 +145,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
 
   /** The value if this node holds it, and otherwise a {@link Missed}. */
   @Nullable Object getHere(Object key) {
-    return fromStoreValue(cache.getHere(key));
-  }
-
-  /** As above, but a failure is left for the get that follows to meet and report. */
-  @Nullable Object getHereQuietly(Object key) {
-    try {
-      return getHere(key);
-    } catch (RuntimeException e) {
-      return UNKNOWN;
-    }
+    return fromStoreValue(cache.getHere(key, SimpleKeys.contentsFor(key)));
   }
 
   /** Null for a key that the cache refuses, which its get will report. */
