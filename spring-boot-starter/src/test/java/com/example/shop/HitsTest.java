@@ -73,6 +73,8 @@ class HitsTest {
   @Import(Books.class)
   static class Shop {}
 
+  record Search(List<String> words) {}
+
   static final class TenantKey extends SimpleKey {
     private static final long serialVersionUID = 1;
 
@@ -156,6 +158,18 @@ class HitsTest {
     for (int i = 0; i < 200; i++) {
       TenantList list = new TenantList("t".repeat(i), "a");
       calls.add(() -> books.runOf(list, 1));
+    }
+
+    assertEachRunsOnce(calls);
+  }
+
+  @Test
+  void aRecordWithSuchAListIsAnotherKey() {
+    List<Supplier<Integer>> calls =
+        new ArrayList<>(List.of(() -> books.runOf(new Search(List.of("a")))));
+    for (int i = 0; i < 200; i++) {
+      Search search = new Search(new TenantList("t".repeat(i), "a"));
+      calls.add(() -> books.runOf(search));
     }
 
     assertEachRunsOnce(calls);

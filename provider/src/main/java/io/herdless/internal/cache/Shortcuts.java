@@ -37,7 +37,7 @@ final class Shortcuts {
       Object other = table.get(place);
       if (other == null) {
         break;
-      } else if (other.equals(key)) {
+      } else if (isSame(other, key)) {
         return table.get(place + 1);
       }
     }
@@ -58,7 +58,7 @@ final class Shortcuts {
     int first = spread(key.hashCode());
     for (int probe = 0; probe < MAX_PROBES; probe++) {
       Object other = table.get((first + 2 * probe) & (table.length() - 2));
-      if (other == null || other.equals(key)) {
+      if (other == null || isSame(other, key)) {
         return other == null;
       }
     }
@@ -123,6 +123,14 @@ final class Shortcuts {
         hashes = new int[0];
       }
     }
+  }
+
+  /**
+   * A plain list in one key equals any list of those items in another, even one of a class that
+   * holds a tenant too. Only that other key knows better, so both are asked.
+   */
+  private static boolean isSame(Object known, Object key) {
+    return known.equals(key) && key.equals(known);
   }
 
   private static int spread(int hash) {
