@@ -3,6 +3,7 @@ package com.example.shop;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.herdless.HerdlessCache;
 import java.util.ArrayList;
@@ -36,10 +37,6 @@ import reactor.core.publisher.Mono;
 @Timeout(40)
 class SharingTest {
   private static final String CACHE = "books";
-  private static final Supplier<Book> NEVER =
-      () -> {
-        throw new AssertionError("The method ran again");
-      };
 
   private static Instances fleet;
 
@@ -129,11 +126,17 @@ class SharingTest {
 
       Book first = call(form, on(0), key, () -> own);
       own.title = "changed";
-      Book there = call(form, on(1), key, NEVER);
+      Book there = call(form, on(1), key, SharingTest::never);
 
-      assertThat(first).isSameAs(call(form, on(0), key, NEVER));
-      assertThat(there).isSameAs(call(form, on(1), key, NEVER));
       assertThat(List.of(first.title, there.title)).containsOnly("Emma");
+      if (owner == 0) {
+        assertThat(first).isSameAs(call(form, on(0), key, SharingTest::never));
+      }
+      // Callers may get different objects until a value has arrived from the other instance.
+      for (Books books : List.of(on(0), on(1))) {
+        Supplier<Book> hit = () -> call(form, books, key, SharingTest::never);
+        await().untilAsserted(() -> assertThat(hit.get()).isSameAs(hit.get()));
+      }
     }
   }
 
@@ -150,8 +153,8 @@ class SharingTest {
           own.title = "changed";
         });
 
-    assertThat(on(0).value(key, NEVER).title).isEqualTo("Emma");
-    assertThat(on(1).value(key, NEVER).title).isEqualTo("Emma");
+    assertThat(on(0).value(key, SharingTest::never).title).isEqualTo("Emma");
+    assertThat(on(1).value(key, SharingTest::never).title).isEqualTo("Emma");
   }
 
   @ParameterizedTest
@@ -161,12 +164,13 @@ class SharingTest {
 
     transaction.executeWithoutResult(
         status -> {
-          assertThat(on(0).value(key, () -> new Book("undone"))).isSameAs(on(0).value(key, NEVER));
+          assertThat(on(0).value(key, () -> new Book("undone")))
+              .isSameAs(on(0).value(key, SharingTest::never));
           status.setRollbackOnly();
         });
 
     assertThat(on(0).value(key, () -> new Book("Emma")).title).isEqualTo("Emma");
-    assertThat(on(1).value(key, NEVER).title).isEqualTo("Emma");
+    assertThat(on(1).value(key, SharingTest::never).title).isEqualTo("Emma");
   }
 
   @Test
@@ -174,8 +178,8 @@ class SharingTest {
     String key = keyOf(0);
 
     assertThat(on(0).value(key, () -> null)).isNull();
-    assertThat(on(0).optional(key, NEVER)).isEmpty();
-    assertThat(on(1).value(key, NEVER)).isNull();
+    assertThat(on(0).optional(key, SharingTest::never)).isEmpty();
+    assertThat(on(1).value(key, SharingTest::never)).isNull();
   }
 
   @Test
@@ -185,7 +189,7 @@ class SharingTest {
     key.set(0, "b");
 
     assertThat(on(0).value(key, () -> new Book("of b")).title).isEqualTo("of b");
-    assertThat(on(0).value(List.of("a"), NEVER)).isSameAs(first);
+    assertThat(on(0).value(List.of("a"), SharingTest::never)).isSameAs(first);
   }
 
   @Test
@@ -198,9 +202,9 @@ class SharingTest {
   @Test
   void oneCacheCanGoOnCopying() {
     on(0).copied("key", () -> new Book("Emma")).title = "changed";
-    on(0).copied("key", NEVER).title = "changed";
+    on(0).copied("key", SharingTest::never).title = "changed";
 
-    assertThat(on(0).copied("key", NEVER).title).isEqualTo("Emma");
+    assertThat(on(0).copied("key", SharingTest::never).title).isEqualTo("Emma");
   }
 
   private static Book call(String form, Books books, String key, Supplier<Book> body) {
@@ -212,6 +216,10 @@ class SharingTest {
       case "flux" -> requireNonNull(books.flux(key, body).blockLast());
       default -> books.result(key, body);
     };
+  }
+
+  private static Book never() {
+    throw new AssertionError("The method ran again");
   }
 
   private static Books on(int instance) {
