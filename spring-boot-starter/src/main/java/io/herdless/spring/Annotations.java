@@ -28,6 +28,7 @@ import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.cache.interceptor.CacheResolver;
 import org.springframework.cache.interceptor.CacheableOperation;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.cache.interceptor.SimpleKeyGenerator;
 import org.springframework.cache.jcache.interceptor.JCacheAspectSupport;
 import org.springframework.cache.jcache.interceptor.JCacheOperation;
 import org.springframework.cache.jcache.interceptor.JCacheOperationSource;
@@ -43,20 +44,33 @@ final class Annotations {
    * @param manager null if a resolver of the application's chooses at each call
    * @param choosesManager whether the annotation itself names a manager or resolver
    * @param aspect what handles the annotation, if that is not Herdless's and would put
+   * @param isKeyedByArguments whether the key is known to be made of all the arguments
    */
   record Use(
       String cache,
-      Method method,
+      Signature signature,
       @Nullable String change,
       boolean isSync,
       @Nullable CacheManager manager,
       boolean choosesManager,
-      @Nullable Object aspect) {
+      @Nullable Object aspect,
+      boolean isKeyedByArguments) {
+
+    Method method() {
+      return signature.method();
+    }
 
     String methodName() {
-      return ClassUtils.getQualifiedMethodName(method);
+      return ClassUtils.getQualifiedMethodName(method());
     }
   }
+
+  interface Visitor {
+    void visit(String cache, Signature signature, boolean choosesManager);
+  }
+
+  /** In place of the names that an annotation leaves to its resolver. */
+  static final String UNNAMED = "";
 
   private final ConfigurableListableBeanFactory factory;
   private final UnaryOperator<CacheManager> adopt;
@@ -83,7 +97,7 @@ final class Annotations {
         CacheOperationSource source = requireNonNull(aspect.getCacheOperationSource());
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           requireNonNullElse(source.getCacheOperations(method, type), List.<CacheOperation>of())
-              .forEach(operation -> found.add(operation, method, aspect));
+              .forEach(operation -> found.add(operation, new Signature(method, type), aspect));
         }
       }
       for (JCacheAspectSupport aspect : jcacheAspects) {
@@ -91,7 +105,7 @@ final class Annotations {
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           JCacheOperation<?> operation = source.getCacheOperation(method, type);
           if (operation != null) {
-            found.add(operation, method, aspect);
+            found.add(operation, new Signature(method, type), aspect);
           }
         }
       }
@@ -103,26 +117,49 @@ final class Annotations {
    * The caches that will be asked of the default manager, as far as shows before beans are made.
    */
   static Set<String> foresee(ConfigurableListableBeanFactory factory) {
-    CacheOperationSource source = new AnnotationCacheOperationSource(false);
     Set<String> caches = new HashSet<>();
+    foresee(
+        factory,
+        (cache, signature, choosesManager) -> {
+          if (!choosesManager && !cache.equals(UNNAMED)) {
+            caches.add(cache);
+          }
+        });
+    return caches;
+  }
+
+  /** Tells of each cache in each annotation, and makes no bean. */
+  static void foresee(ConfigurableListableBeanFactory factory, Visitor visitor) {
+    CacheOperationSource source = new AnnotationCacheOperationSource(false);
     for (Class<?> type : beanClasses(factory)) {
       for (Method method : methodsOf(type)) {
-        requireNonNullElse(source.getCacheOperations(method, type), List.<CacheOperation>of())
-            .stream()
-            .filter(it -> it.getCacheManager().isEmpty() && it.getCacheResolver().isEmpty())
-            .forEach(operation -> caches.addAll(operation.getCacheNames()));
+        Signature signature = new Signature(method, type);
+        for (CacheOperation operation :
+            requireNonNullElse(
+                source.getCacheOperations(method, type), List.<CacheOperation>of())) {
+          namesIn(operation)
+              .forEach(cache -> visitor.visit(cache, signature, choosesManager(operation)));
+        }
         CacheResult result = method.getAnnotation(CacheResult.class);
         CacheDefaults defaults = method.getDeclaringClass().getAnnotation(CacheDefaults.class);
         if (result != null) {
           boolean isInherited = result.cacheName().isEmpty() && defaults != null;
-          caches.add(isInherited ? requireNonNull(defaults).cacheName() : result.cacheName());
+          String cache = isInherited ? requireNonNull(defaults).cacheName() : result.cacheName();
+          visitor.visit(cache, signature, false);
         }
       }
     }
-    return caches;
   }
 
-  private void add(CacheOperation operation, Method method, CacheAspectSupport aspect) {
+  private static Set<String> namesIn(CacheOperation operation) {
+    return operation.getCacheNames().isEmpty() ? Set.of(UNNAMED) : operation.getCacheNames();
+  }
+
+  private static boolean choosesManager(CacheOperation operation) {
+    return !(operation.getCacheResolver() + operation.getCacheManager()).isEmpty();
+  }
+
+  private void add(CacheOperation operation, Signature method, CacheAspectSupport aspect) {
     CacheManager manager;
     try {
       if (!operation.getCacheResolver().isEmpty()) {
@@ -138,7 +175,10 @@ final class Annotations {
       // Spring says so if the method is ever called.
       return;
     }
-    for (String cache : operation.getCacheNames()) {
+    boolean isKeyedByArguments =
+        (operation.getKey() + operation.getKeyGenerator()).isEmpty()
+            && aspect.getKeyGenerator().getClass() == SimpleKeyGenerator.class;
+    for (String cache : namesIn(operation)) {
       uses.add(
           new Use(
               cache,
@@ -148,12 +188,13 @@ final class Annotations {
                   : "@" + operation.getClass().getSimpleName().replace("Operation", ""),
               operation instanceof CacheableOperation read && read.isSync(),
               manager,
-              !(operation.getCacheResolver() + operation.getCacheManager()).isEmpty(),
-              Interceptors.canShare(aspect) ? null : aspect));
+              choosesManager(operation),
+              Interceptors.canShare(aspect) ? null : aspect,
+              isKeyedByArguments));
     }
   }
 
-  private void add(JCacheOperation<?> operation, Method method, JCacheAspectSupport aspect) {
+  private void add(JCacheOperation<?> operation, Signature method, JCacheAspectSupport aspect) {
     CacheManager manager = managerOf(operation.getCacheResolver());
     Object foreign = Interceptors.canShare(aspect) ? null : aspect;
     String change = "@" + operation.getCacheAnnotation().annotationType().getSimpleName();
@@ -168,11 +209,13 @@ final class Annotations {
                 false,
                 manager,
                 false,
-                foreign));
+                foreign,
+                false));
       }
       change = result.skipGet() ? change + "(skipGet)" : null;
     }
-    uses.add(new Use(operation.getCacheName(), method, change, false, manager, false, foreign));
+    uses.add(
+        new Use(operation.getCacheName(), method, change, false, manager, false, foreign, false));
   }
 
   private @Nullable CacheManager managerOf(@Nullable CacheResolver resolver) {

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.internal.codec.types.OwnPackages;
+import io.herdless.internal.jcache.MethodTypes;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.node.Wiring;
 import io.herdless.spi.HerdlessCachingProvider;
+import io.herdless.spring.Annotations.Use;
 import io.herdless.spring.call.Propagation;
 import io.herdless.spring.call.SpringCache;
 import java.util.LinkedHashMap;
@@ -56,6 +58,7 @@ final class SpringNode
   private final Managers managers;
   private final Propagation propagation;
   private Consumer<SpringCache> onNewCache = cache -> {};
+  private volatile boolean hasDeclared;
   private volatile boolean running;
   private volatile boolean closing;
 
@@ -97,6 +100,30 @@ final class SpringNode
     return manager.obtain();
   }
 
+  NodeManager provider() {
+    return manager().unwrap(NodeManager.class);
+  }
+
+  /** Has each cache allow what its methods declare. A resolver may choose any cache. */
+  void declare(List<Use> uses) {
+    uses.stream()
+        .filter(use -> use.change() == null)
+        .forEach(
+            use ->
+                declare(
+                    use.manager() == null ? Annotations.UNNAMED : use.cache(), use.signature()));
+    hasDeclared = true;
+  }
+
+  private void declare(String cache, Signature signature) {
+    MethodTypes types = provider().methodTypes();
+    if (cache.equals(Annotations.UNNAMED)) {
+      types.addToEveryCache(signature.classes());
+    } else {
+      types.add(cache, signature.classes());
+    }
+  }
+
   /**
    * Creates the cache if it is new. Once the node has closed there is none, and methods just run.
    */
@@ -104,6 +131,12 @@ final class SpringNode
     SpringCache known = caches.get(name);
     if (known != null && !known.getNativeCache().isClosed()) {
       return known;
+    }
+    if (!hasDeclared) {
+      // Another bean may call a cached method at start-up, before the survey has had its turn.
+      Annotations.foresee(
+          context.getBeanFactory(), (cache, signature, chooses) -> declare(cache, signature));
+      hasDeclared = true;
     }
     synchronized (caches) {
       if (manager().isClosed()) {

@@ -37,6 +37,7 @@ final class Survey {
   private final List<String> declared;
   private final CacheTable table;
   private final Faults faults = new Faults();
+  private final Uncacheable uncacheable = new Uncacheable();
 
   /** Takes the caches that the node has already, as from its properties. */
   Survey(ConfigurableApplicationContext context, Managers managers, List<String> declared) {
@@ -49,8 +50,11 @@ final class Survey {
 
   void run() {
     ProviderChoice.checkHazelcast(context);
+    List<Use> all = Annotations.of(context.getBeanFactory(), managers::adopt);
+    managers.node().declare(all);
     Map<String, List<Use>> byCache =
-        Annotations.of(context.getBeanFactory(), managers::adopt).stream()
+        all.stream()
+            .filter(use -> !use.cache().equals(Annotations.UNNAMED))
             .collect(groupingBy(Use::cache, TreeMap::new, toList()));
     served.named().forEach(cache -> byCache.putIfAbsent(cache, List.of()));
     CacheManager present = managers.present();
@@ -70,6 +74,7 @@ final class Survey {
           .forEach(RoutingCacheManager.front(managers)::getCache);
     }
     LOG.info(table.toString());
+    uncacheable.warn();
   }
 
   private void place(String cache, List<Use> uses) {
@@ -289,6 +294,8 @@ final class Survey {
         faults.foreignAspect(cache, use.methodName(), use.aspect().getClass());
       } else if (library != null) {
         faults.missingLibrary(use.methodName(), library);
+      } else if (use.manager() != null) {
+        uncacheable.check(use, managers.node().provider());
       }
     }
   }

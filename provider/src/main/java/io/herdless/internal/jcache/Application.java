@@ -1,11 +1,16 @@
 package io.herdless.internal.jcache;
 
+import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.codec.types.AllowList;
+import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.OwnPackages;
+import io.herdless.internal.codec.types.Shapes;
 import io.herdless.internal.settings.CacheSettings;
+import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
 import javax.cache.configuration.Configuration;
@@ -42,7 +47,8 @@ public final class Application {
       String cache,
       CacheSettings settings,
       Configuration<?, ?> configuration,
-      @Nullable Class<?> loader) {
+      @Nullable Class<?> loader,
+      MethodTypes methods) {
     if (settings.strictClasses()) {
       return AllowList.strict(settings.allowedClasses());
     }
@@ -64,7 +70,37 @@ public final class Application {
         own.with(settings.applicationPackages())
             .withDeclared(configuration.getKeyType())
             .withDeclared(configuration.getValueType());
-    return new AllowList(settings.allowedClasses(), own, true);
+    List<Class<?>> configured = List.of(configuration.getKeyType(), configuration.getValueType());
+    return new AllowList(
+        settings.allowedClasses(),
+        own,
+        true,
+        () -> {
+          Set<Class<?>> declared = methods.of(cache);
+          declared.addAll(configured);
+          return declared;
+        });
+  }
+
+  /** Why a cache would refuse every key, or every value, of a declared type; or null. */
+  static @Nullable String whyNever(
+      String cache,
+      CacheSettings settings,
+      HerdlessConfiguration<?, ?> configuration,
+      Type declaration,
+      Class<?> context,
+      boolean isKey) {
+    if ((isKey ? configuration.getKeyCodecFactory() : configuration.getValueCodecFactory())
+        .isPresent()) {
+      return null;
+    }
+    AllowList allowed =
+        new AllowList(settings.allowedClasses(), OwnPackages.NONE, !settings.strictClasses());
+    Class<?> configured = isKey ? configuration.getKeyType() : configuration.getValueType();
+    ClassLoader loader =
+        Objects.requireNonNullElse(context.getClassLoader(), Application.class.getClassLoader());
+    return new Classes(cache, loader, allowed, isKey, configured, new Shapes())
+        .whyNever(declaration, context);
   }
 
   /**

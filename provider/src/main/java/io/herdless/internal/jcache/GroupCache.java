@@ -81,6 +81,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
                       configuration,
                       settings,
                       manager.getClassLoader(),
+                      manager.methodTypes(),
                       resources,
                       new Announcer()));
     } catch (RuntimeException | Error e) {
@@ -393,7 +394,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   }
 
   /** A copy, so that changing it changes nothing. */
-  private HerdlessConfiguration<K, V> currentConfiguration() {
+  HerdlessConfiguration<K, V> currentConfiguration() {
     HerdlessConfiguration<K, V> copy = new HerdlessConfiguration<>(configuration);
     configuration
         .getCacheEntryListenerConfigurations()

@@ -34,6 +34,7 @@ final class GroupSpecs {
       HerdlessConfiguration<K, V> configuration,
       CacheSettings settings,
       ClassLoader classLoader,
+      MethodTypes methods,
       Resources resources,
       LoadListener<K, V> onLoad) {
     if (configuration.getCacheWriterFactory() != null) {
@@ -60,7 +61,9 @@ final class GroupSpecs {
                 requireNonNullElse(loaderClass, Object.class)));
     Formats formats =
         new Formats(
-            name, classes, Application.allowList(name, settings, configuration, loaderClass));
+            name,
+            classes,
+            Application.allowList(name, settings, configuration, loaderClass, methods));
     return new GroupSpec<>(
         name,
         settings.version(),

@@ -9,6 +9,7 @@ import io.herdless.PeerStatistics;
 import io.herdless.internal.settings.CacheDeclaration;
 import io.herdless.internal.settings.Settings;
 import io.herdless.internal.stats.Tracer;
+import java.lang.reflect.Type;
 import java.net.URI;
 import java.time.Instant;
 import java.util.Collection;
@@ -46,6 +47,7 @@ public final class NodeManager implements HerdlessCacheManager {
   private final Node node;
   private final Consumer<NodeManager> onClose;
   private final Map<String, GroupCache<?, ?>> caches = new ConcurrentHashMap<>();
+  private final MethodTypes methodTypes = new MethodTypes();
 
   /** Taken before a cache is built, so that its factories run under no lock. */
   private final Set<String> takenNames = ConcurrentHashMap.newKeySet();
@@ -129,6 +131,8 @@ public final class NodeManager implements HerdlessCacheManager {
       cache.close();
       requireOpen();
     }
+    warnIfNeverCached(name, copy.getKeyType(), true);
+    warnIfNeverCached(name, copy.getValueType(), false);
     return cache;
   }
 
@@ -166,6 +170,23 @@ public final class NodeManager implements HerdlessCacheManager {
   @Override
   public void enableStatistics(String name, boolean enabled) {
     withCache(name, cache -> cache.enableStatistics(enabled));
+  }
+
+  public MethodTypes methodTypes() {
+    return methodTypes;
+  }
+
+  /**
+   * Why a cache would refuse every key, or every value, of a declared type; or null.
+   *
+   * @param context the class that has or inherits the declaration, and may bind its variables
+   */
+  public @Nullable String whyNeverCached(String name, Type type, Class<?> context, boolean isKey) {
+    GroupCache<?, ?> cache = caches.get(name);
+    HerdlessConfiguration<?, ?> configuration =
+        cache == null ? new HerdlessConfiguration<>() : cache.currentConfiguration();
+    return Application.whyNever(
+        name, settings.cache(name, configuration), configuration, type, context, isKey);
   }
 
   public void traceWith(Tracer tracer) {
@@ -261,6 +282,16 @@ public final class NodeManager implements HerdlessCacheManager {
   void forget(GroupCache<?, ?> cache) {
     if (caches.remove(cache.getName(), cache)) {
       takenNames.remove(cache.getName());
+    }
+  }
+
+  private void warnIfNeverCached(String name, Class<?> type, boolean isKey) {
+    String cause = whyNeverCached(name, type, type, isKey);
+    if (cause != null) {
+      node.log()
+          .warn(
+              "Cache '%s' will refuse its %s: %s. Declare plain data, or give the cache a Codec"
+                  .formatted(name, isKey ? "keys" : "values", cause));
     }
   }
 

@@ -1,14 +1,23 @@
 package io.herdless.internal.codec.types;
 
 import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
 
 /**
  * What one cache allows beyond its declared types and the JDK's value types.
  *
  * @param patterns each is a class name, {@code pkg.*} or {@code pkg.**}
- * @param libraries whether the vetted {@link LibraryTypes} are allowed
+ * @param libraries whether libraries' classes are allowed: the vetted {@link LibraryTypes}, and the
+ *     {@linkplain TypeClosure closure} of what the application declares
+ * @param declared the classes that the cache's configuration and its annotated methods name
  */
-public record AllowList(List<String> patterns, OwnPackages own, boolean libraries) {
+public record AllowList(
+    List<String> patterns, OwnPackages own, boolean libraries, Supplier<Set<Class<?>>> declared) {
+  public AllowList(List<String> patterns, OwnPackages own, boolean libraries) {
+    this(patterns, own, libraries, Set::of);
+  }
+
   public static AllowList strict(List<String> patterns) {
     return new AllowList(patterns, OwnPackages.NONE, false);
   }

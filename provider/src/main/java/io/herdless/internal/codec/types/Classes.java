@@ -8,6 +8,7 @@ import io.herdless.internal.codec.plain.MessageEncoding;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -24,9 +25,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the classes that one cache's keys or values name, and decides which may be created.
  *
- * <p>The verdict depends only on the configuration and on the bytes in hand, never on what this
- * node has seen before. So what decodes on the node that loaded it decodes on every node, and a
- * refusal shows on a single one. A class is loaded to be judged, but is not initialised.
+ * <p>The verdict depends only on the configuration, the application's code and the bytes in hand,
+ * never on what this node has seen before. So what decodes on the node that loaded it decodes on
+ * every node, and a refusal shows on a single one. A class is loaded to be judged, but is not
+ * initialised.
  */
 public final class Classes {
   private static final Set<String> ALWAYS =
@@ -47,6 +49,9 @@ public final class Classes {
           float.class,
           double.class);
 
+  /** The question whether one class's members lead to another. */
+  private record Link(Class<?> from, Class<?> to) {}
+
   private final String cacheName;
   private final ClassLoader loader;
   private final AllowList allowList;
@@ -60,6 +65,11 @@ public final class Classes {
   private final Map<Class<?>, Boolean> vetted = new ConcurrentHashMap<>();
   private final Map<Class<?>, Set<Class<?>>> companions = new ConcurrentHashMap<>();
   private final Map<Class<?>, Needs> needs = new ConcurrentHashMap<>();
+  private final Map<Class<?>, TypeClosure> ofDeclared = new ConcurrentHashMap<>();
+  private final Map<Class<?>, TypeClosure> ofMembers = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> managed = new ConcurrentHashMap<>();
+  private final Set<Class<?>> knownDeclared = ConcurrentHashMap.newKeySet();
+  private final Map<Link, Boolean> links = new ConcurrentHashMap<>();
   private final Map<Class<?>, EnumEncoding> enums = new ConcurrentHashMap<>();
   private final Map<Class<?>, MessageEncoding> messages = new ConcurrentHashMap<>();
   private final Map<Class<?>, SimpleKeyShape> simpleKeys = new ConcurrentHashMap<>();
@@ -97,6 +107,31 @@ public final class Classes {
     return shapes.isEmpty() ? "" : ":" + HexFormat.of().toHexDigits(RecordShape.crc(shapes));
   }
 
+  /**
+   * Why every key or value of a declared type would be refused, as a clause; or null.
+   *
+   * @param context the class that has or inherits the declaration, and may bind its variables
+   */
+  public @Nullable String whyNever(Type declaration, Class<?> context) {
+    return Obstacles.whyNever(declaration, context, this::whyNeverAllowed);
+  }
+
+  /** Only {@code strict-classes} refuses what is declared, and it may still allow a subclass. */
+  private @Nullable String whyNeverAllowed(Class<?> type) {
+    boolean hasNoAllowedSubclass =
+        Modifier.isFinal(type.getModifiers())
+            || (!Modifier.isAbstract(type.getModifiers())
+                && allowList.patterns().isEmpty()
+                && declared == Object.class);
+    Scope scope = scope();
+    return allowList.libraries()
+            || JdkTypes.isJdk(type)
+            || !hasNoAllowedSubclass
+            || scope.admits(type)
+        ? null
+        : scope.refusal(List.of(type)).getMessage();
+  }
+
   public Scope scope() {
     return new Scope();
   }
@@ -126,8 +161,8 @@ public final class Classes {
   }
 
   /**
-   * What an application's class brings: its superclasses, and the JDK's classes that its fields are
-   * declared as. Its other needs could lead through a service to most of the class path.
+   * What any of the application's classes brings, even a service: its superclasses, and the JDK's
+   * classes that its fields are declared as.
    */
   private Set<Class<?>> companionsOf(Class<?> type) {
     Set<Class<?>> found = new HashSet<>();
@@ -141,10 +176,44 @@ public final class Classes {
     return found;
   }
 
+  /** Only a yes is kept, since a framework may declare its methods after the cache was made. */
+  private boolean isDeclared(Class<?> type) {
+    if (knownDeclared.contains(type)) {
+      return true;
+    } else if (allowList.declared().get().stream()
+        .noneMatch(
+            root -> Shapes.remember(ofDeclared, root, TypeClosure::ofDeclared).contains(type))) {
+      return false;
+    }
+    knownDeclared.add(type);
+    return true;
+  }
+
+  private boolean leadsTo(Class<?> from, Class<?> to) {
+    Link link = new Link(from, to);
+    Boolean known = links.get(link);
+    if (known == null) {
+      known = Shapes.remember(ofMembers, from, TypeClosure::ofMembers).contains(to);
+      links.put(link, known);
+    }
+    return known;
+  }
+
+  /** A library's interface says what its objects do, so its getters would lead far from data. */
+  private boolean bringsItsMembers(Class<?> type) {
+    return (!type.isInterface() || allowList.own().contains(type) || isDeclared(type))
+        && !Shapes.remember(managed, type, LibraryTypes::isManaged);
+  }
+
   /** The verdicts for one key or value: a class admitted in it brings in what its fields need. */
   public final class Scope {
     private List<Needs> gained = List.of();
-    private Set<Class<?>> own = Set.of();
+
+    /** The classes so far that are the application's, or are allowed on its word. */
+    private Set<Class<?>> met = Set.of();
+
+    /** The records so far that were admitted only as plain data. A library's brings nothing. */
+    private List<Class<?>> records = List.of();
 
     public Class<?> declared() {
       return declared;
@@ -171,7 +240,7 @@ public final class Classes {
     public boolean keepsItsClass(Class<?> type) {
       return !JdkTypes.isJdk(type)
           && Modifier.isPublic(type.getModifiers())
-          && (isOwn(type) || isLibraryType(type) || type == declared)
+          && (isOwn(type) || isLibraryType(type) || type == declared || admitsByDeclaration(type))
           && admits(type)
           && classShape(type).whyNotCopyable() == null;
     }
@@ -267,6 +336,15 @@ public final class Classes {
     }
 
     private boolean admits(Class<?> type) {
+      boolean verdict = judge(type);
+      if (verdict && type.isInterface()) {
+        // It may be a projection's, whose values are declared by its getters alone.
+        meet(type);
+      }
+      return verdict;
+    }
+
+    private boolean judge(Class<?> type) {
       Optional<Needs> known = admitted.get(type);
       if (known != null) {
         known.ifPresent(this::gain);
@@ -279,7 +357,7 @@ public final class Classes {
       } else if (allowList.lists(type.getName()) || declaredNeeds.covers(type)) {
         admitted.put(type, Optional.of(gain(Shapes.remember(needs, type, Needs::new))));
       } else {
-        return admitsByContext(type) || admitsByDefault(type);
+        return admitsByContext(type) || admitsByDefault(type) || admitsByDeclaration(type);
       }
       return true;
     }
@@ -297,6 +375,10 @@ public final class Classes {
       }
       if (hasSlot && isPlainData(type)) {
         gain(Needs.PLAIN_DATA);
+        records = records.isEmpty() ? new ArrayList<>(2) : records;
+        if (!records.contains(type)) {
+          records.add(type);
+        }
         return true;
       }
       return false;
@@ -304,19 +386,50 @@ public final class Classes {
 
     private boolean admitsByDefault(Class<?> type) {
       if (isOwn(type)) {
-        own = own.isEmpty() ? new HashSet<>() : own;
-        own.add(type);
+        meet(type);
         return true;
       }
       // Whatever the bytes say, an enum gives only its own constants.
       return allowList.libraries()
           && (isLibraryType(type)
               || type.isEnum()
-              || own.stream()
+              || met.stream()
+                  .filter(this::isOwn)
                   .anyMatch(
                       bringer ->
                           Shapes.remember(companions, bringer, Classes.this::companionsOf)
                               .contains(type)));
+    }
+
+    /** Whether a declaration leads to the class: the cache's, or a field's in this key or value. */
+    private boolean admitsByDeclaration(Class<?> type) {
+      if (!allowList.libraries()) {
+        return false;
+      } else if (met.contains(type)) {
+        return true;
+      }
+      // Judged only now, so that a key or value with no library's class in it pays nothing.
+      for (Class<?> record : records) {
+        if (!met.contains(record) && (isOwn(record) || isReached(record))) {
+          meet(record);
+        }
+      }
+      if (isReached(type)) {
+        meet(type);
+        return true;
+      }
+      return false;
+    }
+
+    private boolean isReached(Class<?> type) {
+      return isDeclared(type)
+          || Stream.concat(met.stream(), gained.stream().map(Needs::root))
+              .anyMatch(holder -> bringsItsMembers(holder) && leadsTo(holder, type));
+    }
+
+    private void meet(Class<?> type) {
+      met = met.isEmpty() ? new HashSet<>() : met;
+      met.add(type);
     }
 
     private Needs gain(Needs more) {

@@ -34,6 +34,26 @@ public final class Generics {
     return generics.found;
   }
 
+  /** What a variable or a wildcard stands for, or else its bound. Any other type is itself. */
+  static Type resolve(Type type, Class<?> context) {
+    if (type instanceof WildcardType wildcard) {
+      return resolve(wildcard.getUpperBounds()[0], context);
+    } else if (type instanceof TypeVariable<?> variable) {
+      Type argument = argumentFor(variable, context);
+      return resolve(argument != null ? argument : variable.getBounds()[0], context);
+    }
+    return type;
+  }
+
+  /** The class that every object of a declared type is an instance of. */
+  public static Class<?> rawClass(Type declaration, Class<?> context) {
+    Type type = resolve(declaration, context);
+    if (type instanceof GenericArrayType array) {
+      return rawClass(array.getGenericComponentType(), context).arrayType();
+    }
+    return (Class<?>) (type instanceof ParameterizedType generic ? generic.getRawType() : type);
+  }
+
   private void add(Type type) {
     if (type instanceof Class<?> plain) {
       if (plain.isArray()) {

@@ -18,6 +18,7 @@ final class Needs {
   /** What an enum, record or message gains by being one: only that others may be inside it. */
   static final Needs PLAIN_DATA = new Needs(Object.class);
 
+  private final Class<?> root;
   private final Set<Class<?>> classes = new HashSet<>();
 
   /** The types that something is declared as, and that a subtype could therefore fill. */
@@ -27,7 +28,12 @@ final class Needs {
 
   /** Initialises no class. */
   Needs(Class<?> root) {
+    this.root = root;
     addSlot(root);
+  }
+
+  Class<?> root() {
+    return root;
   }
 
   Set<Class<?>> classes() {
