@@ -38,6 +38,7 @@
     <h2.version>2.5.252</h2.version>
     <boot3.version>3.5.16</boot3.version>
     <boot4.version>4.2.0</boot4.version>
+    <bson.version>5.15.0</bson.version>
     <caffeine.version>3.3.1</caffeine.version>
     <gson.version>2.15.0</gson.version>
     <guava.version>33.8.0-jre</guava.version>
@@ -45,6 +46,8 @@
     <hazelcast.version>5.7.0</hazelcast.version>
     <jackson3.version>3.3.0</jackson3.version>
     <jcache.version>1.1.1</jcache.version>
+    <joda-money.version>1.0.5</joda-money.version>
+    <joda-time.version>2.15.1</joda-time.version>
     <jqwik.version>1.9.3</jqwik.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>5.14.5</junit.version>

@@ -37,7 +37,7 @@ final class Survey {
   private final List<String> declared;
   private final CacheTable table;
   private final Faults faults = new Faults();
-  private final Uncacheable uncacheable = new Uncacheable();
+  private final TypeReport types = new TypeReport();
 
   /** Takes the caches that the node has already, as from its properties. */
   Survey(ConfigurableApplicationContext context, Managers managers, List<String> declared) {
@@ -74,7 +74,7 @@ final class Survey {
           .forEach(RoutingCacheManager.front(managers)::getCache);
     }
     LOG.info(table.toString());
-    uncacheable.warn();
+    types.log();
   }
 
   private void place(String cache, List<Use> uses) {
@@ -295,7 +295,7 @@ final class Survey {
       } else if (library != null) {
         faults.missingLibrary(use.methodName(), library);
       } else if (use.manager() != null) {
-        uncacheable.check(use, managers.node().provider());
+        types.check(use, managers.node().provider());
       }
     }
   }

@@ -43,11 +43,6 @@ class GuardTest {
     }
   }
 
-  /** It names a foreign class, as a service names what it is built from. */
-  static final class Service {
-    Harmless.Money money;
-  }
-
   @Test
   void aForeignClassIsRefusedBeforeItIsInitialised() throws IOException {
     String serializable = Harmless.class.getName() + "$Touchy";
@@ -103,20 +98,18 @@ class GuardTest {
   }
 
   @Test
-  void anApplicationsClassBringsNoForeignOneAndARefusalIsALineToPaste() {
-    Service service = new Service();
-    service.money = new Harmless.Money();
+  void aForeignClassThatNothingDeclaresIsRefusedWithALineToPaste() {
+    Plain plain = new Plain(new Harmless.Money());
     String classes = Harmless.Money.class.getName() + "," + Harmless.Unit.class.getName();
 
-    assertThatThrownBy(() -> values.hold(List.of(service)))
+    assertThatThrownBy(() -> values.hold(List.of(plain)))
         .hasMessageEndingWith("herdless.cache.things.allowed-classes=" + classes);
 
     AllowList pasted =
-        new AllowList(
-            List.of(classes.split(",")), OwnPackages.NONE.withOwnerOf(Service.class), true);
+        new AllowList(List.of(classes.split(",")), OwnPackages.NONE.withOwnerOf(Plain.class), true);
     ValueFormat<Object> allowing =
         new Formats("things", getClass().getClassLoader(), pasted).values(Object.class, null, true);
-    assertThat(allowing.read(allowing.hold(service))).usingRecursiveComparison().isEqualTo(service);
+    assertThat(allowing.read(allowing.hold(plain))).usingRecursiveComparison().isEqualTo(plain);
   }
 
   @Test

@@ -49,6 +49,9 @@ public final class Classes {
           float.class,
           double.class);
 
+  /** A peer could otherwise have every pair of classes remembered. */
+  private static final int MOST_LINKS = 1 << 14;
+
   /** The question whether one class's members lead to another. */
   private record Link(Class<?> from, Class<?> to) {}
 
@@ -194,7 +197,9 @@ public final class Classes {
     Boolean known = links.get(link);
     if (known == null) {
       known = Shapes.remember(ofMembers, from, TypeClosure::ofMembers).contains(to);
-      links.put(link, known);
+      if (links.size() < MOST_LINKS) {
+        links.put(link, known);
+      }
     }
     return known;
   }
@@ -385,7 +390,7 @@ public final class Classes {
     }
 
     private boolean admitsByDefault(Class<?> type) {
-      if (isOwn(type)) {
+      if (met.contains(type) || isOwn(type)) {
         meet(type);
         return true;
       }

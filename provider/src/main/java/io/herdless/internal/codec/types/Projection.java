@@ -25,10 +25,11 @@ public final class Projection {
 
   /**
    * What a getter throws because of the row, and so would throw again. Any other failure may pass,
-   * as a lost connection does, and must not be kept.
+   * as a lost connection does, and must not be kept. So may any failure of a bean's.
    */
   private static final Set<String> LASTING_FAILURES =
       Set.of(
+          "java.lang.IllegalAccessError",
           "java.lang.NullPointerException",
           "java.lang.UnsupportedOperationException",
           "org.hibernate.LazyInitializationException",
@@ -45,6 +46,17 @@ public final class Projection {
     }
     Class<?>[] interfaces = object.getClass().getInterfaces();
     return interfaces.length > 1 && interfaces[1].getName().equals(ProjectionShape.TARGET_AWARE);
+  }
+
+  /** The getters that ask a bean, in an interface and in those that it leads to. */
+  public static List<String> gettersThatAskBeans(Class<?> type) {
+    return ProjectionShape.interfacesFrom(type).stream()
+        .flatMap(
+            view ->
+                ProjectionShape.gettersOf(view).stream()
+                    .filter(ProjectionShape::asksABean)
+                    .map(getter -> view.getName() + "." + getter.getName()))
+        .toList();
   }
 
   /** Calls every getter. Some of the parts may be null. */
@@ -123,7 +135,7 @@ public final class Projection {
         while (cause.getCause() != null) {
           cause = cause.getCause();
         }
-        if (!LASTING_FAILURES.contains(cause.getClass().getName())) {
+        if (shape.asksABean(i) || !LASTING_FAILURES.contains(cause.getClass().getName())) {
           throw new Unconvertible(
               shape.describe(i) + " failed with " + Unconvertible.printable(cause.toString()), e);
         }
@@ -133,17 +145,11 @@ public final class Projection {
     }
     Object target = shape.targetOf(projection);
     return new ProjectionCopy(
-        shape, textOf(target), shape.needsTarget() ? target : null, failures, values);
-  }
-
-  /** The original's text is its target's. One that is only an address says nothing on a peer. */
-  private static @Nullable String textOf(Object target) {
-    try {
-      String text = target.toString();
-      return text.startsWith(target.getClass().getName() + "@") ? null : text;
-    } catch (RuntimeException | StackOverflowError lazyOrCyclic) {
-      return null;
-    }
+        shape,
+        ProjectionTarget.textOf(target),
+        shape.needsTarget() ? ProjectionTarget.detached(target) : null,
+        failures,
+        values);
   }
 
   /**

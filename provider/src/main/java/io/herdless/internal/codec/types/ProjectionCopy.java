@@ -41,11 +41,16 @@ final class ProjectionCopy implements InvocationHandler {
       throws Throwable {
     Object[] arguments = given == null ? NO_ARGUMENTS : given;
     String name = method.getName();
-    if (method.isDefault()) {
+    if (arguments.length == 0 && ProjectionShape.isOfEveryProjection(method)) {
+      return describe(proxy, method);
+    } else if (method.isDefault()) {
       return (Object) shape.bodyOf(method).invokeExact(proxy, arguments);
     } else if (arguments.length == 0) {
       int index = shape.indexOf(name);
-      return index >= 0 ? get(index) : describe(proxy, method);
+      if (index < 0) {
+        throw noAccessor(method);
+      }
+      return get(index);
     } else if (method.getDeclaringClass() == Object.class) {
       return proxy == arguments[0];
     }

@@ -40,8 +40,7 @@ final class ProjectionShape {
           "org.springframework.aop.SpringProxy",
           "org.springframework.core.DecoratingProxy");
 
-  private static final Set<String> NOT_GETTERS =
-      Set.of("hashCode", "toString", "getTarget", "getTargetClass", "getDecoratedClass");
+  private static final Set<String> OF_OBJECT = Set.of("hashCode", "toString");
 
   private static final ClassValue<ProjectionShape> SHAPES =
       new ClassValue<>() {
@@ -90,13 +89,13 @@ final class ProjectionShape {
         getters.stream()
             .map(getter -> getter.getName() + ":" + getter.getGenericReturnType().getTypeName())
             .collect(Collectors.joining(";"));
-    recursive = leadsTo(type, type, new HashSet<>());
+    recursive = addNested(type, new HashSet<>()).contains(type);
     obstacle = whyNotCopyable(type);
   }
 
   /** Throws IllegalArgumentException for what is no interface that Spring Data could project. */
   static ProjectionShape of(Class<?> type) {
-    if (!type.isInterface() || type.isAnnotation() || JdkTypes.isJdk(type)) {
+    if (!couldBeOne(type)) {
       throw new IllegalArgumentException(type.getName() + " is no interface of a projection");
     }
     return SHAPES.get(type);
@@ -109,7 +108,7 @@ final class ProjectionShape {
       if (Modifier.isAbstract(method.getModifiers())
           && method.getParameterCount() == 0
           && method.getReturnType() != void.class
-          && !NOT_GETTERS.contains(method.getName())) {
+          && !isOfEveryProjection(method)) {
         byName.merge(
             method.getName(),
             method,
@@ -119,10 +118,16 @@ final class ProjectionShape {
     return byName.values().stream().sorted(Comparator.comparing(Method::getName)).toList();
   }
 
+  /** Whether the method is Object's or a marker's. A property may have the name of a marker's. */
+  static boolean isOfEveryProjection(Method method) {
+    return OF_OBJECT.contains(method.getName())
+        || MARKERS.contains(method.getDeclaringClass().getName());
+  }
+
   /** Why no copy could stand for a projection onto the interface, as a clause; or null. */
   static @Nullable String whyNotCopyable(Class<?> type) {
     return computedOf(type).stream()
-        .filter(method -> QUOTED.matcher(expressionOf(method)).replaceAll("").contains("@"))
+        .filter(ProjectionShape::asksABean)
         .map(
             method ->
                 "passes the arguments of "
@@ -158,6 +163,10 @@ final class ProjectionShape {
   /** Whether the getters can lead to the same interface again. */
   boolean isRecursive() {
     return recursive;
+  }
+
+  boolean asksABean(int index) {
+    return asksABean(getters.get(index));
   }
 
   /** The place of a getter's value, or -1. */
@@ -230,6 +239,10 @@ final class ProjectionShape {
     return body;
   }
 
+  static boolean asksABean(Method method) {
+    return QUOTED.matcher(expressionOf(method)).replaceAll("").contains("@");
+  }
+
   private static List<Method> computedOf(Class<?> type) {
     return Arrays.stream(type.getMethods())
         .filter(method -> Modifier.isAbstract(method.getModifiers()))
@@ -250,10 +263,28 @@ final class ProjectionShape {
     return "";
   }
 
-  private static boolean leadsTo(Class<?> from, Class<?> goal, Set<Class<?>> seen) {
-    return gettersOf(from).stream()
-        .flatMap(getter -> Generics.classesIn(getter.getGenericReturnType(), from).stream())
-        .filter(next -> next.isInterface() && !JdkTypes.isJdk(next))
-        .anyMatch(next -> next == goal || (seen.add(next) && leadsTo(next, goal, seen)));
+  /** An interface, and those that its getters lead to. */
+  static Set<Class<?>> interfacesFrom(Class<?> type) {
+    Set<Class<?>> found = new HashSet<>();
+    if (couldBeOne(type)) {
+      found.add(type);
+      addNested(type, found);
+    }
+    return found;
+  }
+
+  private static Set<Class<?>> addNested(Class<?> type, Set<Class<?>> found) {
+    for (Method getter : gettersOf(type)) {
+      for (Class<?> next : Generics.classesIn(getter.getGenericReturnType(), type)) {
+        if (couldBeOne(next) && found.add(next)) {
+          addNested(next, found);
+        }
+      }
+    }
+    return found;
+  }
+
+  private static boolean couldBeOne(Class<?> type) {
+    return type.isInterface() && !type.isAnnotation() && !JdkTypes.isJdk(type);
   }
 }
