@@ -3,6 +3,9 @@ package com.example.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.common.collect.ImmutableRangeMap;
+import com.google.common.collect.Range;
+import com.google.common.collect.RangeMap;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +35,7 @@ class DeclaredFieldsTest {
 
   record Town(ObjectId id, String name) {}
 
+  @SuppressWarnings("ArrayRecordComponent")
   record Ledger(Map<ObjectId, List<Decimal128>> sums, Binary[] scans) implements Serializable {}
 
   record Raw(Document loose, BsonDocument typed) {}
@@ -39,6 +43,8 @@ class DeclaredFieldsTest {
   record Price(Money amount) {}
 
   record Stay(DateTime from, LocalDate day, Interval open, Period length) {}
+
+  record Tariff(RangeMap<Integer, String> bands) {}
 
   record Anything(Object content) {}
 
@@ -57,6 +63,7 @@ class DeclaredFieldsTest {
           new Town(ID, "Ely"),
           List.of(new Town(ID, "Ely"), new Town(new ObjectId(), "March")),
           new Raw(new Document("a", new Document("b", 1)), BsonDocument.parse("{a: [1, 'b']}")),
+          new Tariff(ImmutableRangeMap.of(Range.closed(1, 9), "near")),
           new Price(Money.parse("EUR 12.50")),
           new Stay(NOON, NOON.toLocalDate(), new Interval(NOON, NOON.plusDays(1)), Period.days(3)));
 

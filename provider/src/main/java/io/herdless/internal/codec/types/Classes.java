@@ -217,8 +217,11 @@ public final class Classes {
     /** The classes so far that are the application's, or are allowed on its word. */
     private Set<Class<?>> met = Set.of();
 
-    /** The records so far that were admitted only as plain data. A library's brings nothing. */
-    private List<Class<?>> records = List.of();
+    /**
+     * The records and vetted types so far. Each brings its members only if it is the application's
+     * or is declared, which is not asked until some class needs that.
+     */
+    private List<Class<?>> undecided = List.of();
 
     public Class<?> declared() {
       return declared;
@@ -380,10 +383,7 @@ public final class Classes {
       }
       if (hasSlot && isPlainData(type)) {
         gain(Needs.PLAIN_DATA);
-        records = records.isEmpty() ? new ArrayList<>(2) : records;
-        if (!records.contains(type)) {
-          records.add(type);
-        }
+        defer(type);
         return true;
       }
       return false;
@@ -393,11 +393,13 @@ public final class Classes {
       if (met.contains(type) || isOwn(type)) {
         meet(type);
         return true;
+      } else if (allowList.libraries() && isLibraryType(type)) {
+        defer(type);
+        return true;
       }
       // Whatever the bytes say, an enum gives only its own constants.
       return allowList.libraries()
-          && (isLibraryType(type)
-              || type.isEnum()
+          && (type.isEnum()
               || met.stream()
                   .filter(this::isOwn)
                   .anyMatch(
@@ -413,10 +415,9 @@ public final class Classes {
       } else if (met.contains(type)) {
         return true;
       }
-      // Judged only now, so that a key or value with no library's class in it pays nothing.
-      for (Class<?> record : records) {
-        if (!met.contains(record) && (isOwn(record) || isReached(record))) {
-          meet(record);
+      for (Class<?> holder : undecided) {
+        if (!met.contains(holder) && (isOwn(holder) || isReached(holder))) {
+          meet(holder);
         }
       }
       if (isReached(type)) {
@@ -430,6 +431,13 @@ public final class Classes {
       return isDeclared(type)
           || Stream.concat(met.stream(), gained.stream().map(Needs::root))
               .anyMatch(holder -> bringsItsMembers(holder) && leadsTo(holder, type));
+    }
+
+    private void defer(Class<?> type) {
+      undecided = undecided.isEmpty() ? new ArrayList<>(2) : undecided;
+      if (!undecided.contains(type)) {
+        undecided.add(type);
+      }
     }
 
     private void meet(Class<?> type) {
