@@ -64,7 +64,10 @@ final class Graphs {
 
     @Override
     public int hashCode() {
-      return hash != 0 ? hash : (hash = Objects.hash(name));
+      if (hash == 0) {
+        hash = Objects.hash(name);
+      }
+      return hash;
     }
   }
 

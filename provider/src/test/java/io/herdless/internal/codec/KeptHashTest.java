@@ -43,7 +43,10 @@ class KeptHashTest {
 
     @Override
     public int hashCode() {
-      return hash != 0 ? hash : (hash = compute());
+      if (hash == 0) {
+        hash = compute();
+      }
+      return hash;
     }
   }
 
@@ -52,7 +55,10 @@ class KeptHashTest {
 
     @Override
     public int hashCode() {
-      return h != -1 ? h : (h = compute());
+      if (h == -1) {
+        h = compute();
+      }
+      return h;
     }
   }
 
@@ -75,7 +81,10 @@ class KeptHashTest {
 
     @Override
     public int hashCode() {
-      return cached != null ? cached : (cached = compute());
+      if (cached == null) {
+        cached = compute();
+      }
+      return cached;
     }
   }
 

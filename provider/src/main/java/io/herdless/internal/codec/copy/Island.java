@@ -22,7 +22,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -132,7 +131,7 @@ final class Island extends Part {
     private final List<ObjectStreamClass> descriptors = new ArrayList<>();
     private final Classes.Scope scope;
     private final List<@Nullable Object> referred;
-    private final Map<Object, Object> announced = new IdentityHashMap<>(2);
+    private final IdentityHashMap<Object, Object> announced = new IdentityHashMap<>(2);
     private int preamble;
     private @Nullable Object announcing;
     private @Nullable Object owner;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sizes;
 import io.herdless.internal.codec.StandIn;
+import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.heap.Footprint;
 import io.herdless.internal.codec.serial.Rehash;
 import io.herdless.internal.codec.types.Classes;
@@ -48,7 +49,7 @@ public final class Templates {
     return rule;
   }
 
-  private @Nullable Template capture(Object decoded, byte[] bytes) throws IOException {
+  private Template capture(Object decoded, byte[] bytes) throws IOException {
     Classes.Scope scope = classes.scope();
     Capture capture = new Capture(this, scope, false);
     Object root = take(decoded, capture);
@@ -66,7 +67,7 @@ public final class Templates {
       var unused = Part.make(root, trial);
       rehashes = rehash.settle(part -> {}) && mayHashTooSoon;
       if (!trial.findsEveryMember()) {
-        return null;
+        throw new Unconvertible("a copy would not find its own members");
       }
     }
     long heapBytes = TEMPLATE_BYTES + capture.heapBytes + footprint.ofAll(capture.kept);

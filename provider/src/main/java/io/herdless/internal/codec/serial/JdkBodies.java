@@ -11,6 +11,7 @@ import java.io.Serializable;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
+import java.time.temporal.ChronoField;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Date;
@@ -106,8 +107,8 @@ final class JdkBodies {
       int width = Sizes.primitiveWidth(component, 4);
       int length = in.length(width);
       Object array = in.announce(handle, Array.newInstance(component, length));
-      if (array instanceof Object[]) {
-        in.objects((Object[]) array);
+      if (array instanceof Object[] items) {
+        in.objects(items);
       } else {
         Primitives.fill(array, in.source.slice(Math.multiplyExact(length, width)));
       }
@@ -262,7 +263,7 @@ final class JdkBodies {
     @Override
     public void write(Object object, QuickWriter out) {
       Date date = (Date) object;
-      int nanos = setNanos == null ? 0 : date.toInstant().getNano();
+      int nanos = setNanos == null ? 0 : date.toInstant().get(ChronoField.NANO_OF_SECOND);
       out.block(8).fixed(date.getTime() - nanos / 1_000_000, 8);
       out.end();
       if (setNanos != null) {

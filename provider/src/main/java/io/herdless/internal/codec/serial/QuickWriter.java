@@ -69,8 +69,8 @@ final class QuickWriter {
   private final Classes.Scope scope;
   private final Nodes nodes;
   private final boolean withStandIns;
-  private final Map<Class<?>, Use> uses = new IdentityHashMap<>();
-  private final Map<Object, Integer> handles = new IdentityHashMap<>(64);
+  private final IdentityHashMap<Class<?>, Use> uses = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Integer> handles = new IdentityHashMap<>(64);
 
   /**
    * By handle, while an object is being written: {@link #UNBUILT}, or a stand-in's number plus 1.
