@@ -15,9 +15,12 @@ import java.util.function.UnaryOperator;
  * code that is compiled for another. A brief run saves the time, and has one fleet do everything.
  */
 final class CatalogNodes {
-  /** By default a full collection leaves some dead objects, which would be weighed as live. */
+  /**
+   * By default a full collection leaves some dead objects, which would be weighed as live. And in a
+   * virtual machine, the first write to a page of the heap can cost more than the copy it holds.
+   */
   private static final List<String> FLAGS =
-      List.of("-Dnode.catalog=true", "-XX:MarkSweepDeadRatio=0");
+      List.of("-Dnode.catalog=true", "-XX:MarkSweepDeadRatio=0", "-XX:+AlwaysPreTouch");
 
   private record Entry(String name, Subject subject, Fleet fleet) {}
 
