@@ -64,6 +64,22 @@ class StoreByValueTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"heap, 1MiB, true", "lru, 1MiB, true", "heap, 100KiB, false", "lru, 100KiB, false"})
+  void whatIsKeptReadyToCopyIsCountedOrLeftOut(String store, String budget, boolean kept) {
+    List<List<String>> rows = new ArrayList<>();
+    for (int i = 0; i < 2000; i++) {
+      rows.add(listOf("row " + i));
+    }
+    try (HerdlessCacheManager manager = TestFleet.manager("store=" + store, "max-bytes=" + budget)) {
+      HerdlessCache<Object, Object> cache = untyped(manager);
+      cache.get("key", key -> rows);
+
+      assertThat(cache.get("key")).isEqualTo(rows).isNotSameAs(cache.get("key"));
+      assertThat(cache.statistics().store().bytes() > 100 * 1024).isEqualTo(kept);
+    }
+  }
+
   @Test
   void aBadValueStopsStartUp() {
     assertThatThrownBy(() -> TestFleet.manager("cache.a.store-by-value=shared"))
