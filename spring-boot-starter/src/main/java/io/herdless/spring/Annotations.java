@@ -1,4 +1,6 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.Signature;
+import io.herdless.spring.call.Sites;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -97,7 +99,7 @@ final class Annotations {
         CacheOperationSource source = requireNonNull(aspect.getCacheOperationSource());
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           requireNonNullElse(source.getCacheOperations(method, type), List.<CacheOperation>of())
-              .forEach(operation -> found.add(operation, new Signature(method, type), aspect));
+              .forEach(operation -> found.add(operation, Sites.signature(method, type), aspect));
         }
       }
       for (JCacheAspectSupport aspect : jcacheAspects) {
@@ -105,7 +107,7 @@ final class Annotations {
         for (Method method : source.isCandidateClass(type) ? methodsOf(type) : List.<Method>of()) {
           JCacheOperation<?> operation = source.getCacheOperation(method, type);
           if (operation != null) {
-            found.add(operation, new Signature(method, type), aspect);
+            found.add(operation, Sites.signature(method, type), aspect);
           }
         }
       }
@@ -133,7 +135,7 @@ final class Annotations {
     CacheOperationSource source = new AnnotationCacheOperationSource(false);
     for (Class<?> type : beanClasses(factory)) {
       for (Method method : methodsOf(type)) {
-        Signature signature = new Signature(method, type);
+        Signature signature = Sites.signature(method, type);
         for (CacheOperation operation :
             requireNonNullElse(
                 source.getCacheOperations(method, type), List.<CacheOperation>of())) {
@@ -146,6 +148,9 @@ final class Annotations {
           boolean isInherited = result.cacheName().isEmpty() && defaults != null;
           String cache = isInherited ? requireNonNull(defaults).cacheName() : result.cacheName();
           visitor.visit(cache, signature, false);
+          if (!result.exceptionCacheName().isEmpty()) {
+            visitor.visit(result.exceptionCacheName(), signature.ofFailures(), false);
+          }
         }
       }
     }
@@ -199,20 +204,12 @@ final class Annotations {
     Object foreign = Interceptors.canShare(aspect) ? null : aspect;
     String change = "@" + operation.getCacheAnnotation().annotationType().getSimpleName();
     if (operation.getCacheAnnotation() instanceof CacheResult result) {
+      change = result.skipGet() ? change + "(skipGet)" : null;
       String exceptions = result.exceptionCacheName();
       if (!exceptions.isEmpty()) {
         uses.add(
-            new Use(
-                exceptions,
-                method,
-                change + "(exceptionCacheName)",
-                false,
-                manager,
-                false,
-                foreign,
-                false));
+            new Use(exceptions, method.ofFailures(), change, false, manager, false, foreign, false));
       }
-      change = result.skipGet() ? change + "(skipGet)" : null;
     }
     uses.add(
         new Use(operation.getCacheName(), method, change, false, manager, false, foreign, false));

@@ -2,7 +2,7 @@ package io.herdless.spring;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.spring.call.Interceptors;
-import io.herdless.spring.call.Propagation;
+import io.herdless.spring.call.SpringContainer;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -51,7 +51,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
         Served.of(context.getEnvironment(), hasAny && !ProviderChoice.hasStandIn(context));
     String present = defaultOf(CacheManager.class, factory);
     Managers managers = new Managers(factory, served, present);
-    Propagation propagation = new Propagation(factory);
+    SpringContainer container = new SpringContainer(factory);
     if (served.any()) {
       // These come before the application's own, whose decorators so end up outside.
       factory.addBeanPostProcessor(managers);
@@ -59,7 +59,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     }
     // A parent context's manager may give out the caches of that context's node.
     if (served.any() || factory.getParentBeanFactory() != null) {
-      factory.addBeanPostProcessor(new Interceptors(factory, managers, propagation));
+      factory.addBeanPostProcessor(new Interceptors(factory, managers, container));
     }
 
     // With no other JCache provider, a manager that the application makes itself is Herdless's.
@@ -69,7 +69,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
             : null;
     RootBeanDefinition node =
         new RootBeanDefinition(
-            SpringNode.class, () -> new SpringNode(context, managers, propagation, own));
+            SpringNode.class, () -> new SpringNode(context, managers, container, own));
     node.setLazyInit(false);
     registry.registerBeanDefinition("herdlessNode", node);
 

@@ -1,4 +1,5 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.StartRefused;
 
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.boot.SpringBootVersion;

@@ -1,4 +1,5 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.StartRefused;
 
 import static java.util.stream.Collectors.joining;
 

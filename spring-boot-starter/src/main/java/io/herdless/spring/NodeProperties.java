@@ -1,4 +1,6 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.StartRefused;
+import io.herdless.internal.annotation.BuildVersion;
 
 import java.io.IOException;
 import java.net.BindException;

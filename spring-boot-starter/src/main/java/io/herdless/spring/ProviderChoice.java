@@ -1,4 +1,5 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.StartRefused;
 
 import io.herdless.spi.HerdlessCachingProvider;
 import java.util.HashMap;

@@ -1,4 +1,5 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.Signature;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,7 +10,7 @@ import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.node.Wiring;
 import io.herdless.spi.HerdlessCachingProvider;
 import io.herdless.spring.Annotations.Use;
-import io.herdless.spring.call.Propagation;
+import io.herdless.spring.call.SpringContainer;
 import io.herdless.spring.call.SpringCache;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -56,7 +57,7 @@ final class SpringNode
   private final SingletonSupplier<HerdlessCacheManager> manager;
   private final Map<String, SpringCache> caches = new ConcurrentHashMap<>();
   private final Managers managers;
-  private final Propagation propagation;
+  private final SpringContainer container;
   private Consumer<SpringCache> onNewCache = cache -> {};
   private volatile boolean hasDeclared;
   private volatile boolean running;
@@ -66,11 +67,11 @@ final class SpringNode
   SpringNode(
       ConfigurableApplicationContext context,
       Managers managers,
-      Propagation propagation,
+      SpringContainer container,
       @Nullable String ownManager) {
     this.context = context;
     this.managers = managers;
-    this.propagation = propagation;
+    this.container = container;
     if (ownManager != null) {
       made = null;
       manager =
@@ -151,7 +152,7 @@ final class SpringNode
       SpringCache fresh =
           new SpringCache(
               cache != null ? cache : manager().createCache(name, new MutableConfiguration<>()),
-              propagation);
+              container);
       caches.put(name, fresh);
       onNewCache.accept(fresh);
       return fresh;

@@ -1,11 +1,15 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.TypeReport;
+import java.lang.reflect.Type;
+import io.herdless.internal.annotation.StartRefused;
+import io.herdless.internal.annotation.Signature;
 
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import io.herdless.HerdlessCache;
 import io.herdless.spring.Annotations.Use;
-import io.herdless.spring.call.Site;
+import io.herdless.spring.call.Sites;
 import io.herdless.spring.call.SpringCache;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -74,7 +78,7 @@ final class Survey {
           .forEach(RoutingCacheManager.front(managers)::getCache);
     }
     LOG.info(table.toString());
-    types.log();
+    types.log(LOG::info, LOG::warn);
   }
 
   private void place(String cache, List<Use> uses) {
@@ -287,7 +291,7 @@ final class Survey {
 
   private void checkServed(String cache, List<Use> uses) {
     for (Use use : uses) {
-      String library = Site.missingLibrary(use.method());
+      String library = Sites.missingLibrary(use.method());
       if (use.change() != null) {
         faults.changed(cache, use.change() + " on " + use.methodName());
       } else if (use.aspect() != null && !use.isSync()) {
@@ -295,7 +299,9 @@ final class Survey {
       } else if (library != null) {
         faults.missingLibrary(use.methodName(), library);
       } else if (use.manager() != null) {
-        types.check(use, managers.node().provider());
+        Signature signature = use.signature();
+        List<Type> keyed = use.isKeyedByArguments() ? signature.parameters() : List.of();
+        types.check(cache, signature, keyed, managers.node().provider());
       }
     }
   }

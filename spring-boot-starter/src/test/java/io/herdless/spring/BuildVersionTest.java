@@ -1,4 +1,6 @@
 package io.herdless.spring;
+import io.herdless.internal.annotation.BuildVersion;
+import io.herdless.internal.annotation.StartRefused;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

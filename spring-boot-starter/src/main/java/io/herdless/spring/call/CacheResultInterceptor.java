@@ -1,4 +1,5 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.Site;
 
 import static java.util.Objects.requireNonNull;
 
@@ -20,11 +21,11 @@ final class CacheResultInterceptor extends JCacheInterceptor {
   private static final long serialVersionUID = 1;
 
   private final transient Map<MethodClassKey, Site> sites = new ConcurrentHashMap<>();
-  private final transient Propagation propagation;
+  private final transient SpringContainer container;
 
-  CacheResultInterceptor(JCacheInterceptor original, Propagation propagation) {
+  CacheResultInterceptor(JCacheInterceptor original, SpringContainer container) {
     super(original::getErrorHandler);
-    this.propagation = propagation;
+    this.container = container;
     setCacheOperationSource(original.getCacheOperationSource());
     afterPropertiesSet();
   }
@@ -35,17 +36,18 @@ final class CacheResultInterceptor extends JCacheInterceptor {
     Object target = requireNonNull(invocation.getThis());
     Class<?> targetClass = AopProxyUtils.ultimateTargetClass(target);
     JCacheOperation<?> operation = getCacheOperationSource().getCacheOperation(method, targetClass);
-    if (operation == null || !(operation.getCacheAnnotation() instanceof CacheResult)) {
+    if (operation == null || !(operation.getCacheAnnotation() instanceof CacheResult annotation)) {
       return super.invoke(invocation);
     }
     Site site =
         sites.computeIfAbsent(
             new MethodClassKey(method, targetClass),
-            first -> Site.of(method, false, false, propagation));
+            first -> Sites.of(method, false, false, container));
     boolean mayRename = operation.getCacheResolver().getClass() != SimpleCacheResolver.class;
     try {
       return new PendingCall(
               site,
+              annotation,
               name -> mayRename || name.equals(operation.getCacheName()),
               Invocations.proceeding(invocation),
               getErrorHandler())

@@ -1,4 +1,8 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Thrown;
+import io.herdless.internal.method.Site;
+import java.util.function.Supplier;
 
 import static java.util.Objects.requireNonNull;
 
@@ -53,13 +57,13 @@ final class CacheableInterceptor extends CacheInterceptor {
 
   private final transient Map<MethodClassKey, Known> methods = new ConcurrentHashMap<>();
   private final transient Routes routes;
-  private final transient Propagation propagation;
+  private final transient SpringContainer container;
   private transient volatile boolean ready;
 
   CacheableInterceptor(
-      CacheInterceptor original, BeanFactory factory, Routes routes, Propagation propagation) {
+      CacheInterceptor original, BeanFactory factory, Routes routes, SpringContainer container) {
     this.routes = routes;
-    this.propagation = propagation;
+    this.container = container;
     configure(
         original::getErrorHandler, original::getKeyGenerator, original::getCacheResolver, null);
     setCacheOperationSource(original.getCacheOperationSource());
@@ -103,22 +107,24 @@ final class CacheableInterceptor extends CacheInterceptor {
       leavesWorkForSpring |=
           !(operation instanceof CacheableOperation) || context.addSteps(site, steps);
     }
-    CacheOperationInvoker invoker = Invocations.proceeding(invocation);
+    Supplier<@Nullable Object> invoker = Invocations.proceeding(invocation);
     if (!steps.isEmpty() && !(leavesWorkForSpring && contexts.stream().anyMatch(Context::puts))) {
-      invoker = SharedCall.of(site, steps, invoker, getErrorHandler());
+      invoker = site.call(steps, invoker)::invoke;
     }
     try {
       if (!leavesWorkForSpring) {
-        return invoker.invoke();
+        return invoker.get();
       }
       PREPARED.set(contexts.iterator());
       try {
-        return execute(invoker, target, method, invocation.getArguments());
+        return execute(Invocations.forSpring(invoker), target, method, invocation.getArguments());
       } finally {
         PREPARED.set(null);
       }
     } catch (CacheOperationInvoker.ThrowableWrapper e) {
       throw e.getOriginal();
+    } catch (Thrown e) {
+      throw e.original();
     }
   }
 
@@ -148,7 +154,7 @@ final class CacheableInterceptor extends CacheInterceptor {
     if (known != null) {
       return known;
     }
-    Site site = Site.of(method, operations.stream().anyMatch(this::readsThread), true, propagation);
+    Site site = Sites.of(method, operations.stream().anyMatch(this::readsThread), true, container);
     Known fresh = new Known(site, new IdentityHashMap<>(operations.size()));
     for (CacheOperation operation : operations) {
       fresh.metadata.put(operation, getCacheOperationMetadata(operation, method, targetClass));
@@ -215,7 +221,7 @@ final class CacheableInterceptor extends CacheInterceptor {
                   + ", which would put. Set sync = true, or remove the decorator.");
         } else if (isConditionPassing(null)) {
           key = key != null ? key : requireKey();
-          steps.add(new SharedCall.Step(shared, key, this::canPutToCache, () -> keyNow(shared)));
+          steps.add(step(shared, key));
         }
       }
       forSpring = left;
@@ -229,6 +235,15 @@ final class CacheableInterceptor extends CacheInterceptor {
     boolean puts() {
       return getOperation() instanceof CachePutOperation put
           && (put.getCondition().contains("#result") || isConditionPassing(null));
+    }
+
+    private SharedCall.Step step(SpringCache cache, Object key) {
+      return new SharedCall.Step(
+          cache.forMethods,
+          key,
+          this::canPutToCache,
+          () -> keyNow(cache),
+          failure -> getErrorHandler().handleCacheGetError(failure, cache, key));
     }
 
     private @Nullable Object keyNow(SpringCache cache) {

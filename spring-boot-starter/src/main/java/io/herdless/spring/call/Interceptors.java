@@ -10,7 +10,7 @@ import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
  * Replaces Spring's interceptors, which look, run and then put, with ones that share the run. Those
  * must also hear of rollbacks.
  */
-public record Interceptors(BeanFactory factory, Routes routes, Propagation propagation)
+public record Interceptors(BeanFactory factory, Routes routes, SpringContainer container)
     implements BeanPostProcessor {
 
   /** Whether an interceptor or aspect is one of the replacements, or one that they replace. */
@@ -25,14 +25,14 @@ public record Interceptors(BeanFactory factory, Routes routes, Propagation propa
 
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
-    if (Transaction.IS_SUPPORTED) {
+    if (SpringContainer.HAS_TRANSACTIONS) {
       ThreadTransactions.watch(bean);
     }
     if (bean.getClass() == CacheInterceptor.class) {
-      return new CacheableInterceptor((CacheInterceptor) bean, factory, routes, propagation);
+      return new CacheableInterceptor((CacheInterceptor) bean, factory, routes, container);
     }
     return bean.getClass() == JCacheInterceptor.class
-        ? new CacheResultInterceptor((JCacheInterceptor) bean, propagation)
+        ? new CacheResultInterceptor((JCacheInterceptor) bean, container)
         : bean;
   }
 }

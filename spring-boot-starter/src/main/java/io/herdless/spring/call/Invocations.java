@@ -1,4 +1,7 @@
 package io.herdless.spring.call;
+import org.jspecify.annotations.Nullable;
+import io.herdless.internal.method.Thrown;
+import java.util.function.Supplier;
 
 import org.aopalliance.intercept.MethodInvocation;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
@@ -12,12 +15,23 @@ final class Invocations {
    * An aspect finds its join point on the thread. That is gone if the method runs after its call
    * has returned, so it is put back.
    */
-  static CacheOperationInvoker proceeding(MethodInvocation invocation) {
+  static Supplier<@Nullable Object> proceeding(MethodInvocation invocation) {
     return () -> {
       try {
         return ExposeInvocationInterceptor.INSTANCE.invoke(invocation);
       } catch (Throwable e) {
-        throw new CacheOperationInvoker.ThrowableWrapper(e);
+        throw new Thrown(e);
+      }
+    };
+  }
+
+  /** Spring has a wrapper of its own for what a method throws. */
+  static CacheOperationInvoker forSpring(Supplier<@Nullable Object> method) {
+    return () -> {
+      try {
+        return method.get();
+      } catch (Thrown e) {
+        throw new CacheOperationInvoker.ThrowableWrapper(e.original());
       }
     };
   }

@@ -1,4 +1,11 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Thrown;
+import javax.cache.annotation.CacheResult;
+import io.herdless.internal.method.Site;
+import io.herdless.internal.method.Failures;
+import java.util.function.Supplier;
+import org.springframework.cache.Cache.ValueWrapper;
 
 import io.herdless.internal.load.Missed;
 import java.util.List;
@@ -14,7 +21,7 @@ import org.springframework.cache.support.SimpleValueWrapper;
  * A {@code @CacheResult} call on its way through Spring, which keeps the making of such a key to
  * itself. The call stays on its thread to hear which key Spring looks up. After a miss Spring
  * consults the cache of exceptions and invokes the method, and that invocation is the shared get.
- * Its result leaves by an exception, since Spring's next step would be to put it.
+ * Its outcome leaves by an exception, since Spring's next step would be to put it.
  */
 final class PendingCall implements CacheOperationInvoker {
   private static final ThreadLocal<@Nullable PendingCall> CURRENT = new ThreadLocal<>();
@@ -24,24 +31,30 @@ final class PendingCall implements CacheOperationInvoker {
 
     private final transient @Nullable Object result;
 
-    Done(@Nullable Object result) {
-      super(null, null, false, false);
+    Done(@Nullable Object result, @Nullable Throwable thrown) {
+      super(null, thrown, false, false);
       this.result = result;
     }
   }
 
   private final Site site;
+  private final CacheResult annotation;
   private final Predicate<String> cacheNames;
-  private final CacheOperationInvoker method;
+  private final Supplier<@Nullable Object> method;
   private final CacheErrorHandler errors;
   private @Nullable SharedCall shared;
 
+  /** Present if the cache of exceptions is Herdless's. */
+  private @Nullable Failures failures;
+
   PendingCall(
       Site site,
+      CacheResult annotation,
       Predicate<String> cacheNames,
-      CacheOperationInvoker method,
+      Supplier<@Nullable Object> method,
       CacheErrorHandler errors) {
     this.site = site;
+    this.annotation = annotation;
     this.cacheNames = cacheNames;
     this.method = method;
     this.errors = errors;
@@ -58,19 +71,34 @@ final class PendingCall implements CacheOperationInvoker {
     try {
       return spring.apply(this);
     } catch (Done done) {
+      if (done.getCause() != null) {
+        throw new ThrowableWrapper(done.getCause());
+      }
       return done.result;
     } finally {
       CURRENT.set(before);
     }
   }
 
-  boolean isFor(SpringCache cache) {
-    return cacheNames.test(cache.getName());
-  }
-
-  Cache.@Nullable ValueWrapper lookUp(SpringCache cache, Object key) {
-    CURRENT.set(null);
-    SharedCall call = SharedCall.of(site, List.of(new SharedCall.Step(cache, key)), method, errors);
+  /**
+   * Answers a look-up in one of Herdless's caches.
+   *
+   * @param plainly does one that is no part of this call
+   */
+  @Nullable ValueWrapper lookUp(
+      SpringCache cache, Object key, Supplier<@Nullable ValueWrapper> plainly) {
+    if (cache.getName().equals(annotation.exceptionCacheName())
+        || (shared != null && !annotation.exceptionCacheName().isEmpty())) {
+      failures = new Failures(site, cache.forMethods, key, annotation);
+      CURRENT.set(null);
+      return plainly.get();
+    } else if (shared != null || !cacheNames.test(cache.getName())) {
+      return plainly.get();
+    }
+    SharedCall.Step step =
+        new SharedCall.Step(
+            cache.forMethods, key, failure -> errors.handleCacheGetError(failure, cache, key));
+    SharedCall call = site.call(List.of(step), this::run);
     Object here = call.lookFirst();
     if (here instanceof Missed) {
       shared = call;
@@ -82,9 +110,17 @@ final class PendingCall implements CacheOperationInvoker {
   @Override
   public @Nullable Object invoke() {
     CURRENT.set(null);
-    if (shared == null) {
-      return method.invoke();
+    try {
+      if (shared == null) {
+        return run();
+      }
+      throw new Done(shared.miss(), null);
+    } catch (Thrown e) {
+      throw failures == null ? new ThrowableWrapper(e.original()) : new Done(null, e.original());
     }
-    throw new Done(shared.miss());
+  }
+
+  private @Nullable Object run() {
+    return failures == null ? method.get() : failures.around(method);
   }
 }

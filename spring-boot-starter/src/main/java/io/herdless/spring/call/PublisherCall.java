@@ -1,4 +1,11 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.Miss;
+import io.herdless.internal.method.Futures;
+import io.herdless.internal.method.Transaction;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Thrown;
+import io.herdless.internal.method.CapturedContext;
+import java.util.function.Supplier;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -34,12 +41,13 @@ import reactor.util.context.ContextView;
  * </ul>
  */
 final class PublisherCall extends SharedCall {
+  private final PublisherSite publishers;
   private final boolean calledWhereItMayBlock = !isOnEventLoop();
   private final AtomicReference<@Nullable Attempt> first = new AtomicReference<>();
   private final Thread caller = Thread.currentThread();
   private volatile boolean isCalling = true;
   private volatile Transaction transactionOfCall = Transaction.NONE;
-  private final AtomicReference<Propagation.@Nullable Captured> contextOfCall =
+  private final AtomicReference<@Nullable CapturedContext> contextOfCall =
       new AtomicReference<>();
   private volatile @Nullable CompletableFuture<?> lastRun;
 
@@ -48,14 +56,13 @@ final class PublisherCall extends SharedCall {
   private final AtomicReference<@Nullable Thread> maker = new AtomicReference<>();
   private volatile boolean isTrusted;
 
-  private PublisherCall(
-      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
-    super(site, steps, method, errors);
+  private PublisherCall(PublisherSite site, List<Step> steps, Supplier<@Nullable Object> method) {
+    super(site, steps, method);
+    publishers = site;
   }
 
-  static SharedCall of(
-      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
-    return new PublisherCall(site, steps, method, errors);
+  static SharedCall of(PublisherSite site, List<Step> steps, Supplier<@Nullable Object> method) {
+    return new PublisherCall(site, steps, method);
   }
 
   static boolean isOnEventLoop() {
@@ -63,19 +70,19 @@ final class PublisherCall extends SharedCall {
   }
 
   @Override
-  Object wrap(@Nullable Object value) {
+  public Object wrap(@Nullable Object value) {
     return adapt(emit(Mono.justOrEmpty(value)));
   }
 
   @Override
-  @Nullable Object miss() {
+  public @Nullable Object miss() {
     if (!calledWhereItMayBlock && site.needsItsThread) {
       return run();
     }
-    transactionOfCall = Transaction.ofThisThread();
+    transactionOfCall = site.container.transaction();
     if (!calledWhereItMayBlock) {
-      contextOfCall.set(site.propagation.capture());
-    } else if (site.isLeftUnsubscribed(steps.get(0).key()) && !isHeldByOwner()) {
+      contextOfCall.set(site.container.capture());
+    } else if (publishers.isLeftUnsubscribed(steps.get(0).key()) && !isHeldByOwner()) {
       make();
     } else {
       first.set(new Attempt(transactionOfCall, Miss.current()).start(true));
@@ -83,21 +90,21 @@ final class PublisherCall extends SharedCall {
     isCalling = false;
     if (caller.equals(maker.get())) {
       if (publisher.isCompletedExceptionally()) {
-        throw new ThrowableWrapper(publisher.handle((none, e) -> Futures.originalOf(e)).join());
+        throw new Thrown(publisher.handle((none, e) -> Futures.originalOf(e)).join());
       } else if (publisher.join() == null) {
         return null;
       }
     }
     return adapt(
-        site.isMultiValue
+        publishers.isMultiValue
             ? Flux.deferContextual(context -> attemptFor(context).result())
             : Mono.deferContextual(context -> Mono.from(attemptFor(context).result())));
   }
 
   private Attempt attemptFor(ContextView context) {
     Transaction reactive =
-        Transaction.IS_SUPPORTED ? ReactiveTransactions.of(context) : Transaction.NONE;
-    Subscriber subscriber = new Subscriber(context, reactive, Transaction.ofThisThread());
+        SpringContainer.HAS_TRANSACTIONS ? ReactiveTransactions.of(context) : Transaction.NONE;
+    Subscriber subscriber = new Subscriber(context, reactive, site.container.transaction());
     // The context shows which cached method this subscription is part of, on whatever thread.
     Miss outer = context.<Miss>getOrEmpty(Miss.class).orElseGet(Miss::current);
     Attempt early = first.getAndSet(null);
@@ -139,8 +146,8 @@ final class PublisherCall extends SharedCall {
     Object returned = run();
     if (returned == null) {
       return null;
-    } else if (site.adapter != null) {
-      return site.adapter.toPublisher(returned);
+    } else if (publishers.adapter != null) {
+      return publishers.adapter.toPublisher(returned);
     }
     // Advice may answer for a suspending function with a plain value.
     return returned instanceof Publisher<?> made ? made : Mono.just(returned);
@@ -148,20 +155,20 @@ final class PublisherCall extends SharedCall {
 
   private boolean isHeldByOwner() {
     try {
-      return steps.get(0).cache().getNativeCache().containsKey(steps.get(0).key());
+      return steps.get(0).cache().cache.containsKey(steps.get(0).key());
     } catch (RuntimeException reportedByTheGet) {
       return false;
     }
   }
 
   private Publisher<?> emit(Mono<?> value) {
-    return site.isMultiValue
+    return publishers.isMultiValue
         ? value.flatMapIterable(held -> held instanceof Iterable<?> items ? items : List.of(held))
         : value;
   }
 
   private Object adapt(Publisher<?> result) {
-    return site.adapter == null ? result : site.adapter.fromPublisher(result);
+    return publishers.adapter == null ? result : publishers.adapter.fromPublisher(result);
   }
 
   private record Subscriber(ContextView context, Transaction reactive, Transaction ofThread) {}
@@ -183,8 +190,8 @@ final class PublisherCall extends SharedCall {
     }
 
     Attempt start(boolean mayBlock) {
-      Propagation.Captured ofCall = contextOfCall.getAndSet(null);
-      value = miss.start(mayBlock, ofCall != null ? ofCall : site.propagation.capture(), this::run);
+      CapturedContext ofCall = contextOfCall.getAndSet(null);
+      value = miss.start(mayBlock, ofCall != null ? ofCall : site.container.capture(), this::run);
       return this;
     }
 
@@ -200,7 +207,7 @@ final class PublisherCall extends SharedCall {
     Publisher<?> result() {
       Mono<Object> whole =
           Mono.fromFuture(value).onErrorMap(Futures::originalOf).doOnCancel(this::abandon);
-      return site.isMultiValue
+      return publishers.isMultiValue
           ? Flux.<Object>from(emit(whole))
               .onErrorResume(e -> Flux.fromIterable(itemsBefore()).concatWith(Mono.error(e)))
           : whole;
@@ -233,7 +240,7 @@ final class PublisherCall extends SharedCall {
       return publisher.thenCompose(
           made -> {
             if (made == null) {
-              throw new ThrowableWrapper(new NullPointerException(site + " returned no publisher"));
+              throw new Thrown(new NullPointerException(site + " returned no publisher"));
             } else if (!isTrusted) {
               miss.distrust();
             }
@@ -248,7 +255,7 @@ final class PublisherCall extends SharedCall {
 
     private void giveUp() {
       if (!subscription.isDone()) {
-        site.noteUnsubscribed(steps.get(0).key());
+        publishers.noteUnsubscribed(steps.get(0).key());
         subscription.complete(null);
       }
     }
@@ -262,7 +269,7 @@ final class PublisherCall extends SharedCall {
       miss.dependOn(subscriber.reactive);
       miss.dependOn(subscriber.ofThread);
       Mono<?> whole =
-          site.isMultiValue
+          publishers.isMultiValue
               ? Flux.from(made).doOnNext(items::add).then(Mono.just(items))
               : Mono.from(made);
       CompletableFuture<?> own =
@@ -273,7 +280,7 @@ final class PublisherCall extends SharedCall {
       return own.<@Nullable Object>handle(
           (result, thrown) -> {
             if (thrown != null) {
-              throw new ThrowableWrapper(thrown);
+              throw new Thrown(thrown);
             }
             return result;
           });

@@ -1,4 +1,6 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.Uncommitted;
+import io.herdless.internal.method.Transaction;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +26,7 @@ final class ReactiveTransactions {
         each = each.getParent()) {
       resources.addAll(each.getResources().values());
     }
-    if (Transaction.countOpen(resources) > (manager.isActualTransactionActive() ? 1 : 0)) {
+    if (SpringContainer.countOpen(resources) > (manager.isActualTransactionActive() ? 1 : 0)) {
       return new Transaction(true, Uncommitted.forGood());
     } else if (!manager.isActualTransactionActive() || manager.isCurrentTransactionReadOnly()) {
       return new Transaction(true, null);

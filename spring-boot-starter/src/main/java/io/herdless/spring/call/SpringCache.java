@@ -1,4 +1,9 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Thrown;
+import io.herdless.internal.method.Futures;
+import io.herdless.internal.method.MethodCache;
+import io.herdless.internal.method.Site;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,38 +31,18 @@ import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
 
 /** A Herdless cache as Spring sees one. */
 public final class SpringCache extends AbstractValueAdaptingCache {
-  private static final CacheErrorHandler THROW = new SimpleCacheErrorHandler();
+  final MethodCache forMethods;
 
-  /** The methods that are running on this node, by the id of their key. */
-  final ConcurrentMap<Object, Get.Running> running = new ConcurrentHashMap<>();
-
-  final Duration loadTimeout;
-  final boolean remembersAbsent;
-  final boolean storesByValue;
-
-  private final CallSiteCache<Object, Object> cache;
+  private final HerdlessCache<Object, Object> cache;
   private final Site getSite;
   private final Site retrieveSite;
 
-  /** A cache that declares its values has no room for Spring's stand-in for null. */
-  private final boolean holdsNull;
-
-  /** Spring caches null, so Herdless does too unless the application has said otherwise. */
-  private final boolean forgetsAbsent;
-
-  public SpringCache(javax.cache.Cache<Object, Object> cache, Propagation propagation) {
+  public SpringCache(javax.cache.Cache<Object, Object> cache, SpringContainer container) {
     super(true);
-    this.cache = (CallSiteCache<Object, Object>) cache;
-    @SuppressWarnings("unchecked") // A class literal has no type arguments.
-    HerdlessConfiguration<Object, Object> configuration =
-        cache.getConfiguration(HerdlessConfiguration.class);
-    holdsNull = configuration.getValueType().isInstance(NullValue.INSTANCE);
-    remembersAbsent = configuration.getRememberAbsent().orElse(false);
-    storesByValue = configuration.isStoreByValue();
-    forgetsAbsent = !configuration.getRememberAbsent().orElse(true);
-    loadTimeout = this.cache.loadTimeout();
-    getSite = new Site(Site.Shape.VALUE, "Cache.get", propagation);
-    retrieveSite = new Site(Site.Shape.FUTURE, "Cache.retrieve", propagation);
+    forMethods = new MethodCache(cache, NullValue.INSTANCE, SimpleKeys::contentsFor);
+    this.cache = forMethods.cache;
+    getSite = new Site(Site.Shape.VALUE, "Cache.get", container, false);
+    retrieveSite = new Site(Site.Shape.FUTURE, "Cache.retrieve", container, false);
   }
 
   /**
@@ -68,7 +53,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
     if (cache instanceof SpringCache own) {
       return own;
     }
-    return Transaction.IS_SUPPORTED
+    return SpringContainer.HAS_TRANSACTIONS
             && cache != null
             && cache.getClass() == TransactionAwareCacheDecorator.class
         ? of(((TransactionAwareCacheDecorator) cache).getTargetCache())
@@ -88,7 +73,7 @@ public final class SpringCache extends AbstractValueAdaptingCache {
   @Override
   public @Nullable ValueWrapper get(Object key) {
     PendingCall pending = PendingCall.current();
-    return pending != null && pending.isFor(this) ? pending.lookUp(this, key) : super.get(key);
+    return pending == null ? super.get(key) : pending.lookUp(this, key, () -> super.get(key));
   }
 
   @Override
@@ -143,64 +128,27 @@ public final class SpringCache extends AbstractValueAdaptingCache {
     return cache.get(key);
   }
 
-  /** The value if this node holds it, and otherwise a {@link Missed}. */
-  @Nullable Object getHere(Object key) {
-    return fromStoreValue(cache.getHere(key, SimpleKeys.contentsFor(key)));
-  }
-
-  /** Null for a key that the cache refuses, which its get will report. */
-  @Nullable Slot slotOf(Object key) {
-    try {
-      return new Slot(this, cache.idOf(key));
-    } catch (RuntimeException e) {
-      return null;
-    }
-  }
-
-  boolean isOneKey(Object key, @Nullable Object other) {
-    return other != null && cache.idOf(key).equals(cache.idOf(other));
-  }
-
-  @Nullable Object share(Object key, Work<Object, Object> work) {
-    return fromStoreValue(cache.share(key, work));
-  }
-
-  CompletableFuture<@Nullable Object> shareAsync(Object key, Work<Object, Object> work) {
-    CompletableFuture<@Nullable Object> stored = cache.shareAsync(key, work);
-    return Futures.cancelling(stored, stored.<@Nullable Object>thenApply(this::fromStoreValue));
-  }
-
-  boolean keeps(@Nullable Object value) {
-    return !forgetsAbsent || !(value == null || value.equals(Optional.empty()));
-  }
-
-  @Nullable Object stored(@Nullable Object value) {
-    return value == null && holdsNull ? NullValue.INSTANCE : value;
-  }
-
   /** Treats a loader that the application gives in code as it would an annotated method. */
   private @Nullable Object call(Site site, Object key, Supplier<@Nullable Object> loader) {
     try {
-      return SharedCall.of(
-              site,
-              List.of(new SharedCall.Step(this, key)),
+      return site.call(
+              List.of(new SharedCall.Step(forMethods, key, SharedCall.THROW)),
               () -> {
                 try {
                   return loader.get();
                 } catch (RuntimeException | Error e) {
-                  throw new ThrowableWrapper(e);
+                  throw new Thrown(e);
                 }
-              },
-              THROW)
+              })
           .invoke();
-    } catch (ThrowableWrapper e) {
-      if (e.getOriginal() instanceof Error error) {
+    } catch (Thrown e) {
+      if (e.original() instanceof Error error) {
         throw error;
       }
       // A checked one is an annotated method's, which was running for the same key.
-      throw e.getOriginal() instanceof RuntimeException unchecked
+      throw e.original() instanceof RuntimeException unchecked
           ? unchecked
-          : new ValueRetrievalException(key, loader::get, e.getOriginal());
+          : new ValueRetrievalException(key, loader::get, e.original());
     }
   }
 }

@@ -1,4 +1,7 @@
 package io.herdless.spring.call;
+import io.herdless.internal.method.Miss;
+import io.herdless.internal.method.Uncommitted;
+import io.herdless.internal.method.Transaction;
 
 import static java.util.Objects.requireNonNullElse;
 import static org.springframework.transaction.support.TransactionSynchronizationManager.bindResource;
@@ -49,7 +52,7 @@ final class ThreadTransactions {
   }
 
   private static Transaction innermost() {
-    if (Transaction.countOpen(getResourceMap().values()) > (isActualTransactionActive() ? 1 : 0)) {
+    if (SpringContainer.countOpen(getResourceMap().values()) > (isActualTransactionActive() ? 1 : 0)) {
       return new Transaction(true, Uncommitted.forGood());
     } else if (!isActualTransactionActive()) {
       // One that is suspended keeps its connection, and shows only as a synchronization.

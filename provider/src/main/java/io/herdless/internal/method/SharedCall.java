@@ -1,4 +1,5 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
+import java.util.function.Consumer;
 
 import io.herdless.internal.load.Missed;
 import java.util.Comparator;
@@ -9,40 +10,44 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.interceptor.CacheErrorHandler;
-import org.springframework.cache.interceptor.CacheOperationInvoker;
 
 /**
  * One call of a cached method, inside a get on each of its Herdless caches. Whatever the
- * application's code throws travels in a {@link ThrowableWrapper}, so any other exception is the
+ * application's code throws travels in a {@link Thrown}, so any other exception is the
  * cache's own.
  */
-class SharedCall implements CacheOperationInvoker {
+public class SharedCall {
   /**
    * One of those gets.
    *
    * @param keep false for a result that {@code unless} vetoes
    * @param keyNow works the key out again on the thread that asks, or gives null if that thread
    *     would use another cache
+   * @param onError hears of the cache's own failure. If it returns, the method runs uncached.
    */
-  record Step(
-      SpringCache cache,
+  public record Step(
+      MethodCache cache,
       Object key,
       Predicate<@Nullable Object> keep,
-      Supplier<@Nullable Object> keyNow) {
-
-    Step(SpringCache cache, Object key) {
-      this(cache, key, value -> true, () -> key);
+      Supplier<@Nullable Object> keyNow,
+      Consumer<RuntimeException> onError) {
+    public Step(MethodCache cache, Object key, Consumer<RuntimeException> onError) {
+      this(cache, key, value -> true, () -> key, onError);
     }
   }
 
+  /** For a step whose caller is to get the cache's failure. */
+  public static final Consumer<RuntimeException> THROW =
+      failure -> {
+        throw failure;
+      };
+
   private static final Missed FAILED_LOOK = new Missed("");
 
-  final Site site;
-  final List<Step> steps;
-  final CacheErrorHandler errors;
+  protected final Site site;
+  protected final List<Step> steps;
 
-  private final CacheOperationInvoker method;
+  private final Supplier<@Nullable Object> method;
 
   /** What the call's first look gave, if the miss follows at once on the same thread. */
   private @Nullable Missed firstLook;
@@ -50,30 +55,19 @@ class SharedCall implements CacheOperationInvoker {
   private volatile boolean hasReturned;
   private volatile @Nullable Object returned;
 
-  SharedCall(Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
+  protected SharedCall(Site site, List<Step> steps, Supplier<@Nullable Object> method) {
     this.site = site;
     this.steps = steps.size() == 1 ? steps : inOneOrder(steps);
     this.method = method;
-    this.errors = errors;
   }
 
-  static SharedCall of(
-      Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
-    return switch (site.shape) {
-      case VALUE, OPTIONAL -> new SharedCall(site, steps, method, errors);
-      case FUTURE -> new FutureCall(site, steps, method, errors);
-      case PUBLISHER -> PublisherCall.of(site, steps, method, errors);
-    };
-  }
-
-  @Override
   public final @Nullable Object invoke() {
     Object here = lookFirst();
     return here instanceof Missed ? miss() : wrap(here);
   }
 
   /** The value if this node holds it in the first cache, and otherwise a {@link Missed}. */
-  final @Nullable Object lookFirst() {
+  public final @Nullable Object lookFirst() {
     Object here;
     try {
       here = steps.get(0).cache.getHere(steps.get(0).key);
@@ -95,15 +89,15 @@ class SharedCall implements CacheOperationInvoker {
   }
 
   /** A value as the method would have returned it. */
-  @Nullable Object wrap(@Nullable Object value) {
+  public @Nullable Object wrap(@Nullable Object value) {
     return site.shape == Site.Shape.OPTIONAL && !(value instanceof Optional<?>)
         ? Optional.ofNullable(value)
         : value;
   }
 
-  @Nullable Object miss() {
+  public @Nullable Object miss() {
     return wrap(
-        new Miss(this, Transaction.ofThisThread(), Miss.current())
+        new Miss(this, site.container.transaction(), Miss.current())
             .await(
                 () -> {
                   Object result = run();
@@ -116,9 +110,9 @@ class SharedCall implements CacheOperationInvoker {
   /**
    * An invocation can proceed only once, although a failed get or a new subscriber may ask again.
    */
-  final @Nullable Object run() {
+  protected final @Nullable Object run() {
     if (!hasReturned) {
-      returned = method.invoke();
+      returned = method.get();
       hasReturned = true;
     }
     return returned;
@@ -136,12 +130,12 @@ class SharedCall implements CacheOperationInvoker {
       isSame = false;
     }
     if (!isSame && site.readsThread) {
-      site.propagation.losses.incrementAndGet();
+      site.container.losses.incrementAndGet();
       site.warnOnce(
           "it had to run on another thread than its caller's, where its key or its cache came out"
               + " differently. That result may be wrong, and was not cached. Carry the"
-              + " ThreadLocal that it reads with a TaskDecorator bean or Micrometer's context"
-              + " propagation.");
+              + " ThreadLocal that it reads between threads, as a Spring TaskDecorator bean or"
+              + " Micrometer's context propagation does.");
     }
     return isSame;
   }
@@ -150,7 +144,7 @@ class SharedCall implements CacheOperationInvoker {
    * Tells whether a method that runs away from its call may be shared. Only a thread that must not
    * block has to leave it so. If that loses its context, it keeps its later calls for itself.
    */
-  final boolean isTrustedElsewhere(boolean callerMayBlock) {
+  protected final boolean isTrustedElsewhere(boolean callerMayBlock) {
     boolean hasContext = hasCallersContext();
     if (!callerMayBlock && !hasContext && site.readsThread) {
       site.needsItsThread = true;
@@ -162,8 +156,8 @@ class SharedCall implements CacheOperationInvoker {
   private static List<Step> inOneOrder(List<Step> steps) {
     Set<List<Object>> seen = new HashSet<>();
     return steps.stream()
-        .filter(step -> seen.add(List.of(step.cache.getName(), step.key)))
-        .sorted(Comparator.comparing(step -> step.cache.getName()))
+        .filter(step -> seen.add(List.of(step.cache.cache.getName(), step.key)))
+        .sorted(Comparator.comparing(step -> step.cache.cache.getName()))
         .toList();
   }
 }

@@ -1,4 +1,4 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -10,13 +10,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /** What {@link CompletableFuture} lacks. */
-final class Futures {
+public final class Futures {
   private Futures() {}
 
-  static <T extends @Nullable Object> CompletableFuture<T> attempt(
+  public static <T extends @Nullable Object> CompletableFuture<T> attempt(
       Supplier<CompletableFuture<T>> start) {
     try {
       return start.get();
@@ -57,8 +56,8 @@ final class Futures {
   }
 
   /** What the application's code threw, or else the cache's own failure. */
-  static Throwable originalOf(Throwable thrown) {
+  public static Throwable originalOf(Throwable thrown) {
     Throwable cause = causeOf(thrown);
-    return cause instanceof ThrowableWrapper wrapper ? wrapper.getOriginal() : cause;
+    return cause instanceof Thrown wrapper ? wrapper.original() : cause;
   }
 }

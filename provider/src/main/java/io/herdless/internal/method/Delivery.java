@@ -1,4 +1,4 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -15,7 +15,8 @@ final class Delivery {
   private static final Duration LONGEST_ROUND_TRIP = Duration.ofSeconds(1);
 
   private final CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
-  private final Propagation.Captured context;
+  private final Container container;
+  private final CapturedContext context;
   private final Runnable onNodesThread;
   private final AtomicBoolean isForwarded = new AtomicBoolean();
 
@@ -28,8 +29,9 @@ final class Delivery {
   /** Set while the thread that ended the own run means to complete the result itself. */
   private volatile boolean isReserved;
 
-  Delivery(Propagation.Captured context, Runnable onNodesThread) {
-    this.context = context;
+  Delivery(Container container, Runnable onNodesThread) {
+    this.container = container;
+    this.context = container.capture();
     this.onNodesThread = onNodesThread;
   }
 
@@ -79,7 +81,7 @@ final class Delivery {
     complete(forGet, value, thrown);
     if (begun != null && (thrown != null || Boolean.TRUE.equals(isFinal))) {
       complete(result, value, thrown);
-    } else if (begun != null && Propagation.mayBlock() && !Propagation.isNodesThread()) {
+    } else if (begun != null && container.mayBlock() && !CapturedContext.isNodesThread()) {
       Futures.awaitQuietly(begun, LONGEST_ROUND_TRIP);
     }
     isReserved = false;
@@ -98,7 +100,7 @@ final class Delivery {
     var unused =
         context.call(
             () -> {
-              if (Propagation.isNodesThread()) {
+              if (CapturedContext.isNodesThread()) {
                 onNodesThread.run();
               }
               return ended.whenComplete((value, thrown) -> complete(result, value, thrown));

@@ -1,4 +1,4 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -12,9 +12,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-import org.springframework.cache.support.SimpleValueWrapper;
 
 /**
  * A miss's get on one cache. It decides how long the caller may wait for another's run, if at all,
@@ -38,7 +35,7 @@ final class Get {
   record Running(Miss miss, CompletableFuture<@Nullable Void> end, AtomicInteger suspects) {}
 
   final Step step;
-  final SpringCache cache;
+  final MethodCache cache;
   volatile boolean isKept;
 
   private final Miss miss;
@@ -63,14 +60,14 @@ final class Get {
   }
 
   /** The value, if this node or this transaction has it. */
-  @Nullable ValueWrapper known() {
+  @Nullable Result known() {
     Object here = call.look(index);
     if (!(here instanceof Missed missed)) {
-      return new SimpleValueWrapper(here);
+      return new Result(here);
     }
     slot = new Slot(cache, missed.id());
     for (Uncommitted.Results results : miss.awaitedCommits) {
-      CompletableFuture<ValueWrapper> earlier = results.bySlot.get(slot);
+      CompletableFuture<Result> earlier = results.bySlot.get(slot);
       if (earlier != null && earlier.isDone()) {
         return earlier.join();
       }
@@ -176,13 +173,13 @@ final class Get {
   /** Gives the cache's own failure to the application's handler, which may throw it. */
   void report(RuntimeException failure) {
     // With no fleet an interrupted caller has nothing to wait for, and its method just runs.
-    if (cache.getNativeCache().isClosed() || Thread.currentThread().isInterrupted()) {
+    if (cache.cache.isClosed() || Thread.currentThread().isInterrupted()) {
       return;
     }
     try {
-      call.errors.handleCacheGetError(failure, cache, step.key());
+      step.onError().accept(failure);
     } catch (RuntimeException e) {
-      throw new ThrowableWrapper(e);
+      throw new Thrown(e);
     }
   }
 
@@ -200,7 +197,7 @@ final class Get {
     try {
       isKept = !miss.isPrivate() && step.keep().test(value) && cache.keeps(value);
     } catch (RuntimeException e) {
-      throw new ThrowableWrapper(e);
+      throw new Thrown(e);
     }
     result = value;
     Object stored = cache.stored(value);
@@ -208,7 +205,7 @@ final class Get {
     if (!isKept && (!miss.awaitedCommits.isEmpty() || (stored == null && cache.remembersAbsent))) {
       miss.keepPrivate();
     } else if (isKept) {
-      ValueWrapper own = new SimpleValueWrapper(value);
+      Result own = new Result(value);
       miss.awaitedCommits.forEach(results -> results.bySlot.put(slot, completedFuture(own)));
     }
     return stored;

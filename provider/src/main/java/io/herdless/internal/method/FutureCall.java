@@ -1,45 +1,44 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
+import java.util.function.Supplier;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.interceptor.CacheErrorHandler;
-import org.springframework.cache.interceptor.CacheOperationInvoker;
 
 /** A call of a method that returns a future. */
 final class FutureCall extends SharedCall {
   // What the method did on its caller's thread, where it gave no future.
-  private @Nullable ThrowableWrapper thrown;
+  private @Nullable Thrown thrown;
   private boolean returnedNull;
 
-  FutureCall(Site site, List<Step> steps, CacheOperationInvoker method, CacheErrorHandler errors) {
-    super(site, steps, method, errors);
+  FutureCall(Site site, List<Step> steps, Supplier<@Nullable Object> method) {
+    super(site, steps, method);
   }
 
   @Override
-  CompletableFuture<@Nullable Object> wrap(@Nullable Object value) {
+  public CompletableFuture<@Nullable Object> wrap(@Nullable Object value) {
     return CompletableFuture.<@Nullable Object>completedFuture(value);
   }
 
   @Override
-  @Nullable CompletableFuture<@Nullable Object> miss() {
-    boolean mayBlock = Propagation.mayBlock();
+  public @Nullable CompletableFuture<@Nullable Object> miss() {
+    boolean mayBlock = site.container.mayBlock();
     if (!mayBlock && site.needsItsThread) {
       CompletionStage<?> own = (CompletionStage<?>) run();
       return own == null ? null : own.<@Nullable Object>thenApply(it -> it).toCompletableFuture();
     }
-    Miss miss = new Miss(this, Transaction.ofThisThread(), Miss.current());
+    Miss miss = new Miss(this, site.container.transaction(), Miss.current());
     CompletableFuture<@Nullable Object> value =
-        miss.start(mayBlock, site.propagation.capture(), () -> start(miss, mayBlock));
+        miss.start(mayBlock, site.container.capture(), () -> start(miss, mayBlock));
     if (thrown != null) {
       throw thrown;
     }
     if (returnedNull) {
       return null;
     }
-    // Spring returns a stage that follows the method's, and so one whose failure is wrapped.
+    // As with Spring's own cache, this stage follows the method's, and so its failure is wrapped.
     return Futures.cancelling(
         value,
         value.exceptionally(
@@ -56,7 +55,7 @@ final class FutureCall extends SharedCall {
     CompletionStage<?> stage;
     try {
       stage = (CompletionStage<?>) run();
-    } catch (ThrowableWrapper e) {
+    } catch (Thrown e) {
       if (isHere) {
         thrown = e;
       }
@@ -66,7 +65,7 @@ final class FutureCall extends SharedCall {
       if (isHere) {
         returnedNull = true;
       }
-      throw new ThrowableWrapper(new NullPointerException(site + " returned no future"));
+      throw new Thrown(new NullPointerException(site + " returned no future"));
     }
     CompletableFuture<@Nullable Object> result = new CompletableFuture<>();
     var unused =
@@ -75,7 +74,7 @@ final class FutureCall extends SharedCall {
               if (failure == null) {
                 result.complete(value);
               } else {
-                result.completeExceptionally(new ThrowableWrapper(Futures.causeOf(failure)));
+                result.completeExceptionally(new Thrown(Futures.causeOf(failure)));
               }
             });
     return result;

@@ -1,22 +1,21 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.springframework.cache.Cache.ValueWrapper;
 
 /**
  * What one read-write transaction has computed. No one else gets that before the commit, so the
  * transaction's own later calls find it here. They would otherwise wait for themselves.
  */
-final class Uncommitted {
+public final class Uncommitted {
   /** The results since the last rollback to a savepoint, which may have undone what they read. */
-  static final class Results {
+  public static final class Results {
     final CompletableFuture<Boolean> commit = new CompletableFuture<>();
 
     /** A method that has begun for a key, with its result once that is there. */
-    final Map<Slot, CompletableFuture<ValueWrapper>> bySlot = new ConcurrentHashMap<>();
+    final Map<Slot, CompletableFuture<Result>> bySlot = new ConcurrentHashMap<>();
 
     /** How long it has waited for others while they may have been waiting for these. */
     final AtomicLong waitedNanos = new AtomicLong();
@@ -25,23 +24,23 @@ final class Uncommitted {
   private volatile Results results = new Results();
 
   /** For a transaction whose end will not be reported, so that nothing of it is ever shared. */
-  static Results forGood() {
+  public static Results forGood() {
     Results unheard = new Results();
     unheard.commit.complete(false);
     return unheard;
   }
 
-  Results results() {
+  public Results results() {
     return results;
   }
 
-  void rollBackToSavepoint() {
+  public void rollBackToSavepoint() {
     Results undone = results;
     results = new Results();
     undone.commit.complete(false);
   }
 
-  void end(boolean committed) {
+  public void end(boolean committed) {
     results.commit.complete(committed);
   }
 }

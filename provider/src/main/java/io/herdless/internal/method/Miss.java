@@ -1,4 +1,4 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
@@ -11,16 +11,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache.ValueWrapper;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-import org.springframework.util.function.SingletonSupplier;
 
 /**
  * One attempt to get a method's result from the fleet, which runs the method if this caller is
  * given the lease. It knows who else may have the result. With several caches, each {@link Get} is
  * the function of the one before.
  */
-final class Miss {
+public final class Miss {
   /** The miss whose method this thread is inside. */
   private static final ThreadLocal<@Nullable Miss> CURRENT = new ThreadLocal<>();
 
@@ -45,19 +42,19 @@ final class Miss {
   private volatile @Nullable CompletableFuture<?> subscription;
 
   /** Takes the miss whose method has made this call, if any has. */
-  Miss(SharedCall call, Transaction transaction, @Nullable Miss outer) {
+  public Miss(SharedCall call, Transaction transaction, @Nullable Miss outer) {
     this.call = call;
     this.outer = outer;
-    lossesBefore = call.site.propagation.losses.get();
+    lossesBefore = call.site.container.losses.get();
     this.transaction = transaction;
     dependOn(transaction);
   }
 
-  static @Nullable Miss current() {
+  public static @Nullable Miss current() {
     return CURRENT.get();
   }
 
-  static void distrustCurrent() {
+  public static void distrustCurrent() {
     Miss current = CURRENT.get();
     if (current != null) {
       current.distrust();
@@ -75,12 +72,12 @@ final class Miss {
    *
    * @param context is for the method, if it begins on another thread
    */
-  CompletableFuture<@Nullable Object> start(
+  public CompletableFuture<@Nullable Object> start(
       boolean mayBlock,
-      Propagation.Captured context,
+      CapturedContext context,
       Supplier<CompletableFuture<@Nullable Object>> method) {
     this.mayBlock = mayBlock;
-    Delivery result = new Delivery(call.site.propagation.capture(), this::distrustOuter);
+    Delivery result = new Delivery(call.site.container, this::distrustOuter);
     delivery = result;
     Supplier<CompletableFuture<@Nullable Object>> own =
         () -> {
@@ -99,7 +96,7 @@ final class Miss {
   }
 
   /** Whether it, or a miss that it is part of, has the lease for one of these gets. */
-  boolean isFor(List<Step> steps) {
+  public boolean isFor(List<Step> steps) {
     return steps.stream().anyMatch(step -> holds(step.cache().slotOf(step.key())));
   }
 
@@ -136,7 +133,7 @@ final class Miss {
   }
 
   /** Holds the result back until that transaction has committed too. */
-  void dependOn(Transaction other) {
+  public void dependOn(Transaction other) {
     if (other.holdsResources()) {
       hasResources = true;
     }
@@ -146,12 +143,12 @@ final class Miss {
   }
 
   /** The result is for this caller alone. */
-  void keepPrivate() {
+  public void keepPrivate() {
     isPrivate = true;
   }
 
   /** The result may be wrong, and so may that of every cached method that it is part of. */
-  void distrust() {
+  public void distrust() {
     for (Miss miss = this; miss != null; miss = miss.outer) {
       miss.keepPrivate();
     }
@@ -160,12 +157,12 @@ final class Miss {
   /**
    * Says that the run does nothing until this future completes. Completing it with null ends it.
    */
-  void idleUntil(CompletableFuture<?> subscription) {
+  public void idleUntil(CompletableFuture<?> subscription) {
     this.subscription = subscription;
   }
 
   /** Runs a part of the method, so that the cached methods that it calls know of this one. */
-  <T extends @Nullable Object> T inside(Supplier<T> part) {
+  public <T extends @Nullable Object> T inside(Supplier<T> part) {
     Miss before = CURRENT.get();
     CURRENT.set(this);
     try {
@@ -194,14 +191,14 @@ final class Miss {
     Get get = newGet(index);
     Supplier<@Nullable Object> rest = () -> await(index + 1, method);
     try {
-      ValueWrapper known = get.known();
+      Result known = get.known();
       if (known != null) {
         return known.get();
       } else if (!get.mustNotWait()) {
         return get.cache.share(
             get.step.key(), get.onTerms(Work.of(key -> get.run(rest), value -> get.isKept)));
       }
-    } catch (ThrowableWrapper e) {
+    } catch (Thrown e) {
       throw e;
     } catch (RuntimeException e) {
       get.report(e);
@@ -217,21 +214,20 @@ final class Miss {
       return inside(method);
     }
     Get get = newGet(index);
-    SingletonSupplier<CompletableFuture<@Nullable Object>> rest =
-        SingletonSupplier.of(() -> start(index + 1, method));
+    Supplier<CompletableFuture<@Nullable Object>> rest = new Once<>(() -> start(index + 1, method));
     CompletableFuture<@Nullable Object> shared =
         Futures.attempt(
             () -> {
-              ValueWrapper known = get.known();
+              Result known = get.known();
               if (known != null) {
                 return completedFuture(known.get());
               }
               return get.mustNotWait()
-                  ? rest.obtain()
+                  ? rest.get()
                   : get.cache.shareAsync(
                       get.step.key(),
                       get.onTerms(
-                          Work.ofStage(key -> get.runAsync(rest::obtain), value -> get.isKept)));
+                          Work.ofStage(key -> get.runAsync(rest), value -> get.isKept)));
             });
     get.stopWaiting();
     return Futures.cancelling(
@@ -240,14 +236,14 @@ final class Miss {
             thrown -> {
               if (shared.isCancelled()
                   || !(Futures.causeOf(thrown) instanceof RuntimeException failure)
-                  || failure instanceof ThrowableWrapper) {
+                  || failure instanceof Thrown) {
                 return failedFuture(thrown);
               }
               // A run that outlasts the get is only slow, and its own caller may go on waiting.
               if (!requireNonNull(delivery).isOwnRunUnderWay()) {
                 get.report(failure);
               }
-              return rest.obtain();
+              return rest.get();
             }));
   }
 
@@ -263,7 +259,7 @@ final class Miss {
    * any method has run without its context meanwhile, those that could depend on it are not shared.
    */
   private @Nullable CompletableFuture<Boolean> commit() {
-    if (call.site.readsThread && call.site.propagation.losses.get() != lossesBefore) {
+    if (call.site.readsThread && call.site.container.losses.get() != lossesBefore) {
       keepPrivate();
     }
     return isPrivate

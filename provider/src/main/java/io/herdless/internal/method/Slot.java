@@ -1,8 +1,8 @@
-package io.herdless.spring.call;
+package io.herdless.internal.method;
 
 /**
  * One key of one cache.
  *
  * @param id the key as the cache compares it, which holds also for one with no {@code equals}
  */
-record Slot(SpringCache cache, Object id) {}
+record Slot(MethodCache cache, Object id) {}

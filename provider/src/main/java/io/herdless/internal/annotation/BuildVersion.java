@@ -1,4 +1,4 @@
-package io.herdless.spring;
+package io.herdless.internal.annotation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -35,7 +35,6 @@ import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.StringUtils;
 
 /**
  * A name for the application's build, which is the same wherever that build runs. Nothing can be
@@ -43,7 +42,7 @@ import org.springframework.util.StringUtils;
  * query does that as well as a class does, so every file that the application can load counts, by
  * its content and its name within its jar or folder.
  */
-final class BuildVersion {
+public final class BuildVersion {
   /** The file that holds what a URL names, however many jars deep that is. */
   private static final Pattern OUTERMOST_FILE =
       Pattern.compile("(?:(?:jar|war):)*(?:file|nested):(.*?)(?:/!.*|!/.*|\\*/.*)?");
@@ -77,7 +76,7 @@ final class BuildVersion {
    * @param packages the application's own
    * @param settings the names of other files that configure this instance
    */
-  static String of(@Nullable ClassLoader classLoader, Set<String> packages, Set<String> settings) {
+  public static String of(@Nullable ClassLoader classLoader, Set<String> packages, Set<String> settings) {
     BuildVersion build = new BuildVersion(settings);
     try {
       for (String property : List.of("java.class.path", "jdk.module.path")) {
@@ -173,7 +172,7 @@ final class BuildVersion {
           @Override
           public FileVisitResult visitFile(Path file, BasicFileAttributes attributes)
               throws IOException {
-            String name = StringUtils.cleanPath(folder.relativize(file).toString());
+            String name = folder.relativize(file).toString().replace(File.separatorChar, '/');
             if (attributes.isRegularFile()
                 && Files.isReadable(file)
                 && !settings.contains(file.getFileName().toString())

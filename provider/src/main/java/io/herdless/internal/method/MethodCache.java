@@ -1,0 +1,92 @@
+package io.herdless.internal.method;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import io.herdless.internal.load.Work;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentMap;
+import java.time.Duration;
+import io.herdless.internal.jcache.CallSiteCache;
+import java.util.concurrent.ConcurrentHashMap;
+import io.herdless.internal.cache.KeyContents;
+import java.util.function.Function;
+import javax.cache.Cache;
+import io.herdless.HerdlessConfiguration;
+
+/** A cache as methods use it. There is one for each, since it knows which of them are running. */
+public final class MethodCache {
+  public final CallSiteCache<Object, Object> cache;
+  public final Duration loadTimeout;
+  public final boolean remembersAbsent;
+
+  /** The methods that are running on this node, by the id of their key. */
+  final ConcurrentMap<Object, Get.Running> running = new ConcurrentHashMap<>();
+
+  final boolean storesByValue;
+
+  private final @Nullable Object nullValue;
+  private final Function<Object, @Nullable KeyContents<Object>> contents;
+
+  /** Whether the application has said so itself, since a framework may cache null by default. */
+  private final boolean forgetsAbsent;
+
+  /**
+   * Takes a cache of Herdless's.
+   *
+   * @param nullValue is stored in place of null, if the cache's declared type has room for it
+   * @param contents tells which keys may be looked up with no encoding
+   */
+  public MethodCache(
+      Cache<Object, Object> cache,
+      @Nullable Object nullValue,
+      Function<Object, @Nullable KeyContents<Object>> contents) {
+    this.cache = (CallSiteCache<Object, Object>) cache;
+    this.contents = contents;
+    @SuppressWarnings("unchecked") // A class literal has no type arguments.
+    HerdlessConfiguration<Object, Object> configuration =
+        cache.getConfiguration(HerdlessConfiguration.class);
+    this.nullValue = configuration.getValueType().isInstance(nullValue) ? nullValue : null;
+    remembersAbsent = configuration.getRememberAbsent().orElse(false);
+    storesByValue = configuration.isStoreByValue();
+    forgetsAbsent = !configuration.getRememberAbsent().orElse(true);
+    loadTimeout = this.cache.loadTimeout();
+  }
+
+  /** The value if this node holds it, and otherwise a {@link Missed}. */
+  @Nullable Object getHere(Object key) {
+    return given(cache.getHere(key, contents.apply(key)));
+  }
+
+  /** Null for a key that the cache refuses, which its get will report. */
+  @Nullable Slot slotOf(Object key) {
+    try {
+      return new Slot(this, cache.idOf(key));
+    } catch (RuntimeException e) {
+      return null;
+    }
+  }
+
+  boolean isOneKey(Object key, @Nullable Object other) {
+    return other != null && cache.idOf(key).equals(cache.idOf(other));
+  }
+
+  @Nullable Object share(Object key, Work<Object, Object> work) {
+    return given(cache.share(key, work));
+  }
+
+  CompletableFuture<@Nullable Object> shareAsync(Object key, Work<Object, Object> work) {
+    CompletableFuture<@Nullable Object> stored = cache.shareAsync(key, work);
+    return Futures.cancelling(stored, stored.<@Nullable Object>thenApply(this::given));
+  }
+
+  boolean keeps(@Nullable Object value) {
+    return !forgetsAbsent || !(value == null || value.equals(Optional.empty()));
+  }
+
+  @Nullable Object stored(@Nullable Object value) {
+    return value == null ? nullValue : value;
+  }
+
+  private @Nullable Object given(@Nullable Object stored) {
+    return stored == nullValue ? null : stored;
+  }
+}
