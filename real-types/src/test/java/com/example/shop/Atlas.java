@@ -11,6 +11,7 @@ import jakarta.persistence.OrderBy;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.bson.types.ObjectId;
@@ -196,6 +197,9 @@ final class Atlas {
 
     @Query(value = "select name from Town order by id", nativeQuery = true)
     List<Greeter> greetersBySql();
+
+    @Query(value = "select name as town_name, people from Town order by id", nativeQuery = true)
+    List<Map<String, Object>> rowsBySql();
   }
 
   static final SessionFactory DATABASE = open();

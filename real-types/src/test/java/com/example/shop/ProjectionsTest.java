@@ -112,6 +112,29 @@ class ProjectionsTest {
   }
 
   @Test
+  void aNativeQuerysRowFindsItsColumnsAsTheOriginalDoes() {
+    Map<String, Object> original = Atlas.inSession(towns -> towns.rowsBySql().get(0));
+
+    for (List<Map<String, Object>> rows : copiesOf(Towns::rowsBySql)) {
+      assertThat(rows.get(0).keySet()).containsExactlyInAnyOrderElementsOf(original.keySet());
+      assertThat(rows.get(0).get("town_name")).isEqualTo("Ely");
+      for (String name : List.of("TOWN_NAME", "townName", "People", "other")) {
+        assertThat(rows.get(0).get(name)).isEqualTo(original.get(name));
+      }
+    }
+  }
+
+  @Test
+  void eachCallOfAGetterGivesANewCollection() {
+    for (Editable copy :
+        NODES.copiesOf(() -> project(Editable.class, Map.of("tags", List.of("a"))))) {
+      copy.getTags().add("b");
+
+      assertThat(copy.getTags()).containsExactly("a");
+    }
+  }
+
+  @Test
   void nestedOnesComeWhole() {
     for (List<Nested> towns : copiesOf(Nested.class)) {
       Nested ely = towns.get(0);

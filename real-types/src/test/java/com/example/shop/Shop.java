@@ -32,7 +32,7 @@ final class Shop implements AutoCloseable {
     // A busy machine must not look like a dead peer.
     properties.setProperty("herdless.peer-timeout", "30s");
     // A map that ignores letter case is serialized with its rule, and one key has 200 of them.
-    properties.setProperty("herdless.cache.echoes.max-key-bytes", "256KiB");
+    properties.setProperty("herdless.max-key-bytes", "256KiB");
     manager = Caching.getCachingProvider().getCacheManager(null, null, properties);
     boolean loads = self.equals(owner);
     samples = cache("samples", new Loader(loads, key -> make((List<?>) key)));

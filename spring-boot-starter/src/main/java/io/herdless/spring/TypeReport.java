@@ -40,7 +40,7 @@ final class TypeReport {
   void log() {
     if (!beanGetters.isEmpty()) {
       LOG.info(
-          "These getters of projections ask a bean. Each answer is cached with its row, so it must"
+          "These getters of projections ask a bean or a static method. Each answer is cached with its row, so it must"
               + " not depend on the caller or the time: "
               + String.join(", ", beanGetters));
     }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,12 +140,49 @@ class CollectionRulesTest {
     }
   }
 
+  record FinalSorting(Map<String, ?> by) {
+    @Override
+    public final boolean equals(Object other) {
+      return other instanceof FinalSorting && other.toString().equals(toString());
+    }
+
+    @Override
+    public int hashCode() {
+      return by.hashCode();
+    }
+  }
+
+  static class SortingMap extends LinkedHashMap<String, Object> {
+    SortingMap(Map<String, ?> by) {
+      super(by);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof SortingMap && other.toString().equals(toString());
+    }
+
+    @Override
+    public int hashCode() {
+      return size();
+    }
+  }
+
+  @Test
+  void keysWithNoLettersDoNotHideTheRule() {
+    Map<String, String> years = new LinkedCaseInsensitiveMap<>();
+    IntStream.range(2000, 2030).forEach(year -> years.put("" + year, ""));
+
+    assertThat(findsEtag(Samples.hit(filled(years).keySet()))).isTrue();
+  }
+
   static List<Function<Request, Object>> keysThatMindOrder() {
     return List.of(
         request -> request,
         request -> List.of(request),
         request -> new SerialRequest().by(request.orderBy.keySet().toArray(String[]::new)),
         Wrapper::new,
+        request -> new FinalSorting(request.orderBy),
         request -> new Sorting(request.orderBy));
   }
 
@@ -156,6 +194,13 @@ class CollectionRulesTest {
     assertThat(keys.id(key.apply(new Request().by("name", "price")))).isNotEqualTo(priceFirst);
     assertThat(keys.id(key.apply(new Request().by("price", "name")))).isEqualTo(priceFirst);
     assertThat(keys.id(keys.key(priceFirst))).isEqualTo(priceFirst);
+  }
+
+  @Test
+  void soItIsOfAMapWhoseOwnEqualsMindsIt() {
+    assertThat(keys.id(new SortingMap(new Request().by("price", "name").orderBy)))
+        .isEqualTo(keys.id(new SortingMap(new Request().by("price", "name").orderBy)))
+        .isNotEqualTo(keys.id(new SortingMap(new Request().by("name", "price").orderBy)));
   }
 
   @Test

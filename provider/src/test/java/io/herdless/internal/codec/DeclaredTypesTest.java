@@ -15,7 +15,9 @@ import javax.cache.Cache;
 import javax.cache.configuration.MutableConfiguration;
 import org.example.foreign.Billing;
 import org.example.foreign.Billing.Company;
+import org.example.foreign.Billing.Order;
 import org.example.foreign.Billing.Payer;
+import org.example.foreign.Billing.Region;
 import org.example.foreign.Harmless;
 import org.example.foreign.Harmless.Money;
 import org.junit.jupiter.api.Test;
@@ -48,11 +50,14 @@ class DeclaredTypesTest {
 
   /** An untyped cache, whose methods declare these types. */
   private static ValueFormat<Object> values(Class<?>... declared) {
+    return formats(declared).values(Object.class, null, true);
+  }
+
+  private static Formats formats(Class<?>... declared) {
     AllowList allowed =
         new AllowList(
             List.of(), OwnPackages.NONE.withOwnerOf(Samples.class), true, () -> Set.of(declared));
-    return new Formats("things", Samples.class.getClassLoader(), allowed)
-        .values(Object.class, null, true);
+    return new Formats("things", Samples.class.getClassLoader(), allowed);
   }
 
   /** The reader is a node that has met no value before. */
@@ -68,6 +73,22 @@ class DeclaredTypesTest {
   private static void assertRefused(Class<?> refused, Object value, Class<?>... declared) {
     assertThatThrownBy(() -> values(declared).hold(value))
         .hasMessageContainingAll(refused.getName(), "not allowed");
+  }
+
+  @Test
+  void aLibrarysConstantsAndMarkersStayWhatTheyAre() {
+    Order unset = new Order(Region.WEST, null);
+    ValueFormat<Object> values = values(Order.class);
+    KeyFormat<Object> keys = formats(Order.class).keys(Object.class, null);
+    Held held = values.hold(unset);
+
+    for (Object copy :
+        List.of(
+            values.read(held), values.read(Held.ofBytes(held.bytes())), keys.key(keys.id(unset)))) {
+      assertThat(((Order) copy).region).isSameAs(Region.WEST);
+      assertThat(((Order) copy).hasNotes()).isFalse();
+    }
+    assertThat(keys.id(new Order(Region.WEST, List.of()))).isNotEqualTo(keys.id(unset));
   }
 
   @Test

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.Serializable;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -103,7 +105,12 @@ class KeptHashTest {
   }
 
   static class EagerBeyondRepair extends Plan {
-    private final int hash = compute();
+    private final int hash;
+
+    EagerBeyondRepair(String region) {
+      this.region = Region.valueOf(region);
+      hash = compute();
+    }
 
     @Override
     public int hashCode() {
@@ -120,9 +127,94 @@ class KeptHashTest {
     }
   }
 
+  static class OverLazy extends Lazy {
+    private transient int own;
+
+    @Override
+    public int hashCode() {
+      if (own == 0) {
+        own = 59 * super.hashCode();
+      }
+      return own;
+    }
+  }
+
+  static class Dirty extends Plan {
+    private long hash;
+    private boolean dirty = true;
+    final LocalDateTime since = LocalDateTime.MIN;
+
+    @Override
+    public int hashCode() {
+      if (dirty) {
+        hash = compute() + since.hashCode();
+        dirty = false;
+      }
+      return 31 * Long.hashCode(hash) + 1;
+    }
+  }
+
+  static class Reordered extends Plan {
+    private final String name;
+    private final long h;
+
+    Reordered(String name, Region region) {
+      this.name = name;
+      this.region = region;
+      h = compute() + this.name.length();
+    }
+
+    @Override
+    public int hashCode() {
+      return Long.hashCode(h);
+    }
+  }
+
+  /** Its names are those of a kept hash, and it is all data. No sample can be hashed. */
+  static class Upload extends Plan {
+    Integer contentHash;
+    boolean hasHeader;
+    int hash;
+    Path path;
+
+    @Override
+    public int hashCode() {
+      return contentHash != null ? contentHash : path.toString().hashCode();
+    }
+  }
+
+  static class Column extends Plan {
+    int rowHash;
+
+    @Override
+    public int hashCode() {
+      return rowHash;
+    }
+  }
+
+  @Test
+  void dataThatIsNamedLikeAHashTravels() {
+    Upload upload = new Upload();
+    upload.contentHash = 42;
+    upload.hasHeader = true;
+    upload.hash = 5;
+    Column column = new Column();
+    column.rowHash = 7;
+
+    assertThat(Samples.hit(upload)).usingRecursiveComparison().isEqualTo(upload);
+    assertThat(Samples.hit(column).rowHash).isEqualTo(7);
+  }
+
   static List<Supplier<Plan>> plans() {
     return List.of(
-        Lazy::new, LazyAndSerial::new, Flagged::new, Boxed::new, () -> new Eager(Region.EAST));
+        OverLazy::new,
+        Dirty::new,
+        () -> new Reordered("a", Region.EAST),
+        Lazy::new,
+        LazyAndSerial::new,
+        Flagged::new,
+        Boxed::new,
+        () -> new Eager(Region.EAST));
   }
 
   @ParameterizedTest
@@ -155,7 +247,7 @@ class KeptHashTest {
 
   @Test
   void anEagerHashThatCannotBeWorkedOutAgainIsRefused() {
-    assertThatThrownBy(() -> Samples.sent(new EagerBeyondRepair()))
+    assertThatThrownBy(() -> Samples.sent(new EagerBeyondRepair("EAST")))
         .hasMessageContaining("keeps its hash in the field 'hash'");
   }
 

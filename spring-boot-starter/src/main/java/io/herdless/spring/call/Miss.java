@@ -66,7 +66,12 @@ final class Miss {
 
   /** Waits for the value. */
   @Nullable Object await(Supplier<@Nullable Object> method) {
-    return forCaller(await(0, method));
+    Object value = await(0, method);
+    // The method's own query may have been the first of its caller's session.
+    if (Transaction.ofThisThread().holdsResources()) {
+      hasResources = true;
+    }
+    return forCaller(value);
   }
 
   /**

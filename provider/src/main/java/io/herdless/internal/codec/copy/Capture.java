@@ -43,6 +43,9 @@ final class Capture {
   private final Classes.Scope scope;
   private final boolean inOrderOfStream;
 
+  /** Whether the value was decoded for this capture alone. */
+  private final boolean isPrivate;
+
   /** The part for each mutable object, or what stands for one that proved immutable. */
   private final IdentityHashMap<Object, Object> seen = new IdentityHashMap<>();
 
@@ -59,13 +62,26 @@ final class Capture {
   boolean hasCycle;
   boolean hasIsland;
 
+  /** Whether a hook has set a field that a copy gets only if the same hook runs again. */
+  boolean hasHookedState;
+
   /** Whether a copy runs a constructor that may refuse its parts. */
   boolean hasRecord;
 
   /** Whether a copy hashes or compares a mutable object by its state. */
   boolean hasMutableKey;
 
-  Capture(Templates templates, Classes.Scope scope, boolean inOrderOfStream) {
+  /** Ends the capture of a value that a caller may get, before a hook has changed it. */
+  static final class WouldRunHook extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    WouldRunHook() {
+      super(null, null, false, false);
+    }
+  }
+
+  Capture(Templates templates, Classes.Scope scope, boolean isPrivate, boolean inOrderOfStream) {
+    this.isPrivate = isPrivate;
     this.templates = templates;
     this.scope = scope;
     this.inOrderOfStream = inOrderOfStream;
@@ -78,7 +94,9 @@ final class Capture {
       return null;
     }
     Rule rule = object instanceof String ? Rule.Simply.SHARED : templates.rule(object.getClass());
-    if (rule == Rule.Simply.SHARED) {
+    if (rule instanceof Fields fields && fields.isConstant(object)) {
+      return object;
+    } else if (rule == Rule.Simply.SHARED) {
       kept.add(object);
       return object;
     }
@@ -140,6 +158,7 @@ final class Capture {
       throws IOException, ReflectiveOperationException {
     List<Field> remade = rule.remade(object, scope);
     Part.Bean bean = begin(object, rule.bean(object, remade));
+    hasHookedState |= rule.dropsStateOf(object);
     rule.keptHash().forget(bean.prototype);
     Field[] fields = rule.references(inOrderOfStream);
     Field[] mutable = new Field[fields.length];
@@ -177,6 +196,9 @@ final class Capture {
   }
 
   private Object island(Object object, int level) throws IOException, ReflectiveOperationException {
+    if (!isPrivate && !JdkTypes.isJdk(object.getClass())) {
+      throw new WouldRunHook();
+    }
     List<@Nullable Object> referred = new ArrayList<>();
     Island island = Island.of(object, scope, referred);
     with(object, island, level + LEVELS_OF_AN_ISLAND, referred.toArray());

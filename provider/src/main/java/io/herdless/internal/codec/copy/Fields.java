@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -24,7 +25,12 @@ final class Fields implements Rule {
   /** The fields that decoding sets. */
   private final List<Field> decoded;
 
-  /** Those of them that hold objects, in the order of a graph's stand-ins. */
+  /** The transient fields, which decoding leaves as they are in {@link #blank}. */
+  private final Field[] dropped;
+
+  private final Object blank;
+
+  /** Those of the decoded that hold objects, in the order of a graph's stand-ins. */
   private final Field[] inGraph;
 
   /** The same, in the order of Java serialization. */
@@ -66,6 +72,11 @@ final class Fields implements Rule {
         shape.fields().isEmpty()
             || shape.fields().stream()
                 .anyMatch(field -> !decoded.contains(field) && isOfPlainBase(field));
+    dropped =
+        shape.fields().stream()
+            .filter(field -> !decoded.contains(field) && !isOfPlainBase(field))
+            .toArray(Field[]::new);
+    blank = Instances.bare(shape.type()).newInstance();
     bare = new Cloner(shape.type(), Instances.bare(shape.type())::newInstance, decoded);
   }
 
@@ -89,6 +100,19 @@ final class Fields implements Rule {
   Part.Bean bean(Object object, List<Field> remade) throws IllegalAccessException {
     Cloner cloner = constructed || !remade.isEmpty() ? constructing(remade) : bare;
     return new Part.Bean(cloner, bare.copy(object));
+  }
+
+  boolean dropsStateOf(Object object) {
+    for (Field field : dropped) {
+      if (!Objects.equals(ClassShape.get(field, blank), ClassShape.get(field, object))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean isConstant(Object object) {
+    return shape.isConstant(object);
   }
 
   KeptHash keptHash() {

@@ -12,6 +12,7 @@ import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the templates of one cache's values. */
@@ -31,10 +32,12 @@ public final class Templates {
   /**
    * Returns the template of a value that has just been decoded from these bytes, or null if each
    * copy must be decoded too. Runs user code.
+   *
+   * @param again decodes the bytes once more
    */
-  public @Nullable Template of(Object decoded, byte[] bytes) {
+  public @Nullable Template of(Object decoded, byte[] bytes, Supplier<Object> again) {
     try {
-      return Depth.withRoom(() -> capture(decoded, bytes));
+      return Depth.withRoom(() -> capture(decoded, bytes, again));
     } catch (IOException | RuntimeException | LinkageError | StackOverflowError notAlike) {
       return null;
     }
@@ -49,25 +52,36 @@ public final class Templates {
     return rule;
   }
 
-  private Template capture(Object decoded, byte[] bytes) throws IOException {
+  private Template capture(Object decoded, byte[] bytes, Supplier<Object> again)
+      throws IOException {
     Classes.Scope scope = classes.scope();
-    Capture capture = new Capture(this, scope, false);
-    Object root = take(decoded, capture);
+    Capture capture = new Capture(this, scope, false, false);
+    Object root;
+    boolean hasHooks = false;
+    try {
+      root = take(decoded, capture);
+    } catch (Capture.WouldRunHook e) {
+      hasHooks = true;
+      capture = new Capture(this, scope, true, false);
+      root = take(again.get(), capture);
+    }
     if (capture.hasCycle && capture.hasIsland && !StandIn.isIn(bytes)) {
       // What a hook finds unfinished depends on where the cycle is entered.
-      capture = new Capture(this, scope, true);
-      root = take(decoded, capture);
+      capture = new Capture(this, scope, hasHooks, true);
+      root = take(hasHooks ? again.get() : decoded, capture);
     }
+    hasHooks |= capture.hasHookedState;
     boolean rehashes = false;
     boolean mayHashTooSoon = capture.hasIsland || (capture.hasCycle && capture.hasMutableKey);
-    if (mayHashTooSoon || capture.hasMutableKey || capture.hasRecord) {
+    if (mayHashTooSoon || hasHooks || capture.hasMutableKey || capture.hasRecord) {
       // The application's code that fails on a copy does so now, and not on a hit.
       Rehash rehash = new Rehash(scope.shapes());
       Copy trial = new Copy(capture.slots, rehash, true);
-      var unused = Part.make(root, trial);
+      Object copy = requireNonNull(Part.make(root, trial));
       rehashes = rehash.settle(part -> {}) && mayHashTooSoon;
-      if (!trial.findsEveryMember()) {
-        throw new Unconvertible("a copy would not find its own members");
+      if (!trial.findsEveryMember()
+          || (hasHooks && Digest.of(copy, scope) != Digest.of(decoded, scope))) {
+        throw new Unconvertible("a copy would differ from the decoded value");
       }
     }
     long heapBytes = TEMPLATE_BYTES + capture.heapBytes + footprint.ofAll(capture.kept);

@@ -75,7 +75,7 @@ final class EncodedValues<V> implements ValueFormat<V> {
       Template template =
           templates == null || value instanceof byte[]
               ? null
-              : templates.of(value, received.bytes());
+              : templates.of(value, received.bytes(), () -> conversion.decode(received.bytes()));
       return template == null
           ? received
           : Held.ofShared(received.bytes(), template, template.heapBytes());

@@ -24,7 +24,8 @@ final class Form {
   /** Null for the JDK's classes. */
   final @Nullable ClassShape shape;
 
-  final boolean keepsHash;
+  /** Whether its fields cannot simply be taken as they are. */
+  final boolean needsCheck;
 
   /** Whether hashing it hashes its parts. */
   final boolean isContainer;
@@ -43,7 +44,7 @@ final class Form {
     descriptor = Descriptor.canDescribe(written) ? Descriptor.of(written, shapes) : null;
     writeReplace =
         known != null && known.isReplaced() ? Instances.hook("writeReplace", type) : null;
-    keepsHash = known != null && known.keptHash().exists();
+    needsCheck = known != null && known.needsCheck();
     boolean immutable = written.getName().equals(SerialProxy.OF_COLLECTION);
     isContainer = immutable || HashCosts.isContainer(type, scope);
     isCounted =

@@ -11,7 +11,6 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
-import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.LibraryTypes;
 import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
@@ -157,16 +156,15 @@ public final class GraphWriter extends ObjectOutputStream {
       return byRecipe(object, Recipe.PROJECTION);
     } else if (object instanceof SerializedLambda || Proxy.isProxyClass(type)) {
       throw refusal(object, "is a lambda or a dynamic proxy, which is code and not data");
+    } else if (scope.isConstant(object)) {
+      return byRecipe(object, Recipe.CONSTANT);
     } else if (isGuavasView(object)) {
       return view(object);
     } else if ((Kind.ofHashed(type) >= 0 && !Lookups.isAccessOrdered(object))
         || type.getName().equals("java.util.Collections$CopiesList")) {
       return asCollection(object);
     }
-    KeptHash hash = scope.shapes().keptHash(object);
-    if (hash != null && !scope.classShape(type).hasHooks()) {
-      hash.check(object, scope.shapes());
-    }
+    scope.shapes().check(object);
     return object instanceof Serializable ? serializable(object) : notSerializable(object);
   }
 

@@ -244,7 +244,7 @@ final class QuickReader implements StandIns.Input {
   private void finished(Object object, Form form) {
     // An object that names another in its place may name a container of its parts.
     weight = form.isContainer || object.getClass() != form.type ? weight : 1;
-    if (form.keepsHash) {
+    if (form.needsCheck) {
       rehash.finished(object);
     }
   }

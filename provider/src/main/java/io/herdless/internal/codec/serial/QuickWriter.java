@@ -207,8 +207,9 @@ final class QuickWriter {
       embed(object, object);
     } else if (form.writeReplace == null || !isReplaced(object, form.writeReplace)) {
       ClassShape shape = form.shape;
-      if (form.keepsHash && shape != null && !shape.hasHooks()) {
-        shape.keptHash().check(object, scope.shapes());
+      if (form.needsCheck && shape != null) {
+        Unusual.unless(!scope.isConstant(object));
+        shape.check(object, scope.shapes());
       }
       if (withStandIns) {
         inGraph(object, use);
@@ -329,7 +330,7 @@ final class QuickWriter {
     for (int i = 0; i < fields.size(); i++) {
       Field field = fields.get(i);
       Object value =
-          use.form.keepsHash ? shape.state(field, object) : ClassShape.get(field, object);
+          use.form.needsCheck ? shape.state(field, object) : ClassShape.get(field, object);
       if (travels(shape, field, value)) {
         flags(leftOut, 1).u8(1);
         leftOut = 0;

@@ -2,6 +2,7 @@ package io.herdless.internal.codec.serial;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.internal.codec.types.Constants;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
@@ -68,7 +69,10 @@ public enum Recipe {
   KEY_SET(
       x -> x instanceof Set && Lookups.mapOfKeys(x) != null,
       x -> List.of(requireNonNull(Lookups.mapOfKeys(x))),
-      parts -> ((Map<?, ?>) parts.get(0)).keySet());
+      parts -> ((Map<?, ?>) parts.get(0)).keySet()),
+  ROW(Row::isOne, Row::takeApart, Row::new),
+  /** Only a cache's own classes tell whether it applies. */
+  CONSTANT(x -> false, Constants::takeApart, Constants::build);
 
   private final Predicate<Object> fits;
   private final Function<Object, Collection<?>> apart;

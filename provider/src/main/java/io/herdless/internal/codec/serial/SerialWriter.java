@@ -118,16 +118,18 @@ public final class SerialWriter extends ObjectOutputStream {
     if (object instanceof Proxy
         || (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object)))) {
       throw new Unconvertible(name + " is not Serializable");
+    } else if (scope.isConstant(object)) {
+      throw new Unconvertible("a copy of this " + name + " would not be the constant");
     } else if (trees.treeSpoiltBy(object) != null) {
       throw new Unconvertible("JSON text would change a tree's numbers");
     }
     KeptHash hash = scope.shapes().keptHash(object);
-    if (hash != null && !scope.classShape(object.getClass()).hasHooks()) {
-      if (hash.isSpoiltBySerialization()) {
-        throw new Unconvertible(name + " keeps its hash in a field");
-      }
-      hash.check(object, scope.shapes());
+    if (hash != null
+        && hash.isSpoiltBySerialization()
+        && !scope.classShape(object.getClass()).hasHooks()) {
+      throw new Unconvertible(name + " keeps its hash in a field");
     }
+    scope.shapes().check(object);
     Census census = nodes.census();
     if (census != null) {
       census.note(object, scope);

@@ -95,6 +95,8 @@ final class TreeWriter {
     } else if (object instanceof Enum<?> constant) {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
       out.text(constant.name());
+    } else if (!type.isRecord() && scope.isConstant(object)) {
+      throw new Unconvertible("a copy would not be the constant");
     } else if (mode != Mode.VALUE && nodes.order().isOutside() && judgesItself(object)) {
       writeJudge(out, object, slot, depth);
     } else if (type.isRecord()) {
@@ -127,9 +129,7 @@ final class TreeWriter {
   /** Whether it is not known how a part of a key compares the sets and maps in it. */
   private boolean judgesItself(Object part) {
     Class<?> type = part.getClass();
-    if (type.isRecord()) {
-      return !scope.recordShape(type).hasFinalEquals();
-    } else if (part instanceof Collection || part instanceof Map) {
+    if (!type.isRecord() && (part instanceof Collection || part instanceof Map)) {
       return scope.isMoreThanItsContents(type);
     }
     return !(part instanceof Object[]
@@ -233,7 +233,7 @@ final class TreeWriter {
     ClassShape shape = scope.classShape(object.getClass());
     writeClass(out.u8(Tag.OBJECT), shape.type());
     out.fixed(shape.fingerprint(), 4);
-    shape.keptHash().check(object, scope.shapes());
+    shape.check(object, scope.shapes());
     boolean withTransients = !ignoresTransients(shape, object);
     enclosing.add(object);
     for (Field field : shape.fields()) {

@@ -40,8 +40,10 @@ public final class ClassShape {
   private final boolean open;
   private final @Nullable String obstacle;
   private final int fingerprint;
+  private final @Nullable Field interceptor;
   private volatile @Nullable Callable<?> maker;
   private volatile @Nullable KeptHash keptHash;
+  private volatile @Nullable Set<Object> constants;
 
   /** Initialises no class. */
   ClassShape(Class<?> type) {
@@ -80,6 +82,7 @@ public final class ClassShape {
                         !isTransient(field)
                             && !Serializable.class.isAssignableFrom(field.getDeclaringClass()))
                 .toList();
+    interceptor = open ? EnhancedEntities.interceptorAmong(fields) : null;
     definesEquals = JdkTypes.overrides(type, "equals", Object.class);
     fingerprint =
         RecordShape.crc(
@@ -196,6 +199,44 @@ public final class ClassShape {
       keptHash = known;
     }
     return known;
+  }
+
+  /**
+   * Its {@link Constants}, unless one could change, or has a way of its own to stay the only one.
+   * Initialises the class.
+   */
+  private Set<Object> constants() {
+    Set<Object> known = constants;
+    if (known == null) {
+      boolean travel =
+          obstacle == null
+              && !hasHooks()
+              && !fields.isEmpty()
+              && fields.stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
+      known = travel ? Constants.of(type).keySet() : Set.of();
+      constants = known;
+    }
+    return known;
+  }
+
+  public boolean isConstant(Object object) {
+    Set<Object> known = constants();
+    return !known.isEmpty() && known.contains(object);
+  }
+
+  /** Whether some of its objects are more than the values of their fields. */
+  public boolean needsCheck() {
+    return interceptor != null || keptHash().exists() || !constants().isEmpty();
+  }
+
+  /** Refuses an object whose fields could travel, but would not mean the same in a copy. */
+  public void check(Object object, Shapes shapes) {
+    if (interceptor != null) {
+      EnhancedEntities.check(object, this, get(interceptor, object));
+    }
+    if (!hasHooks()) {
+      keptHash().check(object, shapes);
+    }
   }
 
   /** A field's value as it travels: a hash that the object would work out again is left blank. */

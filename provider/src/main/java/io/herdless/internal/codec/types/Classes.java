@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -71,6 +72,7 @@ public final class Classes {
   private final Map<Class<?>, TypeClosure> ofDeclared = new ConcurrentHashMap<>();
   private final Map<Class<?>, TypeClosure> ofMembers = new ConcurrentHashMap<>();
   private final Map<Class<?>, Boolean> managed = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> interfaced = new ConcurrentHashMap<>();
   private final Set<Class<?>> knownDeclared = ConcurrentHashMap.newKeySet();
   private final Map<Link, Boolean> links = new ConcurrentHashMap<>();
   private final Map<Class<?>, EnumEncoding> enums = new ConcurrentHashMap<>();
@@ -179,6 +181,14 @@ public final class Classes {
     return found;
   }
 
+  /** Kotlin's compiler marks each collection with an interface that no code names. */
+  private static boolean hasOwnInterface(Class<?> type) {
+    return Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+        .flatMap(level -> Stream.of(level.getInterfaces()))
+        .anyMatch(
+            face -> !JdkTypes.isJdk(face) && !face.getName().contains(".jvm.internal.markers."));
+  }
+
   /** Only a yes is kept, since a framework may declare its methods after the cache was made. */
   private boolean isDeclared(Class<?> type) {
     if (knownDeclared.contains(type)) {
@@ -238,16 +248,45 @@ public final class Classes {
 
     /** Whether a collection of the application's has state that its members do not show. */
     public boolean isMoreThanItsContents(Class<?> type) {
-      return isOwn(type)
-          && !type.isAnonymousClass()
-          && !classShape(type).fields().isEmpty()
-          && (classShape(type).isSerializable() || Modifier.isPublic(type.getModifiers()));
+      return isKnownByItsInterface(type)
+          || (isOwn(type)
+              && !type.isAnonymousClass()
+              && (!classShape(type).fields().isEmpty() || hasOwnEquals(type))
+              && (classShape(type).isSerializable() || Modifier.isPublic(type.getModifiers())));
+    }
+
+    /**
+     * Whether an object travels by the name of its constant. The application's own do so only in
+     * values, and only with no {@code equals}, since released nodes can read the rest as they are.
+     */
+    public boolean isConstant(Object object) {
+      Class<?> type = object.getClass();
+      return Shapes.hasShape(object)
+          && classShape(type).isConstant(object)
+          && (isOwn(type)
+              ? !keys && !classShape(type).definesEquals()
+              : !isLibraryType(type) && admitsByDeclaration(type));
+    }
+
+    /** Code may ask whether a collection has such an interface, or cast to it. */
+    private boolean isKnownByItsInterface(Class<?> type) {
+      return !JdkTypes.isJdk(type)
+          && Shapes.remember(interfaced, type, Classes::hasOwnInterface)
+          && !isLibraryType(type)
+          && classShape(type).whyNotCopyable() == null
+          && (isOwn(type) || admitsByDeclaration(type));
+    }
+
+    private boolean hasOwnEquals(Class<?> type) {
+      return Stream.of(type.getMethods())
+          .anyMatch(
+              method -> method.getName().equals("equals") && isOwn(method.getDeclaringClass()));
     }
 
     /** Whether a class that is not Serializable is copied as itself, even if it is a collection. */
     public boolean keepsItsClass(Class<?> type) {
       return !JdkTypes.isJdk(type)
-          && Modifier.isPublic(type.getModifiers())
+          && (Modifier.isPublic(type.getModifiers()) || isKnownByItsInterface(type))
           && (isOwn(type) || isLibraryType(type) || type == declared || admitsByDeclaration(type))
           && admits(type)
           && classShape(type).whyNotCopyable() == null;

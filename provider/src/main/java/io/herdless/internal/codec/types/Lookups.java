@@ -50,11 +50,14 @@ public final class Lookups {
     Collection<?> members =
         container instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) container;
     int probed = 0;
+    int withLetters = 0;
     for (Object member : members.toArray()) {
       if (textOf(member) instanceof String text && !text.isEmpty()) {
-        if (hasRuleFor(container, members, member, text)) {
+        // Years or numbers may come first, and say nothing of letter case.
+        boolean hasCase = !text.toUpperCase(Locale.ROOT).equals(text.toLowerCase(Locale.ROOT));
+        if ((hasCase || probed++ < MOST_PROBED) && hasRuleFor(container, members, member, text)) {
           return true;
-        } else if (++probed == MOST_PROBED) {
+        } else if (hasCase && ++withLetters == MOST_PROBED) {
           break;
         }
       }
@@ -107,7 +110,8 @@ public final class Lookups {
   private static boolean hasRuleFor(
       Object container, Collection<?> members, Object member, String text) {
     if (!finds(container, with(member, String.valueOf(text.toCharArray())))) {
-      return true;
+      // A view that makes its values anew finds none of its own entries, by any rule.
+      return finds(container, with(member, text));
     }
     return Stream.of(text.toUpperCase(Locale.ROOT), text.toLowerCase(Locale.ROOT), text + " ")
         .filter(other -> !other.equals(text))

@@ -94,7 +94,10 @@ final class Obstacles {
   }
 
   private static @Nullable String obstacleOf(Class<?> type) {
-    if (Serializable.class.isAssignableFrom(type) || type.isRecord() || type == Object.class) {
+    if (Serializable.class.isAssignableFrom(type)
+        || type.isRecord()
+        || type == Object.class
+        || type == Void.class) {
       return null;
     }
     boolean isJdk = JdkTypes.isJdk(type);

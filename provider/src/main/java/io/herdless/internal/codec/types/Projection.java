@@ -29,7 +29,13 @@ public final class Projection {
    */
   private static final Set<String> LASTING_FAILURES =
       Set.of(
+          "java.lang.ArithmeticException",
+          "java.lang.ArrayIndexOutOfBoundsException",
           "java.lang.IllegalAccessError",
+          "java.lang.IndexOutOfBoundsException",
+          "java.lang.NumberFormatException",
+          "java.lang.StringIndexOutOfBoundsException",
+          "java.util.NoSuchElementException",
           "java.lang.NullPointerException",
           "java.lang.UnsupportedOperationException",
           "org.hibernate.LazyInitializationException",
@@ -48,13 +54,15 @@ public final class Projection {
     return interfaces.length > 1 && interfaces[1].getName().equals(ProjectionShape.TARGET_AWARE);
   }
 
-  /** The getters that ask a bean, in an interface and in those that it leads to. */
+  /**
+   * The getters that ask a bean or a static method, in an interface and in those that it leads to.
+   */
   public static List<String> gettersThatAskBeans(Class<?> type) {
     return ProjectionShape.interfacesFrom(type).stream()
         .flatMap(
             view ->
                 ProjectionShape.gettersOf(view).stream()
-                    .filter(ProjectionShape::asksABean)
+                    .filter(ProjectionShape::looksBeyondItsRow)
                     .map(getter -> view.getName() + "." + getter.getName()))
         .toList();
   }

@@ -243,6 +243,10 @@ final class ProjectionShape {
     return QUOTED.matcher(expressionOf(method)).replaceAll("").contains("@");
   }
 
+  static boolean looksBeyondItsRow(Method method) {
+    return asksABean(method) || QUOTED.matcher(expressionOf(method)).replaceAll("").contains("T(");
+  }
+
   private static List<Method> computedOf(Class<?> type) {
     return Arrays.stream(type.getMethods())
         .filter(method -> Modifier.isAbstract(method.getModifiers()))

@@ -20,12 +20,20 @@ public final class Shapes {
 
   /** The hash that an object keeps in a field, if it does. */
   public @Nullable KeptHash keptHash(Object object) {
-    Class<?> type = object.getClass();
-    if (JdkTypes.isJdk(type) || type.isArray() || object instanceof Enum) {
-      return null;
+    KeptHash hash = hasShape(object) ? ofClass(object.getClass()).keptHash() : null;
+    return hash != null && hash.exists() ? hash : null;
+  }
+
+  /** Refuses an object whose fields would not mean the same in a copy. */
+  public void check(Object object) {
+    if (hasShape(object)) {
+      ofClass(object.getClass()).check(object, this);
     }
-    KeptHash hash = ofClass(type).keptHash();
-    return hash.exists() ? hash : null;
+  }
+
+  static boolean hasShape(Object object) {
+    Class<?> type = object.getClass();
+    return !JdkTypes.isJdk(type) && !type.isArray() && !(object instanceof Enum);
   }
 
   /** Reflection can run a static initialiser, so it stays outside the map's locks. */

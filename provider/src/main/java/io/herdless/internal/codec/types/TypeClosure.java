@@ -8,10 +8,14 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The classes that one of the application's declarations leads to, through fields and subtypes.
@@ -22,6 +26,9 @@ import java.util.Set;
  * most of the class path, so it stops at whatever is code or a service and not data.
  */
 final class TypeClosure {
+  /** As in {@code org.springframework.security}. */
+  private static final int LIBRARY_NAME_PARTS = 3;
+
   private final Set<Class<?>> classes = new HashSet<>();
 
   /** The declared types whose subtypes are allowed too. */
@@ -68,7 +75,7 @@ final class TypeClosure {
 
   boolean contains(Class<?> type) {
     return classes.contains(type)
-        || ((fills(type) || isHelper(type)) && !LibraryTypes.isCode(type));
+        || ((fills(type) || isHelper(type) || isMarkerOrOrder(type)) && !LibraryTypes.isCode(type));
   }
 
   private boolean fills(Class<?> type) {
@@ -93,6 +100,28 @@ final class TypeClosure {
     } catch (LinkageError absent) {
       return false;
     }
+  }
+
+  /**
+   * A library may mark a list as unset by a sole instance, or sort a set by a comparator with no
+   * state. No field names either, so each is allowed with any other class of that library.
+   */
+  private boolean isMarkerOrOrder(Class<?> type) {
+    try {
+      boolean fits =
+          !JdkTypes.isJdk(type)
+              && (Comparator.class.isAssignableFrom(type)
+                  ? new ClassShape(type).fields().isEmpty()
+                  : (Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type))
+                      && Constants.declaresInstance(type));
+      return fits && classes.stream().map(TypeClosure::libraryOf).anyMatch(libraryOf(type)::equals);
+    } catch (LinkageError absent) {
+      return false;
+    }
+  }
+
+  private static List<String> libraryOf(Class<?> type) {
+    return Stream.of(type.getPackageName().split("\\.", -1)).limit(LIBRARY_NAME_PARTS).toList();
   }
 
   private void declare(Type declaration, Class<?> context) {

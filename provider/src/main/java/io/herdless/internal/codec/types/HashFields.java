@@ -1,0 +1,260 @@
+package io.herdless.internal.codec.types;
+
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Array;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the fields in which a class keeps its hash, by calling {@code hashCode} on samples. It
+ * never calls that on the application's objects, where it could load an association or never end.
+ * Only what a sample is seen to do counts, since a wrong guess would erase data.
+ */
+final class HashFields {
+  private static final int MOST_DEPTH = 3;
+  private static final List<Class<?>> NUMBERS = List.of(Integer.class, Long.class);
+  private static final Pattern ID = Pattern.compile("id|.*Id");
+  private static final Pattern HASH = Pattern.compile("(?i).*hash.*|_?hc?");
+
+  private static final List<Object> VALUES =
+      List.of(
+          "a",
+          1,
+          1L,
+          (short) 1,
+          (byte) 1,
+          'a',
+          1f,
+          1d,
+          List.of(1),
+          Set.of(1),
+          Map.of(1, 2),
+          Optional.of(1),
+          new UUID(1, 2),
+          BigDecimal.ONE,
+          BigInteger.ONE,
+          URI.create("a"),
+          Locale.ROOT,
+          Object.class,
+          Duration.ZERO,
+          Instant.MAX,
+          LocalDate.MAX,
+          LocalTime.MAX,
+          LocalDateTime.MAX,
+          OffsetDateTime.MAX,
+          OffsetTime.MAX,
+          ZoneOffset.UTC,
+          Instant.EPOCH.atZone(ZoneOffset.UTC));
+
+  private final ClassShape shape;
+
+  HashFields(ClassShape shape) {
+    this.shape = shape;
+  }
+
+  /** The fields that {@code hashCode} fills in, with the values that make it do so. */
+  Map<Field, Optional<Object>> lazy() {
+    Map<Field, Optional<Object>> blanks = new HashMap<>();
+    // A subclass's kept hash hides its base class's until it is blank.
+    for (int found = -1; found < blanks.size(); ) {
+      found = blanks.size();
+      for (Field field : shape.fields()) {
+        if (isNumber(field) && !isFinal(field) && !blanks.containsKey(field)) {
+          addIfLazy(field, blanks);
+        }
+      }
+    }
+    return blanks;
+  }
+
+  /** The field that a constructor works the whole hash out into, if there is one. */
+  @Nullable Field eager() {
+    for (Field field : shape.fields()) {
+      // Kotlin's "by lazy" is serialized with its value, so it is as good as eager.
+      boolean isDelegated =
+          field.getType().getSimpleName().equals("Lazy")
+              && field.getName().matches("(?i).*hash.*code.*");
+      if (isDelegated
+          || (isNumber(field) && seemsDerived(field) && !isGiven(field) && decidesHash(field))) {
+        return field;
+      }
+    }
+    return null;
+  }
+
+  private void addIfLazy(Field field, Map<Field, Optional<Object>> blanks) {
+    List<@Nullable Object> candidates =
+        field.getType().isPrimitive() ? List.of(0, -1) : Arrays.asList(null, 0);
+    for (Object candidate : ID.matcher(field.getName()).matches() ? List.of() : candidates) {
+      Map<Field, Optional<Object>> given = new HashMap<>(blanks);
+      given.put(field, Optional.ofNullable(number(field, candidate)));
+      for (boolean flags : new boolean[] {false, true}) {
+        Map<Field, Optional<Object>> written = writtenByHashing(field, given, flags);
+        if (written.containsKey(field)) {
+          blanks.putAll(written);
+          return;
+        }
+      }
+    }
+  }
+
+  /**
+   * The fields that hashing a sample changes, as they were before. It gives none if the call does
+   * more than keep a hash, as one that parses the object's text on first use does.
+   */
+  private Map<Field, Optional<Object>> writtenByHashing(
+      Field hash, Map<Field, Optional<Object>> given, boolean flags) {
+    try {
+      Object sample = sample(shape, flags, 0);
+      given.forEach((field, value) -> ClassShape.set(field, sample, value.orElse(null)));
+      Map<Field, Optional<Object>> before = new HashMap<>();
+      shape.fields().forEach(field -> before.put(field, read(field, sample)));
+      Integer result = sample.hashCode();
+      before.entrySet().removeIf(field -> isSame(field.getValue(), read(field.getKey(), sample)));
+      boolean isAHash = seemsDerived(hash) || result.equals(ClassShape.get(hash, sample));
+      return isAHash
+              && before.keySet().stream()
+                  .allMatch(field -> given.containsKey(field) || isFlag(field))
+          ? before
+          : Map.of();
+    } catch (ReflectiveOperationException
+        | RuntimeException
+        | LinkageError
+        | AssertionError
+        | StackOverflowError e) {
+      return Map.of();
+    }
+  }
+
+  /** Whether the hash follows this field while all the others are unset. */
+  private boolean decidesHash(Field field) {
+    try {
+      Object bare = Instances.bare(shape.type()).newInstance();
+      Object full = sample(shape, true, 0);
+      ClassShape.set(field, bare, number(field, 7));
+      ClassShape.set(field, full, number(field, 7));
+      int hash = bare.hashCode();
+      ClassShape.set(field, bare, number(field, 8));
+      return full.hashCode() == hash && bare.hashCode() != hash;
+    } catch (ReflectiveOperationException
+        | RuntimeException
+        | LinkageError
+        | AssertionError
+        | StackOverflowError e) {
+      return false;
+    }
+  }
+
+  /** Whether it is data, which a constructor takes or a bean's mapper sets. */
+  private boolean isGiven(Field hash) {
+    long others =
+        shape.fields().stream().filter(field -> field.getType() == hash.getType()).count() - 1;
+    return !ClassShape.isTransient(hash)
+        && Stream.of(shape.type().getDeclaredConstructors())
+            .map(Constructor::getParameterTypes)
+            .anyMatch(
+                taken ->
+                    (taken.length == 0 && !isFinal(hash))
+                        || Stream.of(taken).filter(hash.getType()::equals).count() > others);
+  }
+
+  /** An object whose fields are filled as far as can be, so that its hash can be worked out. */
+  private static Object sample(ClassShape shape, boolean flags, int depth)
+      throws ReflectiveOperationException {
+    Object sample = Instances.bare(shape.type()).newInstance();
+    for (Field field : shape.fields()) {
+      Class<?> type = boxed(field);
+      ClassShape.set(field, sample, type == Boolean.class ? flags : sampleOf(type, depth));
+    }
+    return sample;
+  }
+
+  private static @Nullable Object sampleOf(Class<?> type, int depth) {
+    Object value = VALUES.stream().filter(type::isInstance).findFirst().orElse(null);
+    try {
+      if (value != null) {
+        return value;
+      } else if (type.isEnum()) {
+        return Stream.of(type.getEnumConstants()).findFirst().orElse(null);
+      } else if (type.isArray()) {
+        return Array.newInstance(type.getComponentType(), 0);
+      } else if (type.isInterface()) {
+        return Proxy.newProxyInstance(
+            type.getClassLoader(),
+            new Class<?>[] {type},
+            (proxy, method, arguments) -> method.getReturnType() == int.class ? 1 : null);
+      } else if (ClassShape.isLive(type) || Modifier.isAbstract(type.getModifiers())) {
+        return null;
+      }
+      ClassShape shape = JdkTypes.isJdk(type) || depth == MOST_DEPTH ? null : new ClassShape(type);
+      return shape != null && shape.whyNotCopyable() == null && JdkTypes.overrides(type, "hashCode")
+          ? sample(shape, false, depth + 1)
+          : Instances.bare(type).newInstance();
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError cannotBeMade) {
+      return null;
+    }
+  }
+
+  private static Optional<Object> read(Field field, Object sample) {
+    return Optional.ofNullable(ClassShape.get(field, sample));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A sample's own equals may throw.
+  private static boolean isSame(Optional<Object> one, Optional<Object> other) {
+    Object value = one.orElse(null);
+    return value == other.orElse(null)
+        || (value != null
+            && (value instanceof Number || value instanceof Boolean || value instanceof Character)
+            && one.equals(other));
+  }
+
+  private static @Nullable Object number(Field field, @Nullable Object value) {
+    return value instanceof Integer small && boxed(field) == Long.class
+        ? (Object) small.longValue()
+        : value;
+  }
+
+  private static boolean isFlag(Field field) {
+    return field.getType() == boolean.class;
+  }
+
+  private static boolean isNumber(Field field) {
+    return NUMBERS.contains(boxed(field));
+  }
+
+  private static boolean isFinal(Field field) {
+    return Modifier.isFinal(field.getModifiers());
+  }
+
+  private static boolean seemsDerived(Field field) {
+    return ClassShape.isTransient(field) || HASH.matcher(field.getName()).matches();
+  }
+
+  private static Class<?> boxed(Field field) {
+    return MethodType.methodType(field.getType()).wrap().returnType();
+  }
+}
