@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever a class's serialization hooks do, a hit is like the decoded value. */
-@SuppressWarnings({"serial", "UnusedMethod"})
+@SuppressWarnings({"serial", "UnusedMethod", "JdkObsolete"})
 class HooksTest {
   static class Packed implements Serializable {
     private transient List<String> tags = List.of("a", "b");

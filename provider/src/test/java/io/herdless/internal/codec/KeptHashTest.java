@@ -147,7 +147,7 @@ class KeptHashTest {
     @Override
     public int hashCode() {
       if (dirty) {
-        hash = compute() + since.hashCode();
+        hash = (long) compute() + since.hashCode();
         dirty = false;
       }
       return 31 * Long.hashCode(hash) + 1;
@@ -161,7 +161,7 @@ class KeptHashTest {
     Reordered(String name, Region region) {
       this.name = name;
       this.region = region;
-      h = compute() + this.name.length();
+      h = (long) compute() + this.name.length();
     }
 
     @Override
