@@ -23,6 +23,8 @@
     <module>launch</module>
     <module>proto</module>
     <module>provider</module>
+    <module>frameworks/cdi</module>
+    <module>frameworks/guice</module>
     <module>tck-runner</module>
     <module>examples</module>
   </modules>
@@ -42,6 +44,7 @@
     <caffeine.version>3.3.1</caffeine.version>
     <gson.version>2.15.0</gson.version>
     <guava.version>33.8.0-jre</guava.version>
+    <guice.version>7.0.0</guice.version>
     <hash4j.version>0.31.0</hash4j.version>
     <hazelcast.version>5.7.0</hazelcast.version>
     <jackson3.version>3.3.0</jackson3.version>
@@ -61,7 +64,9 @@
     <protobuf.version>4.36.2</protobuf.version>
     <protoc.version>3.25.9</protoc.version>
     <spring.version>7.1.0</spring.version>
+    <spring6.version>6.2.19</spring6.version>
     <spring-retry.version>2.0.13</spring-retry.version>
+    <weld.version>6.0.4.Final</weld.version>
 
     <!-- The newest Error Prone and formatter that run on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>
@@ -279,6 +284,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>frameworks/spring</module>
+        <module>frameworks/tests</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
         <module>spring-boot-starter</module>
@@ -294,6 +301,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>frameworks/spring</module>
+        <module>frameworks/tests</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
         <module>spring-boot-starter</module>
@@ -369,6 +378,8 @@
       <modules>
         <module>benchmarks</module>
         <module>compatibility</module>
+        <module>frameworks/spring</module>
+        <module>frameworks/tests</module>
         <module>real-types</module>
         <module>real-types/boot-3</module>
         <module>spring-boot-starter</module>

@@ -26,6 +26,8 @@ class ArchitectureTest {
   private static final Map<String, List<String>> MAY_USE =
       Map.ofEntries(
           mayUse("node", "jcache cache peer cluster transport status discovery settings runtime"),
+          mayUse("annotation", "method jcache codec runtime"),
+          mayUse("method", "jcache cache load"),
           mayUse("spi", "node jcache"),
           mayUse("jcache", "cache load stats codec settings runtime"),
           mayUse("cache", "load handover peer stats store codec runtime"),

@@ -45,6 +45,7 @@ public final class HerdlessCachingProvider implements CachingProvider {
         }
         made.close();
       } else if (known.awaitUsable()) {
+        known.ignore(properties);
         return known;
       }
     }

@@ -1,12 +1,12 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.Signature;
-import io.herdless.spring.call.Sites;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static org.springframework.beans.factory.annotation.BeanFactoryAnnotationUtils.qualifiedBeanOfType;
 
+import io.herdless.internal.annotation.Signature;
 import io.herdless.spring.call.Interceptors;
+import io.herdless.spring.call.Sites;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.Collection;
@@ -208,7 +208,8 @@ final class Annotations {
       String exceptions = result.exceptionCacheName();
       if (!exceptions.isEmpty()) {
         uses.add(
-            new Use(exceptions, method.ofFailures(), change, false, manager, false, foreign, false));
+            new Use(
+                exceptions, method.ofFailures(), change, false, manager, false, foreign, false));
       }
     }
     uses.add(

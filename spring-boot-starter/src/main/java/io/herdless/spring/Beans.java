@@ -29,6 +29,8 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
   /** What injection by type gives where Herdless serves every cache. */
   static final String FRONT_MANAGER = "herdlessPrimaryCacheManager";
 
+  private static final String NODE = "herdlessNode";
+
   private final ConfigurableApplicationContext context;
 
   Beans(ConfigurableApplicationContext context) {
@@ -40,6 +42,9 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     // What is added depends on an instance's properties, so it is not fixed ahead of time.
     if (SpringProperties.getFlag(AbstractAotProcessor.AOT_PROCESSING)) {
       return;
+    } else if (registry.containsBeanDefinition(NODE)) {
+      // A Boot application may have the annotation too.
+      return;
     }
     ConfigurableListableBeanFactory factory = context.getBeanFactory();
     boolean hasAny =
@@ -47,9 +52,9 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
                     factory, CacheManager.class, true, false)
                 .length
             > 0;
+    String present = defaultOf(CacheManager.class, factory);
     Served served =
         Served.of(context.getEnvironment(), hasAny && !ProviderChoice.hasStandIn(context));
-    String present = defaultOf(CacheManager.class, factory);
     Managers managers = new Managers(factory, served, present);
     SpringContainer container = new SpringContainer(factory);
     if (served.any()) {
@@ -71,7 +76,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
         new RootBeanDefinition(
             SpringNode.class, () -> new SpringNode(context, managers, container, own));
     node.setLazyInit(false);
-    registry.registerBeanDefinition("herdlessNode", node);
+    registry.registerBeanDefinition(NODE, node);
 
     boolean isInherited = hasAny && candidates(CacheManager.class, factory).isEmpty();
     // A context's only manager would be found in place of its parent's, candidate or not.

@@ -1,19 +1,16 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.StartRefused;
 
-import org.springframework.beans.factory.config.BeanDefinition;
+import io.herdless.internal.annotation.StartRefused;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.util.ClassUtils;
 
 /** Stops an older Boot before it fails on a method that it lacks. */
 final class BootRequirement
     implements ApplicationContextInitializer<ConfigurableApplicationContext> {
   @Override
   public void initialize(ConfigurableApplicationContext context) {
-    // This came with Spring Framework 6.2, as did word of a transaction's savepoints.
-    if (!ClassUtils.hasMethod(BeanDefinition.class, "isFallback")) {
+    if (!Enabling.hasRecentSpring()) {
       throw new StartRefused(
           "herdless-spring-boot-starter needs Spring Boot 3.4 or later, and this is Boot "
               + SpringBootVersion.getVersion()

@@ -1,8 +1,8 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.StartRefused;
 
 import static java.util.stream.Collectors.joining;
 
+import io.herdless.internal.annotation.StartRefused;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +25,7 @@ final class Faults {
 
   private enum Kind {
     CHANGED(
-        "Herdless values are immutable, and these methods would change them:",
+        StartRefused.CHANGES,
         "For a cache that a method changes, do one of the following:\n"
             + LEAVE
             + "\n  - Put a revision in its key, such as the row's version, and remove the annotation."

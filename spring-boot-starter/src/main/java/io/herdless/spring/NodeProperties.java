@@ -1,7 +1,8 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.StartRefused;
-import io.herdless.internal.annotation.BuildVersion;
 
+import io.herdless.internal.annotation.BuildVersion;
+import io.herdless.internal.annotation.StartRefused;
+import io.herdless.internal.settings.Settings;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
@@ -74,7 +75,7 @@ final class NodeProperties {
       properties.put(
           VERSION,
           BuildVersion.of(
-              context.getClassLoader(), packages, namesOfSettings(environment, properties)));
+              context.getClassLoader(), packages, settingsFiles(environment, properties)));
     }
     properties.put(
         PACKAGES,
@@ -97,8 +98,8 @@ final class NodeProperties {
     return named.find() ? ": " + named.group(1) : "";
   }
 
-  /** The names of the files that configure this instance: those Boot has read, and Herdless's. */
-  private static Set<String> namesOfSettings(
+  /** The files that configure this instance: those Boot has read, and Herdless's. */
+  private static Set<String> settingsFiles(
       ConfigurableEnvironment environment, Properties properties) {
     Stream<String> imported =
         environment.getPropertySources().stream()
@@ -107,11 +108,9 @@ final class NodeProperties {
             .map(source -> source.group(1));
     Stream<String> own =
         properties.stringPropertyNames().stream()
-            .filter(name -> name.equals(PEERS) || name.matches(".*(-file|\\.tls\\..*)"))
+            .filter(Settings::isPath)
             .map(properties::getProperty);
-    return Stream.concat(imported, own)
-        .map(path -> path.replaceFirst(".*[/\\\\:]", ""))
-        .collect(Collectors.toSet());
+    return Stream.concat(imported, own).collect(Collectors.toSet());
   }
 
   /** Herdless reads the other variables of the environment itself. */
@@ -128,7 +127,8 @@ final class NodeProperties {
     return names;
   }
 
-  private static @Nullable String valueOf(String name, Environment environment) {
+  /** A list may also be given item by item. */
+  static @Nullable String valueOf(String name, Environment environment) {
     String canonical = inKebabCase(name);
     String value =
         environment.containsProperty(canonical)

@@ -1,6 +1,6 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.StartRefused;
 
+import io.herdless.internal.annotation.StartRefused;
 import io.herdless.spi.HerdlessCachingProvider;
 import java.util.HashMap;
 import java.util.List;

@@ -1,7 +1,8 @@
 package io.herdless.spring;
+
 import io.herdless.internal.annotation.StartRefused;
-import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.boot.diagnostics.AbstractFailureAnalyzer;
+import org.springframework.boot.diagnostics.FailureAnalysis;
 
 /** Shows why start-up stopped, without a stack trace. */
 final class RefusalReport extends AbstractFailureAnalyzer<StartRefused> {

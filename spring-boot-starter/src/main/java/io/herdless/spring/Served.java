@@ -1,8 +1,9 @@
 package io.herdless.spring;
 
+import java.util.LinkedHashSet;
 import java.util.Set;
-import org.springframework.boot.context.properties.bind.Bindable;
-import org.springframework.boot.context.properties.bind.Binder;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.core.env.Environment;
 
 /**
@@ -26,8 +27,12 @@ record Served(Scope scope, Set<String> named) {
     if (ProviderChoice.isCachingOff(environment)) {
       return new Served(Scope.OFF, Set.of());
     }
+    String names = NodeProperties.valueOf(PROPERTY, environment);
     Set<String> named =
-        Binder.get(environment).bind(PROPERTY, Bindable.setOf(String.class)).orElseGet(Set::of);
+        Stream.of(names == null ? new String[0] : names.split(",", -1))
+            .map(String::strip)
+            .filter(name -> !name.isEmpty())
+            .collect(Collectors.toCollection(LinkedHashSet::new));
     if (named.contains("*")) {
       return new Served(Scope.ALL, Set.of());
     }

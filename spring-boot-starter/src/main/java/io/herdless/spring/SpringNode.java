@@ -1,17 +1,17 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.Signature;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.HerdlessCacheManager;
+import io.herdless.internal.annotation.Signature;
 import io.herdless.internal.codec.types.OwnPackages;
 import io.herdless.internal.jcache.MethodTypes;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.node.Wiring;
 import io.herdless.spi.HerdlessCachingProvider;
 import io.herdless.spring.Annotations.Use;
-import io.herdless.spring.call.SpringContainer;
 import io.herdless.spring.call.SpringCache;
+import io.herdless.spring.call.SpringContainer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +21,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import javax.cache.configuration.MutableConfiguration;
 import org.apache.commons.logging.Log;
@@ -250,16 +251,18 @@ final class SpringNode
     return details;
   }
 
-  /** The packages that Boot scans, and all that their owner has, such as a shared model. */
+  /** The application's packages, and all that their owner has, such as a shared model. */
   private Set<String> packages() {
     ConfigurableListableBeanFactory factory = context.getBeanFactory();
+    boolean hasBoot =
+        SpringContainer.isPresent(
+                "org.springframework.boot.autoconfigure.AutoConfigurationPackages")
+            && AutoConfigurationPackages.has(factory);
     Set<String> packages = new TreeSet<>();
-    for (String name :
-        AutoConfigurationPackages.has(factory)
-            ? AutoConfigurationPackages.get(factory)
-            : List.<String>of()) {
-      OwnPackages.ownerOf(name).ifPresent(packages::add);
-    }
+    Stream.concat(
+            hasBoot ? AutoConfigurationPackages.get(factory).stream() : Stream.empty(),
+            Enabling.packages(factory))
+        .forEach(name -> OwnPackages.ownerOf(name).ifPresent(packages::add));
     return packages;
   }
 }

@@ -1,16 +1,18 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.TypeReport;
-import java.lang.reflect.Type;
-import io.herdless.internal.annotation.StartRefused;
-import io.herdless.internal.annotation.Signature;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
 import io.herdless.HerdlessCache;
+import io.herdless.HerdlessCacheManager;
+import io.herdless.internal.annotation.Signature;
+import io.herdless.internal.annotation.StartRefused;
+import io.herdless.internal.annotation.TypeReport;
 import io.herdless.spring.Annotations.Use;
 import io.herdless.spring.call.Sites;
 import io.herdless.spring.call.SpringCache;
+import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,11 +21,13 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import javax.cache.CacheException;
+import javax.cache.annotation.CacheResult;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.jcache.JCacheCacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.util.ClassUtils;
 
@@ -62,6 +66,15 @@ final class Survey {
             .collect(groupingBy(Use::cache, TreeMap::new, toList()));
     served.named().forEach(cache -> byCache.putIfAbsent(cache, List.of()));
     CacheManager present = managers.present();
+    if (!served.any()
+        && served.scope() != Served.Scope.OFF
+        && adaptsHerdless(present)
+        && all.stream().anyMatch(use -> !use.isSync())) {
+      throw new StartRefused(
+          describe(requireNonNull(present))
+              + " adapts Herdless's JCache manager, and would put on each miss.",
+          "Remove that bean. Herdless gives Spring a manager of its own.");
+    }
     if (served.all()
         && present != null
         && !(present instanceof RoutingCacheManager)
@@ -256,6 +269,11 @@ final class Survey {
     }
   }
 
+  private static boolean adaptsHerdless(@Nullable CacheManager manager) {
+    return manager instanceof JCacheCacheManager adapter
+        && adapter.getCacheManager() instanceof HerdlessCacheManager;
+  }
+
   private static boolean wrapsHerdless(@Nullable Cache cache) {
     return cache != null && cache.getNativeCache() instanceof HerdlessCache;
   }
@@ -302,6 +320,10 @@ final class Survey {
         Signature signature = use.signature();
         List<Type> keyed = use.isKeyedByArguments() ? signature.parameters() : List.of();
         types.check(cache, signature, keyed, managers.node().provider());
+        CacheResult result = use.method().getAnnotation(CacheResult.class);
+        if (result != null && result.exceptionCacheName().equals(cache)) {
+          types.checkFailures(result, signature);
+        }
       }
     }
   }

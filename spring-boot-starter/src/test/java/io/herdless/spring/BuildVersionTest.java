@@ -1,11 +1,11 @@
 package io.herdless.spring;
-import io.herdless.internal.annotation.BuildVersion;
-import io.herdless.internal.annotation.StartRefused;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.herdless.internal.annotation.BuildVersion;
+import io.herdless.internal.annotation.StartRefused;
 import io.herdless.launch.Processes;
 import java.io.ByteArrayOutputStream;
 import java.io.File;

@@ -3,6 +3,7 @@ package io.herdless.tck;
 import io.herdless.HerdlessCache;
 import io.herdless.HerdlessCacheManager;
 import java.lang.reflect.Modifier;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +15,7 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import javax.cache.Cache;
 import org.jsr107.tck.CacheTest;
+import org.jsr107.tck.annotation.AbstractInterceptionTest;
 import org.junit.runner.Description;
 import org.junit.runner.JUnitCore;
 import org.junit.runner.Request;
@@ -21,7 +23,7 @@ import org.junit.runner.notification.Failure;
 import org.junit.runner.notification.RunListener;
 
 /**
- * Runs the published TCK, except its tests of the annotations, which a container implements.
+ * Runs the published TCK.
  *
  * <p>Only a test's first failure counts: after a refused set-up, its tear-down often fails too.
  */
@@ -33,9 +35,10 @@ final class Tck {
   /**
    * Returns each test's outcome by its name.
    *
+   * @param annotations whether to run its tests of the annotations, or all the others
    * @param reset runs after each test, so that one which stops halfway cannot fail the next
    */
-  static SortedMap<String, Outcome> run(Runnable reset) throws Exception {
+  static SortedMap<String, Outcome> run(boolean annotations, Runnable reset) throws Exception {
     // Left alone, the helper servers listen on the first address that is not loopback.
     System.setProperty("org.jsr107.tck.support.server.address", LOOPBACK);
     System.setProperty("javax.cache.Cache", HerdlessCache.class.getName());
@@ -44,7 +47,7 @@ final class Tck {
 
     SortedMap<String, Outcome> outcomes = new TreeMap<>();
     for (Map.Entry<Description, Outcome> result :
-        run(Request.classes(testClasses()), reset).entrySet()) {
+        run(Request.classes(testClasses(annotations)), reset).entrySet()) {
       Description test = result.getKey();
       Outcome outcome = result.getValue();
       if (outcome.kind().equals(Outcome.FAILS) && UnmaskingRunner.canRun(test)) {
@@ -55,6 +58,16 @@ final class Tck {
       outcomes.put(test.getClassName() + "#" + test.getMethodName(), outcome);
     }
     return outcomes;
+  }
+
+  /** Reads a list of how each test must end. */
+  static SortedMap<String, String> expected(String list) throws Exception {
+    SortedMap<String, String> expected = new TreeMap<>();
+    for (String line : Files.readAllLines(Path.of(Tck.class.getResource(list).toURI()))) {
+      String[] columns = line.split("\t", 2);
+      expected.put(columns[0], columns[1]);
+    }
+    return expected;
   }
 
   private static Map<Description, Outcome> run(Request request, Runnable reset) {
@@ -84,16 +97,18 @@ final class Tck {
   }
 
   /** The classes that the TCK's own build runs: those whose names end in {@code Test}. */
-  private static Class<?>[] testClasses() throws Exception {
+  private static Class<?>[] testClasses(boolean annotations) throws Exception {
     Path path =
         Path.of(CacheTest.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     List<Class<?>> classes = new ArrayList<>();
     try (JarFile jar = new JarFile(path.toFile())) {
       for (String file : jar.stream().map(JarEntry::getName).sorted().toList()) {
-        if (file.endsWith("Test.class") && !file.startsWith("org/jsr107/tck/annotation/")) {
+        if (file.endsWith("Test.class")
+            && file.startsWith("org/jsr107/tck/annotation/") == annotations) {
           String name = file.substring(0, file.lastIndexOf('.')).replace('/', '.');
           Class<?> type = Class.forName(name, false, Tck.class.getClassLoader());
-          if (!Modifier.isAbstract(type.getModifiers())) {
+          // One base class is abstract only in its name, and has no tests.
+          if (!Modifier.isAbstract(type.getModifiers()) && type != AbstractInterceptionTest.class) {
             classes.add(type);
           }
         }

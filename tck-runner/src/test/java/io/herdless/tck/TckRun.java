@@ -40,7 +40,7 @@ abstract class TckRun {
     ClassLoader before = thread.getContextClassLoader();
     thread.setContextClassLoader(classLoader());
     try {
-      outcomes = Tck.run(this::reset);
+      outcomes = Tck.run(false, this::reset);
     } finally {
       thread.setContextClassLoader(before);
     }
@@ -49,11 +49,7 @@ abstract class TckRun {
         outcomes.entrySet().stream()
             .map(test -> test.getKey() + "\t" + test.getValue().kind())
             .toList());
-    for (String line :
-        Files.readAllLines(Path.of(TckRun.class.getResource("expected.tsv").toURI()))) {
-      String[] columns = line.split("\t", 2);
-      expected.put(columns[0], columns[1]);
-    }
+    expected.putAll(Tck.expected("expected.tsv"));
   }
 
   @TestFactory

@@ -31,6 +31,7 @@ import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipException;
@@ -67,16 +68,20 @@ public final class BuildVersion {
   private final Set<Path> seen = new HashSet<>();
 
   private BuildVersion(Set<String> settings) {
-    this.settings = settings;
+    this.settings =
+        settings.stream()
+            .map(path -> path.replaceFirst(".*[/\\\\:]", ""))
+            .collect(Collectors.toSet());
   }
 
   /**
    * Works it out.
    *
    * @param packages the application's own
-   * @param settings the names of other files that configure this instance
+   * @param settings the paths of other files that configure this instance
    */
-  public static String of(@Nullable ClassLoader classLoader, Set<String> packages, Set<String> settings) {
+  public static String of(
+      @Nullable ClassLoader classLoader, Set<String> packages, Set<String> settings) {
     BuildVersion build = new BuildVersion(settings);
     try {
       for (String property : List.of("java.class.path", "jdk.module.path")) {
@@ -105,7 +110,7 @@ public final class BuildVersion {
 
   /** A class loader that lists nothing still tells where it finds a package. */
   private void addRootsOf(Set<String> packages, ClassLoader classLoader) throws IOException {
-    for (String name : packages) {
+    for (String name : packages.stream().filter(name -> !name.isEmpty()).toList()) {
       String folder = name.replace('.', '/');
       for (URL url : Collections.list(classLoader.getResources(folder))) {
         Path root = fileOf(url.toString().replaceFirst(Pattern.quote(folder) + "/?$", ""));

@@ -1,14 +1,15 @@
 package io.herdless.internal.annotation;
+
 import io.herdless.internal.codec.types.Generics;
-import java.util.Set;
-import java.util.List;
-import java.util.HashSet;
 import io.herdless.internal.method.Site;
-import java.lang.reflect.Type;
-import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Method;
-import java.util.function.Predicate;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * The types that a cached method declares.

@@ -4,6 +4,10 @@ package io.herdless.internal.annotation;
 public final class StartRefused extends IllegalStateException {
   private static final long serialVersionUID = 1;
 
+  /** Heads a list of methods. */
+  public static final String CHANGES =
+      "Herdless values are immutable, and these methods would change them:";
+
   public final String fault;
   public final String wayOut;
 

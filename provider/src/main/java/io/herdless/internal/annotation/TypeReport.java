@@ -1,5 +1,4 @@
 package io.herdless.internal.annotation;
-import java.util.function.Consumer;
 
 import io.herdless.internal.codec.types.Generics;
 import io.herdless.internal.codec.types.Projection;
@@ -8,6 +7,8 @@ import java.lang.reflect.Type;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import javax.cache.annotation.CacheResult;
 
 /**
  * Warns at start-up of the methods whose declared types will be refused at each call. It does not
@@ -18,6 +19,8 @@ public final class TypeReport {
 
   /** A cache that shares objects would ask such a bean again for each caller. */
   private final SortedSet<String> beanGetters = new TreeSet<>();
+
+  private final SortedSet<String> keepingAnyFailure = new TreeSet<>();
 
   /** Takes the parameters that are known to be in the key. */
   public void check(String cache, Signature signature, List<Type> keyed, NodeManager node) {
@@ -31,10 +34,23 @@ public final class TypeReport {
     }
   }
 
+  /** With another provider such a cache would have a time to live. */
+  public void checkFailures(CacheResult annotation, Signature signature) {
+    if (!annotation.exceptionCacheName().isEmpty() && annotation.cachedExceptions().length == 0) {
+      keepingAnyFailure.add(signature.name());
+    }
+  }
+
   public void log(Consumer<String> info, Consumer<String> warn) {
+    if (!keepingAnyFailure.isEmpty()) {
+      warn.accept(
+          "These methods have an exceptionCacheName and no cachedExceptions, so even a passing failure,"
+              + " such as a timeout, is kept for good on every node: "
+              + String.join(", ", keepingAnyFailure));
+    }
     if (!beanGetters.isEmpty()) {
       info.accept(
-          "These getters of projections ask a bean. Each answer is cached with its row, so it must"
+          "These getters of projections ask a bean or a static method. Each answer is cached with its row, so it must"
               + " not depend on the caller or the time: "
               + String.join(", ", beanGetters));
     }
@@ -47,7 +63,8 @@ public final class TypeReport {
     }
   }
 
-  private void check(String cache, Signature signature, NodeManager node, Type type, boolean isKey) {
+  private void check(
+      String cache, Signature signature, NodeManager node, Type type, boolean isKey) {
     String cause = node.whyNeverCached(cache, type, signature.owner(), isKey);
     if (cause != null) {
       lines.add(

@@ -1,4 +1,6 @@
-/** What every framework's start-up needs, and JSR-107's annotations for a container that has none. */
+/**
+ * What every framework's start-up needs, and JSR-107's annotations for a container that has none.
+ */
 @NullMarked
 package io.herdless.internal.annotation;
 

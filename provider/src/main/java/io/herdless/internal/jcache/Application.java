@@ -63,11 +63,14 @@ public final class Application {
       }
     }
     OwnPackages own = loader == null ? OwnPackages.NONE : OwnPackages.NONE.withOwnerOf(loader);
-    if (own.roots().isEmpty() && settings.applicationPackages().isEmpty()) {
+    if (own.roots().isEmpty()
+        && settings.applicationPackages().isEmpty()
+        && !methods.names(cache)) {
       own = ownerOfCaller();
     }
     own =
         own.with(settings.applicationPackages())
+            .with(methods.packages())
             .withDeclared(configuration.getKeyType())
             .withDeclared(configuration.getValueType());
     List<Class<?>> configured = List.of(configuration.getKeyType(), configuration.getValueType());

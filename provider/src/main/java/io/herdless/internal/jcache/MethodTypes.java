@@ -1,8 +1,10 @@
 package io.herdless.internal.jcache;
 
+import io.herdless.internal.codec.types.OwnPackages;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -15,7 +17,23 @@ public final class MethodTypes {
   private final Map<String, Set<Class<?>>> byCache = new ConcurrentHashMap<>();
   private final Set<Class<?>> ofEveryCache = ConcurrentHashMap.newKeySet();
 
+  private final Set<String> packages = ConcurrentHashMap.newKeySet();
+
   MethodTypes() {}
+
+  /** Takes the owner of a class with cached methods for the application, in later caches. */
+  public void addOwnerOf(Class<?> bean) {
+    String name = bean.getPackageName();
+    (name.isEmpty() ? Optional.of(name) : OwnPackages.ownerOf(name)).ifPresent(packages::add);
+  }
+
+  public Set<String> packages() {
+    return Set.copyOf(packages);
+  }
+
+  boolean names(String cache) {
+    return byCache.containsKey(cache);
+  }
 
   public void add(String cache, Collection<Class<?>> types) {
     byCache.computeIfAbsent(cache, first -> ConcurrentHashMap.newKeySet()).addAll(types);

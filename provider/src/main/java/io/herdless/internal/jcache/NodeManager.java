@@ -1,11 +1,13 @@
 package io.herdless.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.Discovery;
 import io.herdless.HerdlessCacheManager;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.PeerStatistics;
+import io.herdless.internal.runtime.NodeLog;
 import io.herdless.internal.settings.CacheDeclaration;
 import io.herdless.internal.settings.Settings;
 import io.herdless.internal.stats.Tracer;
@@ -24,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.configuration.CompleteConfiguration;
@@ -52,6 +55,11 @@ public final class NodeManager implements HerdlessCacheManager {
   /** Taken before a cache is built, so that its factories run under no lock. */
   private final Set<String> takenNames = ConcurrentHashMap.newKeySet();
 
+  /** The caches that exist only because an annotation names them. */
+  private final Set<String> implicit = ConcurrentHashMap.newKeySet();
+
+  private volatile @Nullable Supplier<String> defaultVersion;
+
   private volatile @Nullable Thread starter = Thread.currentThread();
   private final CompletableFuture<@Nullable Void> started = new CompletableFuture<>();
   private final AtomicReference<@Nullable Thread> closer = new AtomicReference<>();
@@ -71,7 +79,12 @@ public final class NodeManager implements HerdlessCacheManager {
    * Called by the thread that made the manager.
    */
   public void start() {
-    start(() -> {});
+    if (identity.properties instanceof Preparation preparation) {
+      preparation.declare.accept(this);
+      start(() -> preparation.createCaches.accept(this));
+    } else {
+      start(() -> {});
+    }
   }
 
   /** As above, with a step between the two. */
@@ -113,11 +126,33 @@ public final class NodeManager implements HerdlessCacheManager {
     requireOpen();
     requireNonNull(name, "cacheName");
     HerdlessConfiguration<K, V> copy = copy(requireNonNull(configuration, "configuration"));
+    // The application may configure a cache after its container has made one for the annotations.
+    if (implicit.remove(name)) {
+      destroyCache(name);
+    }
     if (!takenNames.add(name)) {
       throw new CacheException("Cache '" + name + "' already exists; getCache returns it");
     }
+    return open(name, copy);
+  }
+
+  /** The cache that an annotation names, which is made if there is none. Null while one is made. */
+  public @Nullable Cache<Object, Object> cacheForMethods(String name) {
+    if (find(name) == null && takenNames.add(name)) {
+      open(name, new HerdlessConfiguration<>());
+      implicit.add(name);
+    }
+    return getCache(name);
+  }
+
+  /** Takes a name that this thread has reserved. */
+  private <K, V> Cache<K, V> open(String name, HerdlessConfiguration<K, V> copy) {
     GroupCache<K, V> cache;
     try {
+      Supplier<String> version = defaultVersion;
+      if (version != null && settings.inForce(name, copy).getVersion().isEmpty()) {
+        copy.setVersion(version.get());
+      }
       cache =
           new GroupCache<>(
               name, this, node, settings.inForce(name, copy), settings.cache(name, copy));
@@ -170,6 +205,36 @@ public final class NodeManager implements HerdlessCacheManager {
   @Override
   public void enableStatistics(String name, boolean enabled) {
     withCache(name, cache -> cache.enableStatistics(enabled));
+  }
+
+  /** Gives later caches a version, if nothing else does. The first call wins. */
+  public void setDefaultVersion(Supplier<String> version) {
+    defaultVersion = requireNonNullElse(defaultVersion, version);
+  }
+
+  /** The values of the properties that may name a file of this instance's own. */
+  public List<String> settingsPaths() {
+    return settings.paths();
+  }
+
+  public NodeLog log() {
+    return node.log();
+  }
+
+  public void whenClosed(Runnable action) {
+    var unused = released.thenRun(action);
+  }
+
+  /** Hears of the properties that came with a later request for this manager. */
+  public void ignore(@Nullable Properties given) {
+    if (identity.properties instanceof Preparation && given != null && !given.isEmpty()) {
+      log()
+          .warnOnce(
+              "late properties",
+              "The properties given to getCacheManager are ignored, since the container has started"
+                  + " this manager already. Put them in herdless.properties, or make the"
+                  + " CacheManager a bean or a binding");
+    }
   }
 
   public MethodTypes methodTypes() {
@@ -281,6 +346,7 @@ public final class NodeManager implements HerdlessCacheManager {
 
   void forget(GroupCache<?, ?> cache) {
     if (caches.remove(cache.getName(), cache)) {
+      implicit.remove(cache.getName());
       takenNames.remove(cache.getName());
     }
   }

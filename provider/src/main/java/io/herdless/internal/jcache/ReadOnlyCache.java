@@ -24,21 +24,21 @@ abstract class ReadOnlyCache<K, V> implements Cache<K, V> {
   public final void put(K key, V value) {
     check(key);
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(getName(), "put");
+    throw refuse(Refusal.WRITE, "put");
   }
 
   @Override
   public final V getAndPut(K key, V value) {
     check(key);
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(getName(), "getAndPut");
+    throw refuse(Refusal.WRITE, "getAndPut");
   }
 
   @Override
   public final boolean putIfAbsent(K key, V value) {
     check(key);
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(getName(), "putIfAbsent");
+    throw refuse(Refusal.WRITE, "putIfAbsent");
   }
 
   @Override
@@ -46,52 +46,52 @@ abstract class ReadOnlyCache<K, V> implements Cache<K, V> {
     check(key);
     requireNonNull(oldValue, "oldValue");
     requireNonNull(newValue, "newValue");
-    throw Refusal.WRITE.of(getName(), "replace");
+    throw refuse(Refusal.WRITE, "replace");
   }
 
   @Override
   public final boolean replace(K key, V value) {
     check(key);
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(getName(), "replace");
+    throw refuse(Refusal.WRITE, "replace");
   }
 
   @Override
   public final V getAndReplace(K key, V value) {
     check(key);
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(getName(), "getAndReplace");
+    throw refuse(Refusal.WRITE, "getAndReplace");
   }
 
   @Override
   public final boolean remove(K key) {
     check(key);
-    throw Refusal.REMOVE.of(getName(), "remove");
+    throw refuse(Refusal.REMOVE, "remove");
   }
 
   @Override
   public final boolean remove(K key, V oldValue) {
     check(key);
     requireNonNull(oldValue, "oldValue");
-    throw Refusal.REMOVE.of(getName(), "remove");
+    throw refuse(Refusal.REMOVE, "remove");
   }
 
   @Override
   public final V getAndRemove(K key) {
     check(key);
-    throw Refusal.REMOVE.of(getName(), "getAndRemove");
+    throw refuse(Refusal.REMOVE, "getAndRemove");
   }
 
   @Override
   public final void removeAll() {
     requireOpen();
-    throw Refusal.REMOVE.of(getName(), "removeAll");
+    throw refuse(Refusal.REMOVE, "removeAll");
   }
 
   @Override
   public final void clear() {
     requireOpen();
-    throw Refusal.REMOVE.of(getName(), "clear");
+    throw refuse(Refusal.REMOVE, "clear");
   }
 
   @Override
@@ -99,12 +99,22 @@ abstract class ReadOnlyCache<K, V> implements Cache<K, V> {
     requireOpen();
     checkAll(requireNonNull(map, "map").keySet());
     map.values().forEach(value -> requireNonNull(value, "value"));
-    throw Refusal.WRITE.of(getName(), "putAll");
+    throw refuse(Refusal.WRITE, "putAll");
   }
 
   @Override
   public final void removeAll(Set<? extends K> keys) {
     checkAll(keys);
-    throw Refusal.REMOVE.of(getName(), "removeAll");
+    throw refuse(Refusal.REMOVE, "removeAll");
+  }
+
+  /** Some libraries swallow the exception, and their user would not know that nothing is cached. */
+  private UnsupportedOperationException refuse(Refusal kind, String operation) {
+    UnsupportedOperationException refusal = kind.of(getName(), operation);
+    getCacheManager()
+        .unwrap(NodeManager.class)
+        .log()
+        .warnOnce("refusal " + getName(), requireNonNull(refusal.getMessage()));
+    return refusal;
   }
 }

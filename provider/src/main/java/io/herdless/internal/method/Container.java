@@ -1,4 +1,5 @@
 package io.herdless.internal.method;
+
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;

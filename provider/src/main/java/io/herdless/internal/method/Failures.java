@@ -1,31 +1,48 @@
 package io.herdless.internal.method;
-import javax.cache.CacheException;
-import io.herdless.internal.Text;
-import java.util.stream.Stream;
-import javax.cache.annotation.CacheResult;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.CancellationException;
-import java.util.Objects;
-import java.util.function.Supplier;
 
-/**
- * The exception cache of one {@code @CacheResult} call. An exception enters it as any value does,
- * as the result of a function, and so one from a transaction that rolls back is never shared.
- */
+import io.herdless.internal.Text;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import javax.cache.Cache;
+import javax.cache.CacheException;
+import javax.cache.annotation.CacheResult;
+import org.jspecify.annotations.Nullable;
+
+/** The exception cache of one {@code @CacheResult} call. */
 public final class Failures {
   private static final int MOST_CAUSES = 16;
 
-  private final Site site;
-  private final MethodCache cache;
-  private final Object key;
   private final CacheResult annotation;
+  private final Supplier<@Nullable Object> lookUp;
+  private final Consumer<Throwable> store;
 
-  public Failures(Site site, MethodCache cache, Object key, CacheResult annotation) {
-    this.site = site;
-    this.cache = cache;
-    this.key = key;
+  private Failures(
+      CacheResult annotation, Supplier<@Nullable Object> lookUp, Consumer<Throwable> store) {
     this.annotation = annotation;
+    this.lookUp = lookUp;
+    this.store = store;
+  }
+
+  /**
+   * One of Herdless's. An exception enters it as any value does, as the result of a function, and
+   * so one from a transaction that rolls back is never shared.
+   */
+  public static Failures shared(Site site, MethodCache cache, Object key, CacheResult annotation) {
+    return new Failures(
+        annotation, () -> peek(cache, key), thrown -> share(site, cache, key, thrown));
+  }
+
+  /** Another provider's. */
+  public static Failures put(Cache<Object, Object> cache, Object key, CacheResult annotation) {
+    return new Failures(annotation, () -> cache.get(key), thrown -> cache.put(key, thrown));
+  }
+
+  public static Failures none(CacheResult annotation) {
+    return new Failures(annotation, () -> null, thrown -> {});
   }
 
   /** JSR-107's rule for a pair of lists, of which an empty first one stands for all. */
@@ -34,51 +51,52 @@ public final class Failures {
         && Stream.of(excluded).noneMatch(type -> type.isInstance(thrown));
   }
 
-  /** Throws a copy of what the method threw before, as a {@link Thrown}. */
+  /** Throws what the method threw before, as a {@link Thrown}. */
   public void throwIfCached() {
-    Object known;
-    try {
-      known = cache.cache.get(key);
-    } catch (CacheException | IllegalStateException e) {
-      // The method's own cache reports a fault of the key or the fleet.
-      return;
-    }
-    if (known instanceof Throwable failure) {
+    if (!annotation.skipGet() && lookUp.get() instanceof Throwable failure) {
       throw new Thrown(failure);
     }
   }
 
   /**
-   * Runs the method. It looks again first, since the caller that had the lease before this one may
-   * have failed meanwhile. Its own failure is in the cache before its lease goes back.
+   * Runs the method. It looks first, since the caller that had the lease before this one may have
+   * failed meanwhile. Its own failure is in the cache before its lease goes back.
    */
   public @Nullable Object around(Supplier<@Nullable Object> method) {
     throwIfCached();
     try {
       return method.get();
     } catch (Thrown e) {
-      keep(e.original());
+      if (matches(e.original(), annotation.cachedExceptions(), annotation.nonCachedExceptions())) {
+        store.accept(e.original());
+      }
       throw e;
     }
   }
 
-  /** Caches what the method threw, if the annotation asks for that. */
-  public void keep(Throwable thrown) {
+  private static @Nullable Object peek(MethodCache cache, Object key) {
+    try {
+      return cache.cache.get(key);
+    } catch (CacheException | IllegalStateException e) {
+      // The method's own cache reports a fault of the key or the fleet.
+      return null;
+    }
+  }
+
+  private static void share(Site site, MethodCache cache, Object key, Throwable thrown) {
     Miss miss = Miss.current();
-    if (!matches(thrown, annotation.cachedExceptions(), annotation.nonCachedExceptions())
-        || (miss != null && miss.isPrivate())
-        || saysNothingOfTheKey(thrown)) {
+    if ((miss != null && miss.isPrivate()) || saysNothingOfTheKey(thrown)) {
       return;
     }
-    SharedCall.Step step =
-        new SharedCall.Step(
-            cache,
-            key,
-            failure ->
-                site.warnOnce(
-                    "a " + thrown.getClass().getName() + " that it threw was not cached: " + Text.oneLine(String.valueOf(failure.getMessage()))));
-    Site storing = new Site(Site.Shape.VALUE, site.toString(), site.container, false);
-    var unused = storing.call(List.of(step), () -> thrown).invoke();
+    Consumer<RuntimeException> warn =
+        failure ->
+            site.warnOnce(
+                "an exception that it threw was not cached: "
+                    + Text.oneLine(String.valueOf(failure.getMessage())));
+    var unused =
+        new Site(Site.Shape.VALUE, site.toString(), site.container, false)
+            .call(List.of(new SharedCall.Step(cache, key, warn)), () -> thrown)
+            .invoke();
   }
 
   /** Such a failure is its caller's, this JVM's or a cache's, and would be kept for good. */

@@ -1,10 +1,10 @@
 package io.herdless.internal.method;
-import java.util.function.Supplier;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A call of a method that returns a future. */

@@ -6,7 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.herdless.internal.load.Missed;
 import io.herdless.internal.load.Work;
 import io.herdless.internal.load.Work.Patience;
-import io.herdless.spring.call.SharedCall.Step;
+import io.herdless.internal.method.SharedCall.Step;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;

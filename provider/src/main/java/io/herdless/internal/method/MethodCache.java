@@ -1,16 +1,17 @@
 package io.herdless.internal.method;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-import io.herdless.internal.load.Work;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentMap;
-import java.time.Duration;
-import io.herdless.internal.jcache.CallSiteCache;
-import java.util.concurrent.ConcurrentHashMap;
+
+import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.cache.KeyContents;
+import io.herdless.internal.jcache.CallSiteCache;
+import io.herdless.internal.load.Work;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
 import java.util.function.Function;
 import javax.cache.Cache;
-import io.herdless.HerdlessConfiguration;
+import org.jspecify.annotations.Nullable;
 
 /** A cache as methods use it. There is one for each, since it knows which of them are running. */
 public final class MethodCache {

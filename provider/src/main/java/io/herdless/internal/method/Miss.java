@@ -5,7 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.herdless.internal.load.Work;
-import io.herdless.spring.call.SharedCall.Step;
+import io.herdless.internal.method.SharedCall.Step;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -63,7 +63,12 @@ public final class Miss {
 
   /** Waits for the value. */
   @Nullable Object await(Supplier<@Nullable Object> method) {
-    return forCaller(await(0, method));
+    Object value = await(0, method);
+    // The method's own query may have been the first of its caller's session.
+    if (call.site.container.transaction().holdsResources()) {
+      hasResources = true;
+    }
+    return forCaller(value);
   }
 
   /**
@@ -226,8 +231,7 @@ public final class Miss {
                   ? rest.get()
                   : get.cache.shareAsync(
                       get.step.key(),
-                      get.onTerms(
-                          Work.ofStage(key -> get.runAsync(rest), value -> get.isKept)));
+                      get.onTerms(Work.ofStage(key -> get.runAsync(rest), value -> get.isKept)));
             });
     get.stopWaiting();
     return Futures.cancelling(

@@ -1,6 +1,7 @@
 package io.herdless.internal.method;
-import org.jspecify.annotations.Nullable;
+
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A value that is made when it is first asked for. If that throws, the next caller tries. */
 public final class Once<T> implements Supplier<T> {

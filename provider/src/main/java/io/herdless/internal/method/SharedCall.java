@@ -1,5 +1,4 @@
 package io.herdless.internal.method;
-import java.util.function.Consumer;
 
 import io.herdless.internal.load.Missed;
 import java.util.Comparator;
@@ -7,14 +6,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One call of a cached method, inside a get on each of its Herdless caches. Whatever the
- * application's code throws travels in a {@link Thrown}, so any other exception is the
- * cache's own.
+ * application's code throws travels in a {@link Thrown}, so any other exception is the cache's own.
  */
 public class SharedCall {
   /**

@@ -1,12 +1,13 @@
 package io.herdless.internal.method;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.CompletableFuture;
+
 import java.time.Duration;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One cached method of one class, and what its calls have shown about it. */
 public class Site {

@@ -1,4 +1,5 @@
 package io.herdless.internal.method;
+
 import static java.util.Objects.requireNonNull;
 
 /** Carries what the application's code threw, so that any other exception is the cache's own. */

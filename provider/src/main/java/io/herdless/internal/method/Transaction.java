@@ -1,6 +1,5 @@
 package io.herdless.internal.method;
 
-import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -19,6 +19,16 @@ public final class Uncommitted {
 
     /** How long it has waited for others while they may have been waiting for these. */
     final AtomicLong waitedNanos = new AtomicLong();
+
+    public void onRollback(Runnable action) {
+      var unused =
+          commit.thenAccept(
+              committed -> {
+                if (!committed) {
+                  action.run();
+                }
+              });
+    }
   }
 
   private volatile Results results = new Results();

@@ -28,6 +28,7 @@ import io.herdless.internal.transport.v1.NativeRoutes;
 import io.herdless.internal.transport.v1.OperatorRoutes;
 import io.herdless.internal.transport.v1.asking.NativeLink;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Collection;
@@ -209,7 +210,11 @@ final class FleetNode extends BaseNode {
             + showAddress()
             + ": "
             + reason
-            + ". Give herdless.self, or herdless.bind, a free port on an address of this machine.",
+            + ". Give herdless.self, or herdless.bind, a free port on an address of this machine."
+            + (cause instanceof BindException
+                ? " If this application was deployed here before, its CacheManager was not closed,"
+                    + " and still has the port."
+                : ""),
         cause);
   }
 }

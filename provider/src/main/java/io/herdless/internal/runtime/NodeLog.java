@@ -79,10 +79,11 @@ public final class NodeLog {
                 : message + " (" + suppressed + " more since the last such line)"));
   }
 
-  /** Warns of something that stays true until a restart. */
+  /** Warns of something that stays true until a restart. The status page counts each time. */
   public void warnOnce(String topic, String message) {
+    remember(topic, message);
     if (told.size() < MAX_TOPICS && told.add(topic)) {
-      warn(message);
+      logger.log(Level.WARNING, line(message));
     }
   }
 

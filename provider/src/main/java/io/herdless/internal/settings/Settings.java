@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -88,6 +89,20 @@ public final class Settings {
               }
             });
     return copy.setStoreByValue(settings.storeByValue());
+  }
+
+  /** The values of the properties that may name a file of this instance's own. */
+  public List<String> paths() {
+    return Stream.of(Property.values())
+        .filter(property -> !property.confidential() && isPath(property.fullName()))
+        .flatMap(property -> sources.find(property, null).stream())
+        .map(setting -> setting.parse(text -> text))
+        .toList();
+  }
+
+  /** Whether a property may name a file. */
+  public static boolean isPath(String property) {
+    return property.matches(".*(\\.peers|-file|\\.tls\\..*)");
   }
 
   private boolean isSet(Property property, @Nullable String cache) {

@@ -1,8 +1,8 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.Site;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.internal.method.Site;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,13 +1,12 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.SharedCall;
-import io.herdless.internal.method.Thrown;
-import io.herdless.internal.method.Site;
-import java.util.function.Supplier;
 
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.HerdlessCache;
 import io.herdless.PeriodKey;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Site;
+import io.herdless.internal.method.Thrown;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,6 +15,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;

@@ -1,9 +1,9 @@
 package io.herdless.spring.call;
-import org.jspecify.annotations.Nullable;
+
 import io.herdless.internal.method.Thrown;
 import java.util.function.Supplier;
-
 import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 

@@ -1,18 +1,17 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.SharedCall;
-import io.herdless.internal.method.Thrown;
-import javax.cache.annotation.CacheResult;
-import io.herdless.internal.method.Site;
-import io.herdless.internal.method.Failures;
-import java.util.function.Supplier;
-import org.springframework.cache.Cache.ValueWrapper;
 
 import io.herdless.internal.load.Missed;
+import io.herdless.internal.method.Failures;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Site;
+import io.herdless.internal.method.Thrown;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
-import org.springframework.cache.Cache;
+import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheErrorHandler;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.support.SimpleValueWrapper;
@@ -89,7 +88,7 @@ final class PendingCall implements CacheOperationInvoker {
       SpringCache cache, Object key, Supplier<@Nullable ValueWrapper> plainly) {
     if (cache.getName().equals(annotation.exceptionCacheName())
         || (shared != null && !annotation.exceptionCacheName().isEmpty())) {
-      failures = new Failures(site, cache.forMethods, key, annotation);
+      failures = Failures.shared(site, cache.forMethods, key, annotation);
       CURRENT.set(null);
       return plainly.get();
     } else if (shared != null || !cacheNames.test(cache.getName())) {

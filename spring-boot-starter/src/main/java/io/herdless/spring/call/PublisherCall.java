@@ -1,22 +1,20 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.Miss;
-import io.herdless.internal.method.Futures;
-import io.herdless.internal.method.Transaction;
-import io.herdless.internal.method.SharedCall;
-import io.herdless.internal.method.Thrown;
-import io.herdless.internal.method.CapturedContext;
-import java.util.function.Supplier;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import io.herdless.internal.method.CapturedContext;
+import io.herdless.internal.method.Futures;
+import io.herdless.internal.method.Miss;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Thrown;
+import io.herdless.internal.method.Transaction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
-import org.springframework.cache.interceptor.CacheErrorHandler;
-import org.springframework.cache.interceptor.CacheOperationInvoker;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -47,8 +45,7 @@ final class PublisherCall extends SharedCall {
   private final Thread caller = Thread.currentThread();
   private volatile boolean isCalling = true;
   private volatile Transaction transactionOfCall = Transaction.NONE;
-  private final AtomicReference<@Nullable CapturedContext> contextOfCall =
-      new AtomicReference<>();
+  private final AtomicReference<@Nullable CapturedContext> contextOfCall = new AtomicReference<>();
   private volatile @Nullable CompletableFuture<?> lastRun;
 
   // Written once, by whichever thread runs the method's body.

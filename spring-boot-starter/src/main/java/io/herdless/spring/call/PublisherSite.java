@@ -1,12 +1,13 @@
 package io.herdless.spring.call;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+
 import io.herdless.internal.method.Container;
-import io.herdless.internal.method.Site;
-import java.util.concurrent.atomic.AtomicLongArray;
-import java.time.Duration;
 import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Site;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.ReactiveAdapter;
 
 /** A cached method that returns a publisher, or a suspending function. */

@@ -1,7 +1,7 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.Uncommitted;
-import io.herdless.internal.method.Transaction;
 
+import io.herdless.internal.method.Transaction;
+import io.herdless.internal.method.Uncommitted;
 import java.util.ArrayList;
 import java.util.List;
 import org.springframework.transaction.reactive.TransactionContext;

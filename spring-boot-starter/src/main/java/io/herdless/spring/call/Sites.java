@@ -1,16 +1,17 @@
 package io.herdless.spring.call;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+
+import io.herdless.internal.annotation.Signature;
 import io.herdless.internal.method.Container;
 import io.herdless.internal.method.Site;
-import io.herdless.internal.annotation.Signature;
 import java.lang.reflect.Method;
+import java.util.Optional;
 import java.util.concurrent.CompletionStage;
-import org.springframework.util.ClassUtils;
-import org.springframework.core.ReactiveAdapterRegistry;
-import org.springframework.core.ReactiveAdapter;
-import org.springframework.core.MethodParameter;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.KotlinDetector;
+import org.springframework.core.MethodParameter;
+import org.springframework.core.ReactiveAdapter;
+import org.springframework.core.ReactiveAdapterRegistry;
+import org.springframework.util.ClassUtils;
 
 /** Tells from a method's result how Spring caches it. */
 public final class Sites {
@@ -36,12 +37,16 @@ public final class Sites {
       return new PublisherSite(name, container, readsThread, adapter, adapter.isMultiValue());
     }
     boolean isOptional = unwrapsOptional && type == Optional.class;
-    return new Site(isOptional ? Site.Shape.OPTIONAL : Site.Shape.VALUE, name, container, readsThread);
+    return new Site(
+        isOptional ? Site.Shape.OPTIONAL : Site.Shape.VALUE, name, container, readsThread);
   }
 
   public static Signature signature(Method method, Class<?> owner) {
     return Signature.of(
-        method, owner, type -> adapterFor(type) != null, KotlinDetector.isSuspendingFunction(method));
+        method,
+        owner,
+        type -> adapterFor(type) != null,
+        KotlinDetector.isSuspendingFunction(method));
   }
 
   /** The library that a method's result cannot be cached without, if the application lacks it. */

@@ -1,30 +1,19 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.SharedCall;
-import io.herdless.internal.method.Thrown;
-import io.herdless.internal.method.Futures;
-import io.herdless.internal.method.MethodCache;
-import io.herdless.internal.method.Site;
 
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.HerdlessCache;
-import io.herdless.HerdlessConfiguration;
-import io.herdless.internal.jcache.CallSiteCache;
-import io.herdless.internal.load.Missed;
-import io.herdless.internal.load.Work;
-import java.time.Duration;
+import io.herdless.internal.method.Futures;
+import io.herdless.internal.method.MethodCache;
+import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Site;
+import io.herdless.internal.method.Thrown;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
-import org.springframework.cache.interceptor.CacheErrorHandler;
-import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
-import org.springframework.cache.interceptor.SimpleCacheErrorHandler;
 import org.springframework.cache.support.AbstractValueAdaptingCache;
 import org.springframework.cache.support.NullValue;
 import org.springframework.cache.transaction.TransactionAwareCacheDecorator;

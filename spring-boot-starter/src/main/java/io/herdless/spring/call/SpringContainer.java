@@ -1,17 +1,18 @@
 package io.herdless.spring.call;
-import java.util.List;
-import java.util.Collection;
-import io.herdless.internal.method.Transaction;
+
 import io.herdless.internal.method.Container;
-import java.util.function.Supplier;
-import java.util.ArrayList;
-import java.util.function.UnaryOperator;
 import io.herdless.internal.method.Once;
+import io.herdless.internal.method.Transaction;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.commons.logging.LogFactory;
-import org.springframework.util.ClassUtils;
-import org.springframework.core.task.support.ContextPropagatingTaskDecorator;
-import org.springframework.core.task.TaskDecorator;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.core.task.TaskDecorator;
+import org.springframework.core.task.support.ContextPropagatingTaskDecorator;
+import org.springframework.util.ClassUtils;
 
 /**
  * What Spring knows of a caller's thread: its transaction, and the context that the application

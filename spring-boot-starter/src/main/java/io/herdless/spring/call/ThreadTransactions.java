@@ -1,7 +1,4 @@
 package io.herdless.spring.call;
-import io.herdless.internal.method.Miss;
-import io.herdless.internal.method.Uncommitted;
-import io.herdless.internal.method.Transaction;
 
 import static java.util.Objects.requireNonNullElse;
 import static org.springframework.transaction.support.TransactionSynchronizationManager.bindResource;
@@ -13,6 +10,9 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import static org.springframework.transaction.support.TransactionSynchronizationManager.registerSynchronization;
 import static org.springframework.transaction.support.TransactionSynchronizationManager.unbindResourceIfPossible;
 
+import io.herdless.internal.method.Miss;
+import io.herdless.internal.method.Transaction;
+import io.herdless.internal.method.Uncommitted;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +52,8 @@ final class ThreadTransactions {
   }
 
   private static Transaction innermost() {
-    if (SpringContainer.countOpen(getResourceMap().values()) > (isActualTransactionActive() ? 1 : 0)) {
+    if (SpringContainer.countOpen(getResourceMap().values())
+        > (isActualTransactionActive() ? 1 : 0)) {
       return new Transaction(true, Uncommitted.forGood());
     } else if (!isActualTransactionActive()) {
       // One that is suspended keeps its connection, and shows only as a synchronization.

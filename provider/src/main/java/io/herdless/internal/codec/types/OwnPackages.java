@@ -34,7 +34,7 @@ public record OwnPackages(Set<String> roots) {
       Pattern.compile(
           "(java|javax|jakarta|jdk|sun|com\\.sun|kotlinx?|scala|groovy|clojure|reactor|tools\\.jackson|com\\.fasterxml"
               + "|org\\.(hibernate|junit|codehaus|jetbrains|springframework(?!\\.samples)|apache\\.(commons|logging|tomcat|catalina))"
-              + "|com\\.google\\.(common|protobuf|gson|inject)|com\\.github\\.benmanes|io\\.(netty|grpc|micrometer|herdless\\.spring))\\.");
+              + "|com\\.google\\.(common|protobuf|gson|inject)|com\\.github\\.benmanes|io\\.(netty|grpc|micrometer|herdless\\.(spring|cdi|guice)))\\.");
 
   /** Adds these packages, and all below them. */
   public OwnPackages with(Collection<String> packages) {

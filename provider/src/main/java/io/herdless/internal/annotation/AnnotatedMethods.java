@@ -1,0 +1,209 @@
+package io.herdless.internal.annotation;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.method.Once;
+import io.herdless.internal.method.Thrown;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import javax.cache.CacheManager;
+import javax.cache.annotation.CacheKeyGenerator;
+import javax.cache.annotation.CacheResolverFactory;
+import org.jspecify.annotations.Nullable;
+
+/** JSR-107's annotations for one container, whose interceptor has only to pass each call on. */
+public final class AnnotatedMethods implements AutoCloseable {
+  /** The rest of a chain of interceptors. */
+  @FunctionalInterface
+  public interface Proceeding {
+    @Nullable Object proceed() throws Throwable;
+  }
+
+  /** A container calls a method on a subclass of its own making. */
+  private record Called(Class<?> type, Method method) {}
+
+  private final ClassLoader classLoader;
+  private final Host host;
+  private final Transactions transactions;
+  private final Caches caches;
+  private final Set<Class<?>> beans = ConcurrentHashMap.newKeySet();
+  private final Map<Called, Supplier<AnnotatedMethod>> methods = new ConcurrentHashMap<>();
+
+  public AnnotatedMethods(ClassLoader classLoader, Host host, Transactions transactions) {
+    this.classLoader = classLoader;
+    this.host = host;
+    this.transactions = transactions;
+    caches = new Caches(classLoader);
+  }
+
+  public static boolean isAnnotated(Method method) {
+    return !Operation.annotationsOf(method).isEmpty();
+  }
+
+  public static boolean isAnnotation(Annotation annotation) {
+    return Operation.ANNOTATIONS.contains(annotation.annotationType());
+  }
+
+  /** The annotated methods that a class has or inherits. */
+  public static List<Method> annotatedIn(Class<?> bean) {
+    Map<List<Object>, Method> bySignature = new LinkedHashMap<>();
+    try {
+      Stream.concat(
+              Stream.<Class<?>>iterate(
+                      bean, level -> level != null && level != Object.class, Class::getSuperclass)
+                  .flatMap(level -> Stream.of(level.getDeclaredMethods())),
+              Stream.of(bean.getMethods()).filter(Method::isDefault))
+          .filter(method -> !method.isSynthetic() && !Modifier.isAbstract(method.getModifiers()))
+          .forEach(
+              method ->
+                  bySignature.putIfAbsent(
+                      List.of(method.getName(), List.of(method.getParameterTypes())), method));
+    } catch (LinkageError namesAnAbsentLibrary) {
+      return List.of();
+    }
+    return bySignature.values().stream().filter(AnnotatedMethods::isAnnotated).toList();
+  }
+
+  /** The report for a container in which another library's interceptors are active too. */
+  public static StartRefused besideStockInterceptors(String found) {
+    return new StartRefused(
+        found + " handles JCache's annotations too. It would put, which Herdless refuses.",
+        "Remove those interceptors. Herdless's own do their work, for other providers' caches too.");
+  }
+
+  /**
+   * Takes on some classes, and creates their caches. A container that has none starts no node.
+   *
+   * @throws StartRefused if an annotation cannot be carried out
+   */
+  public void add(Collection<Class<?>> classes) {
+    List<Class<?>> fresh =
+        classes.stream()
+            .filter(bean -> !beans.contains(bean) && !annotatedIn(bean).isEmpty())
+            .toList();
+    if (fresh.isEmpty()) {
+      return;
+    }
+    boolean isChosen = host.defaultOf(CacheResolverFactory.class) != null;
+    Predicate<Operation> isNamed = operation -> !isChosen && operation.resolverFactory() == null;
+    List<Operation> operations = new ArrayList<>();
+    for (Class<?> bean : fresh) {
+      for (Method method : annotatedIn(bean)) {
+        if ((method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0) {
+          operations.add(Operation.of(bean, method, isChosen));
+        } else {
+          transactions.warn(
+              bean.getName()
+                  + "."
+                  + method.getName()
+                  + " is private, static or final, so its annotation has no effect");
+        }
+      }
+    }
+    Findings.refuse(operations, isNamed);
+    CacheManager own = host.find(CacheManager.class);
+    synchronized (caches) {
+      NodeManager node = caches.add(operations, isNamed, own);
+      if (beans.addAll(fresh) && !node.isClosed()) {
+        Findings.log(operations, isNamed, node);
+        Findings.warnOfStockInterceptors(classLoader, node.log());
+      }
+    }
+  }
+
+  /**
+   * Carries out a call of an annotated method.
+   *
+   * @param original the container's own account of the call
+   */
+  public @Nullable Object call(
+      Object target, Method method, @Nullable Object[] arguments, Object original, Proceeding rest)
+      throws Throwable {
+    Called called = new Called(target.getClass(), method);
+    Supplier<AnnotatedMethod> known = methods.get(called);
+    AnnotatedMethod annotated =
+        (known != null
+                ? known
+                : methods.computeIfAbsent(called, first -> new Once<>(() -> prepare(first))))
+            .get();
+    try {
+      return annotated.call(
+          new Invocation(annotated.operation(), target, arguments, original),
+          () -> {
+            try {
+              return rest.proceed();
+            } catch (Throwable e) {
+              throw new Thrown(e);
+            }
+          });
+    } catch (Thrown e) {
+      throw e.original();
+    }
+  }
+
+  /** Has the node drain when the JVM exits, if it is in a fleet. */
+  public void closeAtExit() {
+    NodeManager node = caches.manager();
+    if (node != null && node.getSelf().isPresent()) {
+      Thread hook = new Thread(node::close, "herdless-exit");
+      Runtime.getRuntime().addShutdownHook(hook);
+      node.whenClosed(() -> removeHook(hook));
+    }
+  }
+
+  /** Drains the node. Annotated methods then simply run. */
+  @Override
+  public void close() {
+    NodeManager node = caches.manager();
+    if (node != null) {
+      node.close();
+    }
+  }
+
+  private AnnotatedMethod prepare(Called called) {
+    Class<?> bean = called.type;
+    while (!beans.contains(bean)
+        && bean != called.method.getDeclaringClass()
+        && isGenerated(bean)) {
+      bean = requireNonNull(bean.getSuperclass());
+    }
+    add(List.of(bean));
+    CacheResolverFactory chosen = host.defaultOf(CacheResolverFactory.class);
+    Operation operation = Operation.of(bean, called.method, chosen != null);
+    return new AnnotatedMethod(
+        operation,
+        caches,
+        transactions,
+        operation.resolverFactory() == null ? chosen : host.instanceOf(operation.resolverFactory()),
+        operation.keyGenerator() == null
+            ? host.defaultOf(CacheKeyGenerator.class)
+            : host.instanceOf(operation.keyGenerator()));
+  }
+
+  private static boolean isGenerated(Class<?> type) {
+    return type.isSynthetic()
+        || type.isHidden()
+        || type.getName().matches(".*(\\$\\$|_Subclass).*");
+  }
+
+  private static void removeHook(Thread hook) {
+    try {
+      // In a web application it would keep the classes of each deployment alive.
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException isExiting) {
+      // Then it no longer matters.
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package io.herdless.internal.annotation;
+
+import static java.util.Objects.requireNonNull;
+
+import io.herdless.internal.jcache.MethodTypes;
+import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.jcache.Preparation;
+import io.herdless.internal.method.MethodCache;
+import io.herdless.internal.method.Once;
+import io.herdless.spi.HerdlessCachingProvider;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import javax.cache.Cache;
+import javax.cache.CacheManager;
+import javax.cache.Caching;
+import javax.cache.annotation.GeneratedCacheKey;
+import org.jspecify.annotations.Nullable;
+
+/** The node that one container's annotations use, from its first cache to its drain. */
+final class Caches {
+  private final ClassLoader classLoader;
+  private final Map<String, Cache<Object, Object>> byName = new ConcurrentHashMap<>();
+  private final Map<Cache<Object, Object>, MethodCache> forMethods = new ConcurrentHashMap<>();
+  private volatile @Nullable NodeManager manager;
+
+  Caches(ClassLoader classLoader) {
+    this.classLoader = classLoader;
+  }
+
+  /**
+   * Has the node allow what some methods declare, and create their caches. The first call starts
+   * it, unless the application has.
+   *
+   * @param own the application's manager, if it has one as a bean
+   * @param isNamed tells the methods whose cache is the one that they name
+   */
+  NodeManager add(
+      List<Operation> operations, Predicate<Operation> isNamed, @Nullable CacheManager own) {
+    Consumer<NodeManager> declare = node -> declare(node, operations, isNamed);
+    Consumer<NodeManager> create =
+        node ->
+            operations.stream()
+                .filter(isNamed)
+                .flatMap(it -> Stream.of(it.cacheName(), it.exceptionCacheName()))
+                .filter(name -> !name.isEmpty())
+                .forEach(node::cacheForMethods);
+    NodeManager node = manager;
+    if (node == null) {
+      CacheManager found =
+          own != null && own.getCachingProvider() instanceof HerdlessCachingProvider
+              ? own
+              : Caching.getCachingProvider(HerdlessCachingProvider.class.getName(), classLoader)
+                  .getCacheManager(null, null, new Preparation(declare, create));
+      node = found.unwrap(NodeManager.class);
+      manager = node;
+    }
+    if (!node.isClosed()) {
+      declare.andThen(create).accept(node);
+    }
+    return node;
+  }
+
+  @Nullable NodeManager manager() {
+    return manager;
+  }
+
+  /** Null if the node has closed. */
+  @Nullable Cache<Object, Object> named(String name) {
+    Cache<Object, Object> cache = byName.get(name);
+    if (cache != null && !cache.isClosed()) {
+      return cache;
+    }
+    NodeManager node = manager;
+    try {
+      cache = node == null ? null : node.cacheForMethods(name);
+    } catch (IllegalStateException e) {
+      if (requireNonNull(node).isClosed()) {
+        return null;
+      }
+      throw e;
+    }
+    if (cache != null) {
+      byName.put(name, cache);
+    }
+    return cache;
+  }
+
+  MethodCache forMethods(Cache<Object, Object> cache) {
+    MethodCache known = forMethods.get(cache);
+    if (known != null) {
+      return known;
+    }
+    forMethods.keySet().removeIf(Cache::isClosed);
+    MethodCache fresh = new MethodCache(cache, null, key -> null);
+    return forMethods.computeIfAbsent(cache, first -> fresh);
+  }
+
+  private void declare(NodeManager node, List<Operation> operations, Predicate<Operation> isNamed) {
+    MethodTypes types = node.methodTypes();
+    for (Operation operation : operations) {
+      types.addOwnerOf(operation.bean());
+      Set<Class<?>> classes = operation.signature().classes();
+      classes.add(GeneratedCacheKey.class);
+      if (isNamed.test(operation)) {
+        types.add(operation.cacheName(), classes);
+      } else {
+        types.addToEveryCache(classes);
+      }
+      if (!operation.exceptionCacheName().isEmpty()) {
+        classes.add(Throwable.class);
+        if (isNamed.test(operation)) {
+          types.add(operation.exceptionCacheName(), classes);
+        } else {
+          types.addToEveryCache(classes);
+        }
+      }
+    }
+    node.setDefaultVersion(
+        new Once<>(
+            () ->
+                BuildVersion.of(classLoader, types.packages(), Set.copyOf(node.settingsPaths()))));
+  }
+}

@@ -1,0 +1,78 @@
+package io.herdless.internal.servlet;
+
+import io.herdless.spi.HerdlessCachingProvider;
+import jakarta.servlet.ServletContainerInitializer;
+import jakarta.servlet.ServletContext;
+import jakarta.servlet.ServletContextEvent;
+import jakarta.servlet.ServletContextListener;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Set;
+import javax.cache.Caching;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Closes a web application's managers when it is undeployed. Their sockets and threads would
+ * otherwise outlive it, and the next deployment could not have its port.
+ */
+public final class Undeployment implements ServletContainerInitializer {
+  /** A servlet container finds it as a service. */
+  public Undeployment() {}
+
+  @Override
+  public void onStartup(@Nullable Set<Class<?>> unused, ServletContext context) {
+    ClassLoader application = context.getClassLoader();
+    // JCache keeps a provider for each class loader, so no other application has these managers.
+    Runnable close =
+        () ->
+            Caching.getCachingProvider(HerdlessCachingProvider.class.getName(), application)
+                .close();
+    if (!afterTomcatsListeners(context, close)) {
+      context.addListener(
+          new ServletContextListener() {
+            @Override
+            public void contextDestroyed(ServletContextEvent event) {
+              close.run();
+            }
+          });
+    }
+  }
+
+  /**
+   * A listener that is added here is destroyed before the application's own, which may still want
+   * their caches. Tomcat has an event that comes after those, while classes can still be loaded.
+   */
+  private static boolean afterTomcatsListeners(ServletContext servlets, Runnable action) {
+    Object resources = servlets.getAttribute("org.apache.catalina.resources");
+    if (resources == null) {
+      return false;
+    }
+    try {
+      Object context = resources.getClass().getMethod("getContext").invoke(resources);
+      ClassLoader tomcat = resources.getClass().getClassLoader();
+      Class<?> listener = tomcat.loadClass("org.apache.catalina.LifecycleListener");
+      Class<?> lifecycle = tomcat.loadClass("org.apache.catalina.Lifecycle");
+      Method typeOf = tomcat.loadClass("org.apache.catalina.LifecycleEvent").getMethod("getType");
+      Method remove = lifecycle.getMethod("removeLifecycleListener", listener);
+      InvocationHandler handler =
+          (self, method, arguments) -> {
+            if (method.getDeclaringClass() == Object.class) {
+              return method.getName().equals("equals")
+                  ? self == arguments[0]
+                  : method.invoke(action);
+            } else if ("configure_stop".equals(typeOf.invoke(arguments[0]))) {
+              remove.invoke(context, self);
+              action.run();
+            }
+            return null;
+          };
+      lifecycle
+          .getMethod("addLifecycleListener", listener)
+          .invoke(context, Proxy.newProxyInstance(tomcat, new Class<?>[] {listener}, handler));
+      return true;
+    } catch (ReflectiveOperationException | RuntimeException anotherTomcat) {
+      return false;
+    }
+  }
+}
