@@ -51,8 +51,8 @@ class MutationTest {
             "What a function gives inside a lock that blocks its key's load is kept",
             new Edit(
                 "load/Request",
-                "mailbox.post(new Ran(value, found.value(), true));",
-                "mailbox.post(new Ran(value, found.value(), true));"
+                "post(new Ran(value, found.value(), true));",
+                "post(new Ran(value, found.value(), true));"
                     + " engine.offers.deliver(lookups.get(0).id, lookups.get(0).bytes, found, 0);")),
         Mutant.of(
             "What the loader gives inside such a lock is kept",

@@ -28,6 +28,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
@@ -138,6 +139,18 @@ public final class Group<K, V> implements AutoCloseable {
     List<Lookup<K, V>> lookups = takeHits(wanted, found);
     if (!lookups.isEmpty()) {
       engine.request(lookups, load ? Mode.LOAD_ALL : Mode.PEEK).counted().await();
+    }
+    return addValues(lookups, found);
+  }
+
+  /** As above, with one call of a function for the keys whose leases this caller gets. */
+  public Map<K, V> getAll(
+      Collection<? extends K> wanted,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> function) {
+    Map<K, V> found = new HashMap<>();
+    List<Lookup<K, V>> lookups = takeHits(wanted, found);
+    if (!lookups.isEmpty()) {
+      engine.bulkRequest(lookups, function).counted().await();
     }
     return addValues(lookups, found);
   }

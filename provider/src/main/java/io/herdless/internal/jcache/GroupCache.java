@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -115,10 +116,23 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   @Override
   public Map<K, V> getAll(Set<? extends K> keys) {
     checkAll(keys);
+    return timed(() -> group.getAll(keys, readThrough));
+  }
+
+  @Override
+  public Map<K, V> getAll(
+      Set<? extends K> keys,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> function) {
+    checkAll(keys);
+    requireNonNull(function, "function");
+    return timed(() -> group.getAll(keys, function));
+  }
+
+  private Map<K, V> timed(Supplier<Map<K, V>> getAll) {
     StatisticsBean bean = statistics.bean();
     long start = System.nanoTime();
     try {
-      return group.getAll(keys, readThrough);
+      return getAll.get();
     } finally {
       if (bean != null) {
         bean.recordGetTime(System.nanoTime() - start);
@@ -188,6 +202,13 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
       K key, Function<? super K, ? extends @Nullable V> function) {
     check(key);
     return shareAsync(key, Work.of(requireNonNull(function, "function"), value -> true));
+  }
+
+  @Override
+  public CompletableFuture<@Nullable V> composeAsync(
+      K key, Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function) {
+    check(key);
+    return shareAsync(key, Work.ofStage(requireNonNull(function, "function"), value -> true));
   }
 
   @Override

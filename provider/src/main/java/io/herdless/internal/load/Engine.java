@@ -10,8 +10,10 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +60,13 @@ public final class Engine<K, V> {
 
   public Request<K, V> request(Lookup<K, V> lookup, Work<K, V> work) {
     return new Request<>(this, List.of(lookup), Mode.OFFER, work);
+  }
+
+  /** A get whose one function loads many keys. It is for {@link Request#await} only. */
+  public Request<K, V> bulkRequest(
+      List<Lookup<K, V>> lookups,
+      Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> function) {
+    return new BulkRequest<>(this, lookups, function);
   }
 
   /**

@@ -7,7 +7,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What can happen to a {@link Request}. A {@link Batch} posts itself once it has been answered. */
 sealed interface Event
-    permits Batch, Event.Answered, Event.Leased, Event.Ran, Event.Threw, Event.Signal {
+    permits Batch,
+        Event.Answered,
+        Event.Leased,
+        Event.Ran,
+        Event.Threw,
+        Event.OfPart,
+        Event.Signal {
 
   /** The offer has ended. With no outcome, its result was not for this caller. */
   record Answered(@Nullable Outcome outcome, @Nullable Peer from, boolean isFailover)
@@ -21,6 +27,9 @@ sealed interface Event
 
   /** A function has thrown, and this caller is to throw the same. */
   record Threw(Throwable thrown) implements Event {}
+
+  /** Something has happened to one key of a bulk get. */
+  record OfPart(BulkRequest<?, ?>.Part part, Event event) implements Event {}
 
   enum Signal implements Event {
     /** Another caller is loading the key. */

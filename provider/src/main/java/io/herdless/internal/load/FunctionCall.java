@@ -24,6 +24,12 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   private long start;
   private boolean isInDoubt;
 
+  /** Whether the function was given a key object that its caller may change meanwhile. */
+  private boolean isWatched;
+
+  /** The call that does its work along with other keys', if there is one. */
+  private volatile @Nullable BulkCall<K, V> bulk;
+
   FunctionCall(Request<K, V> caller) {
     super(caller.engine.context);
     this.caller = caller;
@@ -40,6 +46,22 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   /** Whether its result may not be the key's value, and so is for its own caller alone. */
   final boolean isInDoubt() {
     return isInDoubt;
+  }
+
+  /** The run of the application's code that its result is to come from. */
+  final Attempt<K, V> attempt() {
+    BulkCall<K, V> shared = bulk;
+    return shared != null ? shared : this;
+  }
+
+  final void leaveTo(BulkCall<K, V> shared) {
+    bulk = shared;
+  }
+
+  /** Takes its share of what a bulk call has returned or thrown. */
+  final void endInBulk(@Nullable V value, @Nullable Throwable thrown, boolean wasInterrupted) {
+    isInDoubt = wasInterrupted;
+    report(value, thrown);
   }
 
   /** A function's value is kept however late it is, which an interrupt would prevent. */
@@ -71,7 +93,7 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
             (CompletionStage<?>) requireNonNull(returned, "The function returned no future");
         // What follows a method must run on the thread that ends it, but only once its result is
         // encoded. Spring's own cache would put on that thread too.
-        whenComplete(stage, work.isMethod(), this::end);
+        whenComplete(stage, work.isMethod(), this::endStage);
         return;
       }
     } catch (Throwable e) {
@@ -132,30 +154,33 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
     Lookup<K, V> lookup = caller.lookups.get(0);
     boolean mayChange = !caller.blocks() && lookup.key != lookup.id;
     boolean isCopied = mayChange && lookup.key instanceof byte[];
-    boolean isWatched = mayChange && !isCopied;
-    isInDoubt = isWatched && hasChanged(lookup);
+    isWatched = mayChange && !isCopied;
+    isInDoubt = hasKeyChanged();
     try {
       return work.function()
           .apply(isCopied || isInDoubt ? context.keys().key(lookup.id) : lookup.key);
     } finally {
-      isInDoubt |=
-          isCancelled()
-              || Thread.currentThread().isInterrupted()
-              || (isWatched && hasChanged(lookup));
+      isInDoubt |= isCancelled() || Thread.currentThread().isInterrupted() || hasKeyChanged();
     }
   }
 
-  private boolean hasChanged(Lookup<K, V> lookup) {
-    try {
-      return !context.keys().id(lookup.key).equals(lookup.id);
-    } catch (RuntimeException e) {
-      return true;
-    }
+  private boolean hasKeyChanged() {
+    return isWatched && caller.lookups.get(0).hasChanged(context.keys());
+  }
+
+  /** What completes a stage may read the key long after the function has returned. */
+  private void endStage(@Nullable Object value, @Nullable Throwable thrown) {
+    isInDoubt |= !caller.work().isMethod() && hasKeyChanged();
+    end(value, thrown);
   }
 
   private void end(@Nullable Object returned, @Nullable Throwable thrown) {
-    context.counters().loads.increment();
     context.counters().timeLoad(start, context.now());
+    report(returned, thrown);
+  }
+
+  private void report(@Nullable Object returned, @Nullable Throwable thrown) {
+    context.counters().loads.increment();
     if (thrown != null) {
       fail(thrown);
       return;

@@ -1,6 +1,8 @@
 package io.herdless.internal.load;
 
 import io.herdless.internal.Text;
+import io.herdless.internal.codec.KeyFormat;
+import io.herdless.internal.peer.Limits;
 import io.herdless.internal.peer.Outcome.Failed;
 import io.herdless.internal.peer.Peer;
 import java.util.HexFormat;
@@ -22,6 +24,9 @@ public final class Lookup<K, V> {
 
   /** What hears of that question's answer. */
   @Nullable Batch<K, V> batch;
+
+  /** Whether a {@link BulkRequest} has its answer, and goes on only for other keys. */
+  volatile boolean isSettled;
 
   /** Whether some node held the key, so that the caller waited for no load. */
   boolean hit;
@@ -53,7 +58,31 @@ public final class Lookup<K, V> {
 
   boolean isWaiting() {
     Fetches.Fetch open = fetch;
-    return open == null || !open.isAnswered();
+    return open == null ? !isSettled : !open.isAnswered();
+  }
+
+  void checkLength(Limits limits) {
+    if (bytes.length > limits.maxKeyBytes()) {
+      throw error(limits.keyTooLong(bytes.length), null);
+    }
+  }
+
+  /** Whether the application has changed the key's object since the get began. */
+  boolean hasChanged(KeyFormat<K> keys) {
+    try {
+      return !keys.id(key).equals(id);
+    } catch (RuntimeException e) {
+      return true;
+    }
+  }
+
+  CacheException circularError() {
+    return error(
+        "its loader asked for it, directly or through other keys, and would wait for itself", null);
+  }
+
+  CacheException interruptedError(InterruptedException cause) {
+    return error("the calling thread was interrupted", cause);
   }
 
   CacheException error(String reason, @Nullable Throwable cause) {

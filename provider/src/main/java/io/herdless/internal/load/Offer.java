@@ -101,11 +101,19 @@ final class Offer<K, V> implements Pending, Flight.Locator {
 
     /** Runs it on this thread, unless its lease has gone meanwhile. */
     void beginOnCaller() {
-      synchronized (Offer.this) {
-        caller.hasRun = runs.contains(this);
-      }
-      if (caller.hasRun) {
+      if (claim()) {
         runOnCaller();
+      }
+    }
+
+    /** Tells whether its lease is still there. If so, the caller must now see that it ends. */
+    boolean claim() {
+      synchronized (Offer.this) {
+        boolean isLive = runs.contains(this);
+        if (isLive) {
+          caller.hasRun = true;
+        }
+        return isLive;
       }
     }
 
@@ -120,17 +128,17 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       Boolean isCommitted = commit == null ? Boolean.TRUE : commit.getNow(null);
       if (isInDoubt() || Boolean.FALSE.equals(isCommitted)) {
         withhold(this);
-        caller.mailbox.post(new Event.Ran(value, found.value(), true));
+        caller.post(new Event.Ran(value, found.value(), true));
         return;
       } else if (isCommitted != null) {
-        caller.mailbox.post(new Event.Ran(value, found.value(), false));
+        caller.post(new Event.Ran(value, found.value(), false));
         if (!finish(this, found)) {
-          caller.mailbox.post(new Event.Ran(value, found.value(), true));
+          caller.post(new Event.Ran(value, found.value(), true));
         }
         return;
       }
       holdBack(this);
-      caller.mailbox.post(new Event.Ran(value, found.value(), true));
+      caller.post(new Event.Ran(value, found.value(), true));
       whenComplete(
           requireNonNull(commit),
           false,
@@ -155,13 +163,13 @@ final class Offer<K, V> implements Pending, Flight.Locator {
         others = waiting.stream().filter(needsPool).toList();
         waiting.removeIf(needsPool);
       }
-      others.forEach(other -> other.mailbox.post(new Event.Answered(refusal, null, false)));
+      others.forEach(other -> other.post(new Event.Answered(refusal, null, false)));
     }
 
     @Override
     void onFailure(Throwable thrown, boolean isCallersOwn) {
       drop(this, isCallersOwn ? null : thrown);
-      caller.mailbox.post(new Event.Threw(thrown));
+      caller.post(new Event.Threw(thrown));
     }
   }
 
@@ -255,7 +263,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       }
     }
     if (released != null) {
-      caller.mailbox.post(new Event.Answered(released, null, false));
+      caller.post(new Event.Answered(released, null, false));
     } else if (isQueued) {
       caller.tellQueued();
     }
@@ -282,7 +290,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
    * Does what its state calls for: gives back a lease that no one is using, asks the owner, or
    * closes.
    *
-   * @param sender a caller whose thread may be used to send
+   * @param sender the caller whose thread this is, if it is to do the sending
    */
   void advance(long now, @Nullable Request<K, V> sender) {
     List<Flight> unused = List.of();
@@ -315,12 +323,11 @@ final class Offer<K, V> implements Pending, Flight.Locator {
           .peerFetches
           .add(next.peer != null && next.mode != Mode.READY_OFFER ? 1 : 0);
       Peer owner = next.peer == null ? engine.self : next.peer;
-      context.ask(
-          owner,
-          next.mode,
-          List.of(next),
-          context.timeoutNanos(),
-          sender != null && sender.blocks());
+      if (sender != null) {
+        sender.send(owner, next.mode, next);
+      } else {
+        context.ask(owner, next.mode, List.of(next), context.timeoutNanos(), false);
+      }
     }
   }
 
@@ -380,8 +387,8 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       start(run);
       others.forEach(Request::tellQueued);
     } else {
-      // All are methods whose threads have moved on. Each runs for itself, and the lease goes back.
-      others.forEach(caller -> context.pool().submit(caller.functionAlone()));
+      // The threads of all have moved on, so the lease goes back.
+      others.forEach(Request::missLease);
     }
     if (run == null || anyImpatient) {
       advance(now, null);
@@ -402,7 +409,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   }
 
   synchronized @Nullable Attempt<K, V> attempt() {
-    return runs.isEmpty() ? null : runs.get(runs.size() - 1);
+    return runs.isEmpty() ? null : runs.get(runs.size() - 1).attempt();
   }
 
   synchronized @Nullable Peer peer() {
@@ -478,10 +485,10 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   private void start(Run run) {
     if (!run.caller.usesOwnThread()) {
       context.pool().submit(run);
-    } else if (!run.caller.mailbox.postIfAttached(new Event.Leased(run))) {
+    } else if (!run.caller.takeLease(run)) {
       // Its thread has moved on since it was chosen.
       drop(run, null);
-      context.pool().submit(run.caller.functionAlone());
+      run.caller.missLease();
     }
   }
 
@@ -524,7 +531,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       waiting.removeAll(overdue);
     }
     drop(run, null);
-    overdue.forEach(caller -> caller.mailbox.post(Event.Signal.STALLED));
+    overdue.forEach(caller -> caller.post(Event.Signal.STALLED));
   }
 
   /**
@@ -544,7 +551,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     }
     advance(context.now(), null);
     for (Request<K, V> caller : failed) {
-      caller.mailbox.post(new Event.Threw(requireNonNull(thrown)));
+      caller.post(new Event.Threw(requireNonNull(thrown)));
     }
   }
 
@@ -590,7 +597,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       context.storage().mirror(id, key, found.value());
     }
     for (int i = 0; i < callers.size(); i++) {
-      callers.get(i).mailbox.post(new Event.Answered(found, null, false));
+      callers.get(i).post(new Event.Answered(found, null, false));
     }
     for (int i = 0; i < asked.size(); i++) {
       if (run != null && asked.get(i) instanceof Load<?, ?>.Lease.Collect own) {
@@ -677,9 +684,9 @@ final class Offer<K, V> implements Pending, Flight.Locator {
     boolean isValue = shared instanceof Found found && context.isKept(found);
     Flight.answerAll(unused, isValue ? requireNonNull(shared) : Unserved.NO_CALLER);
     for (int i = 0; i < callers.size(); i++) {
-      callers.get(i).mailbox.post(answer);
+      callers.get(i).post(answer);
     }
-    latecomers.forEach(caller -> caller.mailbox.post(new Event.Answered(null, null, false)));
+    latecomers.forEach(caller -> caller.post(new Event.Answered(null, null, false)));
   }
 
   private static <T> List<T> takeAll(Collection<T> items) {

@@ -44,8 +44,8 @@ import org.jspecify.annotations.Nullable;
  * peers. No load needs its caller once it has been asked for, so overlapping bulk calls cannot
  * deadlock. However the get ends, it goes through {@link #exit}.
  */
-public final class Request<K, V> {
-  private static final long STALL_NANOS = Duration.ofMillis(400).toNanos();
+public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
+  static final long STALL_NANOS = Duration.ofMillis(400).toNanos();
 
   final Engine<K, V> engine;
   final List<Lookup<K, V>> lookups;
@@ -81,6 +81,21 @@ public final class Request<K, V> {
     startedAt = context.now();
     // A lease lasts one timeout, so a caller with a function must outlast it to get the next.
     deadline = startedAt + context.timeoutNanos() * (work == null ? 1 : 2);
+  }
+
+  /** One key of a blocking get, which has its thread, its terms and its time. */
+  Request(Request<K, V> whole, Lookup<K, V> lookup) {
+    engine = whole.engine;
+    lookups = List.of(lookup);
+    mode = whole.mode;
+    work = whole.work;
+    context = whole.context;
+    mailbox = whole.mailbox;
+    unsettled = 1;
+    startedAt = whole.startedAt;
+    deadline = whole.deadline;
+    blocks = true;
+    trace = whole.trace;
   }
 
   /** Has it counted and traced as a caller's read. */
@@ -163,7 +178,7 @@ public final class Request<K, V> {
     return blocks;
   }
 
-  /** Whether it is a method that can no longer start on its caller's thread. */
+  /** Whether its function needs its caller's thread, and that is now doing something else. */
   boolean hasMovedOn() {
     return !blocks && usesOwnThread() && mailbox.isDetached();
   }
@@ -178,6 +193,29 @@ public final class Request<K, V> {
 
   String trace() {
     return trace;
+  }
+
+  boolean isSettled() {
+    return unsettled == 0;
+  }
+
+  void post(Event event) {
+    mailbox.post(event);
+  }
+
+  /** Sends what the offer that it has just joined has to ask of the owner. */
+  void send(Peer owner, Mode offered, Flight ask) {
+    context.ask(owner, offered, List.of(ask), context.timeoutNanos(), blocks);
+  }
+
+  /** Hands a lease to the caller's thread, and tells whether that is there to use it. */
+  boolean takeLease(Offer<K, V>.Run run) {
+    return mailbox.postIfAttached(new Leased(run));
+  }
+
+  /** Hears that its offer has let it go, since a lease came after its thread had moved on. */
+  void missLease() {
+    context.pool().submit(functionAlone());
   }
 
   /** Frees a thread that is waiting only to learn whether it is to start its method. */
@@ -195,12 +233,12 @@ public final class Request<K, V> {
     return new FunctionCall<>(this) {
       @Override
       void onResult(@Nullable V value, Found found) {
-        mailbox.post(new Ran(value, found.value(), true));
+        post(new Ran(value, found.value(), true));
       }
 
       @Override
       void onFailure(Throwable thrown, boolean isCallersOwn) {
-        mailbox.post(new Threw(thrown));
+        post(new Threw(thrown));
       }
     };
   }
@@ -218,14 +256,14 @@ public final class Request<K, V> {
     }
   }
 
-  private void leaveOffer() {
+  void leaveOffer() {
     Offer<K, V> joined = offer;
     if (joined != null) {
       joined.leave(this);
     }
   }
 
-  private void handleUntilSettled() {
+  void handleUntilSettled() {
     begin();
     while (unsettled > 0) {
       Event event = mailbox.poll();
@@ -274,9 +312,7 @@ public final class Request<K, V> {
       // With no cache it would simply run.
       return Signal.STALLED;
     } else if (circular != null) {
-      throw circular.error(
-          "its loader asked for it, directly or through other keys, and would wait for itself",
-          null);
+      throw circular.circularError();
     }
     if (work == null && lookups.get(0).walk.peer() != null) {
       engine.forPeer.until(mailbox);
@@ -301,7 +337,7 @@ public final class Request<K, V> {
       if (own != null) {
         return Signal.TIMED_OUT;
       }
-      throw firstWaiting().error("the calling thread was interrupted", e);
+      throw firstWaiting().interruptedError(e);
     } finally {
       if (permits != null) {
         permits.reacquire();
@@ -335,16 +371,15 @@ public final class Request<K, V> {
   private void begin() {
     for (int i = 0; i < lookups.size(); i++) {
       Lookup<K, V> lookup = lookups.get(i);
-      if (lookup.bytes.length > context.limits().maxKeyBytes()) {
-        throw lookup.error(context.limits().keyTooLong(lookup.bytes.length), null);
-      } else if (work == null) {
+      lookup.checkLength(context.limits());
+      if (work == null) {
         lookup.walk.begin(context.fleet(), lookup.bytes);
       }
     }
     ask(startedAt);
   }
 
-  private void handle(Event event) {
+  final void handle(Event event) {
     if (event instanceof Batch<?, ?> batch) {
       batch.settle();
     } else if (event instanceof Answered answered) {
@@ -373,7 +408,7 @@ public final class Request<K, V> {
     }
   }
 
-  private void ask(long now) {
+  void ask(long now) {
     if (work != null) {
       engine.offers.join(this, now);
       // Its future may have been cancelled meanwhile.
@@ -470,11 +505,17 @@ public final class Request<K, V> {
   }
 
   private void askAgainUnlessItRan() {
-    if (own != null) {
-      takeOwn(own);
-    } else if (!hasRun) {
+    if (!settleForOwn() && !hasRun) {
       ask(context.now());
     }
+  }
+
+  /** Ends it with its own function's result, and tells whether there is one. */
+  final boolean settleForOwn() {
+    if (own != null) {
+      takeOwn(own);
+    }
+    return own != null;
   }
 
   private void takeOwn(Ran ran) {
@@ -483,8 +524,7 @@ public final class Request<K, V> {
   }
 
   private void timeOut() {
-    if (own != null) {
-      takeOwn(own);
+    if (settleForOwn()) {
       return;
     }
     Lookup<K, V> late = firstWaiting();
