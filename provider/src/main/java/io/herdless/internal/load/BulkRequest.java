@@ -42,6 +42,9 @@ import org.jspecify.annotations.Nullable;
  * <p>So such a lease passes on, and the key is asked for again afterwards.
  */
 final class BulkRequest<K, V> extends Request<K, V> {
+  private static final long TICK_NANOS = Duration.ofMillis(250).toNanos();
+  private static final int TICKS_OF_SILENCE = 4;
+
   /** The leases of a bulk call that has failed pass on one by one, but close together. */
   private static final long FOLLOWER_NANOS = Duration.ofMillis(50).toNanos();
 
@@ -57,7 +60,8 @@ final class BulkRequest<K, V> extends Request<K, V> {
   private final Set<Part> toAsk = new LinkedHashSet<>();
   private final Map<Peer, List<Flight>> unsent = new LinkedHashMap<>();
   private int awaitingWord;
-  private long lastWordAt;
+  private long tickBeganAt;
+  private int silentTicks;
   private boolean isGathering;
   private long gatheringEndsAt;
   private boolean expectsFollowers;
@@ -90,7 +94,7 @@ final class BulkRequest<K, V> extends Request<K, V> {
         List.copyOf(open).forEach(part -> part.hear(Signal.TIMED_OUT));
       } else if (!toAsk.isEmpty()) {
         askOwners();
-      } else if (isCallDue(context.now())) {
+      } else if (endsGathering(context.now())) {
         call(List.of());
       } else {
         List<Part> stalled = waitForWork();
@@ -126,22 +130,31 @@ final class BulkRequest<K, V> extends Request<K, V> {
         context.ask(engine.self, Mode.OFFER, here, context.timeoutNanos(), false);
       }
     }
-    lastWordAt = context.now();
+    restartSilence();
   }
 
-  private boolean isCallDue(long now) {
-    return isGathering && callAt() - now <= 0;
+  private void restartSilence() {
+    tickBeganAt = context.now();
+    silentTicks = 0;
   }
 
   /**
-   * When to use the leases that it has, if it hears no more. Words for very many keys take a while,
-   * so it goes by the silence since the last. An owner may be dead, or of a release that does not
-   * say when a key is queued.
+   * Tells whether to use the leases that it has. An owner may be dead, or of a release that does
+   * not say when a key is queued, so some words never come. Those for very many keys take a while,
+   * so it goes by the silence since the last. That is counted in ticks, or a long pause of this JVM
+   * would split the call although the words lay unread in a socket.
    */
-  private long callAt() {
-    long silence =
-        awaitingWord > 0 ? context.patienceNanos() : expectsFollowers ? FOLLOWER_NANOS : 0;
-    return earlier(lastWordAt + silence, gatheringEndsAt);
+  private boolean endsGathering(long now) {
+    if (!isGathering || nextTick() - now > 0) {
+      return false;
+    }
+    tickBeganAt = now;
+    return awaitingWord == 0 || ++silentTicks >= TICKS_OF_SILENCE || gatheringEndsAt - now <= 0;
+  }
+
+  private long nextTick() {
+    long tick = awaitingWord > 0 ? TICK_NANOS : expectsFollowers ? FOLLOWER_NANOS : 0;
+    return earlier(tickBeganAt + tick, gatheringEndsAt);
   }
 
   /**
@@ -163,7 +176,8 @@ final class BulkRequest<K, V> extends Request<K, V> {
     try {
       long look = context.now() + STALL_NANOS;
       while (!open.isEmpty() && toAsk.isEmpty()) {
-        if (mailbox.take(earlier(isGathering ? callAt() : look, deadline)) instanceof OfPart news) {
+        if (mailbox.take(earlier(isGathering ? nextTick() : look, deadline))
+            instanceof OfPart news) {
           news.part().hear(news.event());
           continue;
         } else if (isGathering || deadline - look <= 0) {
@@ -293,11 +307,11 @@ final class BulkRequest<K, V> extends Request<K, V> {
       }
       boolean isLease = event instanceof Leased && !hasRun;
       if (awaitsWord || isLease) {
-        lastWordAt = context.now();
+        restartSilence();
       }
       if (isLease && !isGathering) {
         isGathering = true;
-        gatheringEndsAt = lastWordAt + context.timeoutNanos() / SHARES_OF_A_LEASE;
+        gatheringEndsAt = tickBeganAt + context.timeoutNanos() / SHARES_OF_A_LEASE;
       }
       expectsFollowers |= isLease && !awaitsWord && open.size() > 1;
       setAwaitsWord(false);
