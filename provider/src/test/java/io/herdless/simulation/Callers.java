@@ -12,6 +12,8 @@ import io.herdless.simulation.Ledger.Run;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -66,6 +68,11 @@ final class Callers {
     }
   }
 
+  /** The run with the last key. A get for a later one closes no cycle through any of them. */
+  Run lastOf(List<Run> runs) {
+    return Collections.max(runs, Comparator.comparing(run -> keys.indexOf(run.entry.key())));
+  }
+
   /** Makes a get from within a run, and tells whether that went well. */
   boolean nest(Run parent) {
     List<String> choice =
@@ -113,6 +120,15 @@ final class Callers {
 
   private List<String> pick(Form form, List<String> from) {
     String one = dice.pick(from);
+    if (form == Form.GET_ALL_WITH_FUNCTION) {
+      List<String> some = new ArrayList<>();
+      for (String key : from) {
+        if (key.equals(one) || dice.chance(0.6)) {
+          some.add(dice.below(some.size() + 1), key);
+        }
+      }
+      return some;
+    }
     return form == Form.GET_ALL || form == Form.GET_ALL_ASYNC
         ? from.stream().filter(key -> key.equals(one) || dice.chance(0.5)).toList()
         : List.of(one);
@@ -135,7 +151,8 @@ final class Callers {
     get.inTransaction =
         (form == Form.GET_WITH_FUNCTION || form == Form.COMPOSE_ASYNC)
             && dice.chance(scenario.transactions());
-    get.isMethod = get.inTransaction || (form.hasFunction && dice.chance(scenario.methods()));
+    boolean mayBeMethod = form.hasFunction && form != Form.GET_ALL_WITH_FUNCTION;
+    get.isMethod = get.inTransaction || (mayBeMethod && dice.chance(scenario.methods()));
     get.patience =
         !get.inTransaction ? Patience.FULL : dice.chance(0.2) ? Patience.NONE : Patience.SHORT;
     get.linger = Duration.ofMillis(dice.chance(0.5) ? 0 : 100);
@@ -165,6 +182,8 @@ final class Callers {
           switch (get.form) {
             case GET -> cache.get(key, get.loads());
             case GET_ALL -> cache.getAll(get.keys, get.loads());
+            case GET_ALL_WITH_FUNCTION ->
+                cache.getAll(get.keys, won -> simulation.userCode.bulkFunction(get, won));
             case CONTAINS -> cache.contains(key) ? key : null;
             default -> cache.get(key, workOf(get));
           };

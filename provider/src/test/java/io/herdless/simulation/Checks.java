@@ -45,6 +45,18 @@ abstract class Checks {
         + silences * (Scenario.PEER_TIMEOUT.toNanos() + slack);
   }
 
+  /**
+   * How long a bulk get may leave a lease unused. It does so while an owner has given no word on
+   * another key, which takes a fault, or an owner of the second release.
+   */
+  final long gathering(Ledger.Get get) {
+    return get != null
+            && get.form == Ledger.Form.GET_ALL_WITH_FUNCTION
+            && (scenario.released() > 0 || !isCalm(get.end))
+        ? PATIENCE
+        : 0;
+  }
+
   /** Whether its node may have interrupted it, or a run around it, and so dropped its value. */
   final boolean mayBeGivenUp(Ledger.Run run) {
     for (Ledger.Run outer = run;

@@ -25,6 +25,7 @@ final class Ledger {
     GET_ALL(false, false),
     CONTAINS(false, false),
     GET_WITH_FUNCTION(false, true),
+    GET_ALL_WITH_FUNCTION(false, true),
     GET_ASYNC(true, false),
     GET_ALL_ASYNC(true, false),
     GET_ASYNC_WITH_FUNCTION(true, true),
@@ -50,7 +51,7 @@ final class Ledger {
     /** The run that made this call, if it is nested. */
     Run parent;
 
-    /** The run of its own function. */
+    /** The run of its own function, or the first if that is for many keys. */
     Run run;
 
     Thread thread;
@@ -114,6 +115,9 @@ final class Ledger {
     /** The call that brought it, or null for a loader. */
     Get get;
 
+    /** The runs that one call of a bulk function makes, or else this one alone. */
+    List<Run> together = List.of(this);
+
     long start;
     long end = NEVER;
     Ending ending;
@@ -127,6 +131,10 @@ final class Ledger {
 
     /** When its transaction committed, if it has to. */
     long committedAt = NEVER;
+
+    boolean isTogetherWith(Entry other) {
+      return together.stream().anyMatch(run -> run.entry.equals(other));
+    }
 
     /** Whether the fleet should keep its result. */
     boolean isForGood() {

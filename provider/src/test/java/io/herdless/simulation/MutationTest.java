@@ -25,7 +25,7 @@ class MutationTest {
   }
 
   @ParameterizedTest
-  @MethodSource({"faultsOfLeases", "otherFaults"})
+  @MethodSource({"faultsOfLeases", "faultsOfBulkGets", "otherFaults"})
   void theSimulationFinds(Mutant mutant) throws Exception {
     // Some show in only one run of several thousand, and any change of the simulation moves that
     // run.
@@ -62,6 +62,26 @@ class MutationTest {
                 "if (item.target instanceof Alone alone) context.storage()"
                     + ".store(alone.id(), alone.flight().key(), ((Found) outcome).value());"
                     + " item.target.report(outcome);")));
+  }
+
+  static List<Mutant> faultsOfBulkGets() {
+    return List.of(
+        Mutant.of(
+            "A bulk get calls its function before the owners have had their say",
+            new Edit("load/BulkRequest", "awaitingWord > 0 ?", "false ?"),
+            new Edit("load/BulkRequest", "awaitingWord == 0", "true")),
+        Mutant.of(
+            "A bulk get holds its leases while it is queued for another key",
+            new Edit("load/BulkRequest", "post(Signal.QUEUED);", "")),
+        Mutant.of(
+            "A bulk get takes a lease while its function runs",
+            new Edit("load/BulkRequest", "isCalling = true;", "")),
+        Mutant.of(
+            "What an interrupted bulk function returns is kept",
+            new Edit("load/BulkCall", "thrown, wasInterrupted)", "thrown, false)")),
+        Mutant.of(
+            "A bulk function that asks for one of its own keys waits for itself",
+            new Edit("load/BulkCall", "share.leaveTo(this);", "")));
   }
 
   static List<Mutant> otherFaults() {

@@ -63,7 +63,7 @@ final class RunChecks extends Checks {
     // A lease is counted from when it was granted, and a function may then have had to queue.
     // A nested one waits to get its thread's permit back, for which there is no limit.
     boolean isNested = earlier.get != null && earlier.get.parent != null;
-    long expiry = earlier.start + TIMEOUT - (isNested ? 2 : 1) * queueing;
+    long expiry = earlier.start + TIMEOUT - (isNested ? 2 : 1) * queueing - gathering(earlier.get);
     expiry =
         heldBack && earlier.end != Ledger.NEVER ? Math.min(expiry, earlier.end + PATIENCE) : expiry;
     long delivered =
@@ -93,7 +93,14 @@ final class RunChecks extends Checks {
             .orElseThrow();
     // The oldest lease may have been granted before a pause, and its run have begun after it.
     long paused = ledger.pauses.getOrDefault(oldest.node, 0L);
-    long moments = (run.start - oldest.start + paused + slack + queueing) / PATIENCE;
+    long gathered =
+        ledger.gets.stream()
+            .filter(get -> get.wants(run.entry) && get.start <= run.start)
+            .mapToLong(this::gathering)
+            .max()
+            .orElse(0);
+    long unused = paused + queueing + gathered;
+    long moments = (run.start - oldest.start + unused + slack) / PATIENCE;
     return isImpatient && !isLongDone ? 1L << Math.min(moments, 16) : 1;
   }
 

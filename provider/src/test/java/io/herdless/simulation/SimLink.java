@@ -20,6 +20,7 @@ final class SimLink implements Link {
   final Link.Health health;
   final List<SimRequest> requests = new ArrayList<>();
   boolean closed;
+  boolean wasSuspected;
 
   SimLink(Simulation simulation, SimNode self, String url, Link.Health health) {
     this.simulation = simulation;

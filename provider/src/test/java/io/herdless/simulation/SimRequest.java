@@ -163,7 +163,9 @@ final class SimRequest {
   }
 
   private void markDown(String reason) {
-    if (!link.health.isDown()) {
+    // A peer that is closing counts as down, although it may still be loading for others.
+    if (!link.health.isDown() || !link.wasSuspected) {
+      link.wasSuspected = true;
       simulation.ledger.disturb(Ledger.Kind.SUSPICION);
     }
     link.health.failed(reason);

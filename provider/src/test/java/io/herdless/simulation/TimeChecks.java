@@ -5,6 +5,7 @@ import static io.herdless.simulation.Scenario.MILLI;
 
 import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
+import java.util.List;
 import java.util.stream.LongStream;
 
 /** Every get ends in the time that was promised, and waits for nothing that it need not. */
@@ -30,6 +31,7 @@ final class TimeChecks extends Checks {
         checkOwnLock(get);
         checkImpatience(get);
         checkThread(get);
+        checkBulkCalls(get);
       }
       if (get.end != NEVER && get.parent != null && isCalm(get.end)) {
         checkPermits(get);
@@ -62,7 +64,7 @@ final class TimeChecks extends Checks {
   private void checkIdleness(Get get) {
     long idle = 0;
     long covered = get.start;
-    long excused = slack + downtime(get.end) + pacing(get);
+    long excused = slack + downtime(get.end) + pacing(get) + gatheringAround(get);
     for (Run run : ledger.runs) {
       if (get.wants(run.entry) && get.loads() && run.start < get.end) {
         long until = run.stop();
@@ -80,6 +82,15 @@ final class TimeChecks extends Checks {
     require(idle <= excused, get + " waited " + idle / MILLI + " ms while no one loaded its key");
   }
 
+  /** The gathering of the bulk gets that may have held its keys' leases, its own among them. */
+  private long gatheringAround(Get get) {
+    return ledger.gets.stream()
+        .filter(other -> other.start <= get.end && other.end >= get.start)
+        .filter(other -> sharesAKey(get, other))
+        .mapToLong(this::gathering)
+        .sum();
+  }
+
   /** Each attempt that comes to nothing may be followed by a pause, and by some messages. */
   private long pacing(Get get) {
     long attempts =
@@ -90,9 +101,13 @@ final class TimeChecks extends Checks {
             + ledger.gets.stream()
                 .filter(
                     other -> other.form.hasFunction && other.run == null && other.thrown != null)
-                .filter(other -> get.wants(other.entry(other.keys.get(0))) && other.end < get.end)
+                .filter(other -> other.end < get.end && sharesAKey(get, other))
                 .count();
     return attempts * (LONGEST_PACING + 4 * scenario.longestDelayNanos());
+  }
+
+  private static boolean sharesAKey(Get get, Get other) {
+    return other.keys.stream().map(other::entry).anyMatch(get::wants);
   }
 
   private void checkOwnKey(Get get) {
@@ -100,10 +115,10 @@ final class TimeChecks extends Checks {
     if (parent != null
         && parent.isOnlyFor == null
         && !parent.mayHaveRunAlone()
-        && get.wants(parent.entry)
         && get.keys.size() == 1
-        && ledger.runsOf(parent.entry).stream()
-            .allMatch(run -> run == parent || run.start > get.start + slack)) {
+        && parent.isTogetherWith(get.entry(get.keys.get(0)))
+        && ledger.runsOf(get.entry(get.keys.get(0))).stream()
+            .allMatch(run -> parent.together.contains(run) || run.start > get.start + slack)) {
       require(
           get.end - get.start < slack,
           get + " asked for the key that " + parent + " was loading, and had to wait");
@@ -113,6 +128,7 @@ final class TimeChecks extends Checks {
   /** With no cycle, a nested get never finds all of the fleet's runs waiting as its own is. */
   private void checkPermits(Get get) {
     if (scenario.cycles() + scenario.locking() + scenario.transactions() > 0
+        || ledger.gets.stream().anyMatch(other -> other.start < get.end && gathering(other) > 0)
         || ledger.runs.stream().anyMatch(run -> run.start < get.end && isOfBulkCall(run))) {
       return;
     }
@@ -134,7 +150,12 @@ final class TimeChecks extends Checks {
     return run.start <= time
         && run.stop() >= time - slack
         && ledger.gets.stream()
-            .noneMatch(get -> get.parent == run && get.start < time - slack && get.end > time);
+            .noneMatch(
+                get ->
+                    get.parent != null
+                        && run.together.contains(get.parent)
+                        && get.start < time - slack
+                        && get.end > time);
   }
 
   private void checkOwnLock(Get get) {
@@ -166,6 +187,40 @@ final class TimeChecks extends Checks {
           waited <= doublings * (PATIENCE + slack) + pacing(get),
           get + " waited " + waited / MILLI + " ms in a transaction");
     }
+  }
+
+  /**
+   * The keys that no one else has tried make one call of a bulk function. That waits for the
+   * owners' words, and so for no one's run, or for a moment if an owner does not say who is queued.
+   */
+  private void checkBulkCalls(Get get) {
+    List<Run> fresh =
+        ledger.runs.stream()
+            .filter(run -> run.get == get && get.form == Ledger.Form.GET_ALL_WITH_FUNCTION)
+            .filter(run -> !wasTriedBefore(run))
+            .toList();
+    for (Run run : fresh) {
+      // An offer that is sent again on a new connection is queued behind its own first try.
+      require(
+          run.together == fresh.get(0).together || scenario.faults() > 0,
+          get + " made separate calls for " + fresh.get(0) + " and " + run);
+      long waited = run.start - get.start;
+      require(
+          waited <= slack + LONGEST_PACING + gathering(get),
+          get + " left the lease of " + run + " unused for " + waited / MILLI + " ms");
+    }
+  }
+
+  /** A caller that has failed or given up may have had a lease, although it ran nothing. */
+  private boolean wasTriedBefore(Run run) {
+    return ledger.runsOf(run.entry).get(0) != run
+        || ledger.gets.stream()
+            .anyMatch(
+                other ->
+                    other != run.get
+                        && other.wants(run.entry)
+                        && other.start <= run.start
+                        && (other.thrown != null || other.isMethod));
   }
 
   /** The thread that calls an asynchronous method waits for another's run only in a transaction. */

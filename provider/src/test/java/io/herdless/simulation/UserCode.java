@@ -9,9 +9,11 @@ import io.herdless.simulation.Ledger.Get;
 import io.herdless.simulation.Ledger.Run;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 
 /** The loaders, functions and listeners. They take time, nest and throw, and note each run. */
@@ -23,7 +25,7 @@ final class UserCode {
   static final class Thrown extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    Thrown(Run run, InterruptedException cause) {
+    Thrown(Run run, Exception cause) {
       super(run.toString(), cause, false, false);
     }
   }
@@ -71,6 +73,35 @@ final class UserCode {
     return work(begin(get));
   }
 
+  /** It also returns entries that it was not asked for, and empties the set that it is given. */
+  Map<String, String> bulkFunction(Get get, Set<String> keys) {
+    simulation.require(
+        get.end == Ledger.NEVER && Thread.currentThread().equals(get.thread),
+        get + " had its function run outside its call");
+    simulation.require(
+        !keys.isEmpty() && get.keys.containsAll(keys), get + "'s function was given " + keys);
+    simulation.require(
+        simulation.ledger.runs.stream()
+            .noneMatch(run -> run.get == get && keys.contains(run.entry.key())),
+        get + " ran its function twice for a key");
+    List<Run> runs = keys.stream().map(key -> begin(get.node, get.cache, key, get)).toList();
+    get.run = get.run == null ? runs.get(0) : get.run;
+    runs.forEach(run -> run.together = runs);
+    keys.clear();
+    Run last = simulation.callers.lastOf(runs);
+    if (dice.chance(scenario.nesting()) && !simulation.callers.nest(last)) {
+      throw fail(runs, null);
+    }
+    takeTime(runs);
+    if (dice.chance(scenario.throwing())) {
+      throw fail(runs, null);
+    }
+    Map<String, String> values = new LinkedHashMap<>();
+    get.keys.forEach(key -> values.put(key, "not asked of " + last));
+    runs.forEach(run -> values.put(run.entry.key(), succeed(run)));
+    return values;
+  }
+
   /** A function that returns at once, and whose future is completed by some other thread. */
   CompletableFuture<String> asyncFunction(Get get) {
     Run run = begin(get);
@@ -80,7 +111,8 @@ final class UserCode {
         get.node.process,
         () -> {
           if (dice.chance(scenario.throwing())) {
-            future.completeExceptionally(fail(List.of(run), null));
+            Exception cause = dice.chance(0.2) ? new CancellationException() : null;
+            future.completeExceptionally(fail(List.of(run), cause));
           } else {
             future.complete(succeed(run));
           }
@@ -109,7 +141,7 @@ final class UserCode {
             && simulation.ledger.gets.stream()
                 .filter(inner -> inner.parent != null && inner.end == Ledger.NEVER)
                 .anyMatch(
-                    inner -> inner.node == get.node && inner.parent.entry.equals(get.run.entry));
+                    inner -> inner.node == get.node && inner.parent.isTogetherWith(get.run.entry));
     if (get.isMethod && !(get.isInsideCall && Thread.currentThread().equals(get.thread))) {
       simulation.require(
           !get.inTransaction || get.returnedAt - get.start >= get.timeout(),
@@ -193,7 +225,9 @@ final class UserCode {
     if (!dice.chance(scenario.unkept())) {
       end(run, Ending.VALUE);
       return run.toString();
-    } else if (run.get != null && dice.chance(0.5)) {
+    } else if (run.get != null
+        && run.get.form != Ledger.Form.GET_ALL_WITH_FUNCTION
+        && dice.chance(0.5)) {
       end(run, Ending.VETOED);
       return VETOED + run;
     }
@@ -201,7 +235,7 @@ final class UserCode {
     return null;
   }
 
-  private Thrown fail(List<Run> runs, InterruptedException cause) {
+  private Thrown fail(List<Run> runs, Exception cause) {
     runs.forEach(run -> end(run, Ending.THROWN));
     return new Thrown(runs.get(0), cause);
   }

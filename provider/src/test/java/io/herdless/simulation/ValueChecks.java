@@ -92,16 +92,25 @@ final class ValueChecks extends Checks {
           seen == null
               || !seen.isForGood()
               || !waitedForOwner(earlier)
+              || (seen.get == earlier && seen.mayHaveRunAlone())
+              || mayWaitItsTurn(seen)
               || earlier.end >= get.start
               || !isCalm(get.end),
           get + " did not find " + entry + ", which " + earlier + " had been given before");
     }
   }
 
+  /** An owner of the second release may answer with another's null before it takes a late value. */
+  private boolean mayWaitItsTurn(Run run) {
+    return scenario.released() > 0
+        && run.end - run.start >= TIMEOUT - slack - queueing - gathering(run.get);
+  }
+
   private void checkListenerCameFirst(Get get, Run run) {
     if (scenario.listener()
         && run.get == get
         && run.isForGood()
+        && !run.mayHaveRunAlone()
         && waitedForOwner(get)
         && scenario.faults() == 0
         && isCalm(get.end)
@@ -120,7 +129,8 @@ final class ValueChecks extends Checks {
     String message = String.valueOf(thrown.getMessage());
     Run named = ledger.runNamedIn(message);
     if (thrown instanceof UserCode.Thrown) {
-      return named.get == get || isShared(named, thrown, get);
+      return named.get == get
+          || named.together.stream().anyMatch(run -> isShared(run, thrown, get));
     } else if (thrown instanceof CacheLoaderException) {
       // One call of a loader may be for many keys, and its exception names the first.
       return named != null

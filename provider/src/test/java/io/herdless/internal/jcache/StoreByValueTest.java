@@ -71,7 +71,8 @@ class StoreByValueTest {
     for (int i = 0; i < 2000; i++) {
       rows.add(listOf("row " + i));
     }
-    try (HerdlessCacheManager manager = TestFleet.manager("store=" + store, "max-bytes=" + budget)) {
+    try (HerdlessCacheManager manager =
+        TestFleet.manager("store=" + store, "max-bytes=" + budget)) {
       HerdlessCache<Object, Object> cache = untyped(manager);
       cache.get("key", key -> rows);
 
