@@ -74,7 +74,7 @@ final class BulkRequest<K, V> extends Request<K, V> {
       Engine<K, V> engine,
       List<Lookup<K, V>> lookups,
       Function<? super Set<K>, ? extends Map<? extends K, ? extends @Nullable V>> function) {
-    super(engine, lookups, Mode.LOAD_ALL, Work.of(BulkRequest::neverCalled, value -> true));
+    super(engine, lookups, Mode.LOAD_ALL, terms());
     this.function = function;
     context = engine.context;
   }
@@ -240,9 +240,13 @@ final class BulkRequest<K, V> extends Request<K, V> {
     return one - other < 0 ? one : other;
   }
 
-  /** Its work is there for the terms, which are those of any get with a function. */
-  private static <K, V> V neverCalled(K key) {
-    throw new AssertionError("A bulk call does the work of each key");
+  /** Those of any get with a function. Only the terms are used. */
+  private static <K, V> Work<K, V> terms() {
+    return Work.of(
+        key -> {
+          throw new AssertionError("A bulk call does the work of each key");
+        },
+        value -> true);
   }
 
   /** One key. Its offer takes it for a caller, and all that it is told goes to the one mailbox. */
