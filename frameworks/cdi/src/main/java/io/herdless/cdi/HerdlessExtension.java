@@ -21,12 +21,17 @@ import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.ProcessBean;
 import jakarta.enterprise.inject.spi.ProcessManagedBean;
+import jakarta.enterprise.inject.spi.WithAnnotations;
 import jakarta.interceptor.Interceptor;
 import java.lang.annotation.Annotation;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Predicate;
+import javax.cache.annotation.CachePut;
+import javax.cache.annotation.CacheRemove;
+import javax.cache.annotation.CacheRemoveAll;
+import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
 
 /** Makes JSR-107's annotations work in a CDI container, from its deployment to its end. */
@@ -57,7 +62,15 @@ public class HerdlessExtension implements Extension {
     event.addAnnotatedType(CachingInterceptor.class, CachingInterceptor.class.getName());
   }
 
-  <T> void bind(@Observes ProcessAnnotatedType<T> event) {
+  <T> void bind(
+      @Observes
+          @WithAnnotations({
+            CacheResult.class,
+            CachePut.class,
+            CacheRemove.class,
+            CacheRemoveAll.class
+          })
+          ProcessAnnotatedType<T> event) {
     AnnotatedType<T> type = event.getAnnotatedType();
     Predicate<AnnotatedMethod<?>> isCached =
         method -> AnnotatedMethods.isAnnotated(method.getJavaMember());

@@ -3,7 +3,6 @@ package com.example.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.inject.Guice;
 import io.herdless.guice.HerdlessModule;
@@ -125,8 +124,8 @@ class LibrariesTest {
             .setProperty("hibernate.hbm2ddl.auto", "create-only")
             .setProperty("hibernate.cache.region.factory_class", "jcache")
             .buildSessionFactory()) {
-      var unused =
-          catchThrowable(() -> database.inTransaction(session -> session.persist(new Town())));
+      assertThatThrownBy(() -> database.inTransaction(session -> session.persist(new Town())))
+          .hasStackTraceContaining("refuses put");
     }
 
     assertThat(log.linesWith("refuses"))

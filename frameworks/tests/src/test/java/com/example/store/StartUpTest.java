@@ -10,6 +10,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.se.SeContainerInitializer;
 import jakarta.enterprise.inject.spi.BeforeBeanDiscovery;
 import jakarta.enterprise.inject.spi.Extension;
+import jakarta.enterprise.util.Nonbinding;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
@@ -69,6 +70,18 @@ class StartUpTest {
     }
   }
 
+  public static class Resolved {
+    private int runs;
+
+    @CacheResult(
+        cacheName = "resolved",
+        cacheResolverFactory = AnnotationsTest.Resolvers.class,
+        cacheKeyGenerator = AnnotationsTest.ByTenant.class)
+    public int next(int id) {
+      return ++runs;
+    }
+  }
+
   @EnableCaching(order = 5)
   static class Ordered {}
 
@@ -93,7 +106,10 @@ class StartUpTest {
   /** As a library of interceptors does. */
   public static class StockExtension implements Extension {
     void bind(@Observes BeforeBeanDiscovery event) {
-      event.addInterceptorBinding(CacheResult.class);
+      event
+          .configureInterceptorBinding(CacheResult.class)
+          .methods()
+          .forEach(member -> member.add(Nonbinding.Literal.INSTANCE));
     }
   }
 
@@ -202,6 +218,14 @@ class StartUpTest {
     try (App app = App.Kind.SPRING.start(Springs.class)) {
       assertThat(app.get(Springs.class).next(1)).isEqualTo(app.get(Springs.class).next(1));
       assertThat(app.node().get().getCacheNames()).containsExactly("springs");
+    }
+  }
+
+  @Test
+  void springSharesTheCacheThatAResolverFactoryGives() {
+    try (App app = App.Kind.SPRING.start(Resolved.class)) {
+      assertThat(app.get(Resolved.class).next(1)).isEqualTo(app.get(Resolved.class).next(1));
+      assertThat(App.defaultManager().getCache("resolveda")).hasSize(1);
     }
   }
 

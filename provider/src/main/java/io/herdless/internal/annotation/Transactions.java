@@ -153,6 +153,7 @@ public final class Transactions extends Container {
     return new Transaction(true, writes.results());
   }
 
+  @SuppressWarnings("BanJNDI") // The name is fixed, and local to the server.
   private Optional<Object> findJta(Host host) {
     List<Class<?>> types =
         Stream.of(REGISTRY, MANAGER)

@@ -33,7 +33,7 @@ final class EntryIterator<K, V> implements Iterator<Cache.Entry<K, V>> {
   @Override
   public void remove() {
     cache.requireOpen();
-    throw Refusal.REMOVE.of(cache.getName(), "Iterator.remove");
+    throw cache.refuse(Refusal.REMOVE, "Iterator.remove");
   }
 
   private record Entry<K, V>(K key, V value) implements Cache.Entry<K, V> {

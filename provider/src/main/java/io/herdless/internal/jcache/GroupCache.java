@@ -245,7 +245,7 @@ final class GroupCache<K, V> extends ReadOnlyCache<K, V> implements CallSiteCach
   public <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
     check(key);
     requireNonNull(processor, "entryProcessor");
-    ProcessedEntry<K, V> entry = new ProcessedEntry<>(name, key, () -> get(key));
+    ProcessedEntry<K, V> entry = new ProcessedEntry<>(this, key, () -> get(key));
     T result = entry.process(processor, arguments);
     StatisticsBean bean = statistics.bean();
     if (bean != null && !entry.wasRead()) {

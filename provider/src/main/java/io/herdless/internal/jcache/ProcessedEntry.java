@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
  * lock, since a value never changes. The value is read once, when first needed.
  */
 final class ProcessedEntry<K, V> implements MutableEntry<K, V> {
-  private final String cache;
+  private final ReadOnlyCache<K, V> cache;
   private final K key;
   private final Supplier<@Nullable V> reader;
   private boolean read;
   private @Nullable V value;
 
-  ProcessedEntry(String cache, K key, Supplier<@Nullable V> reader) {
+  ProcessedEntry(ReadOnlyCache<K, V> cache, K key, Supplier<@Nullable V> reader) {
     this.cache = cache;
     this.key = key;
     this.reader = reader;
@@ -64,12 +64,12 @@ final class ProcessedEntry<K, V> implements MutableEntry<K, V> {
   @Override
   public void setValue(V value) {
     requireNonNull(value, "value");
-    throw Refusal.WRITE.of(cache, "MutableEntry.setValue");
+    throw cache.refuse(Refusal.WRITE, "MutableEntry.setValue");
   }
 
   @Override
   public void remove() {
-    throw Refusal.REMOVE.of(cache, "MutableEntry.remove");
+    throw cache.refuse(Refusal.REMOVE, "MutableEntry.remove");
   }
 
   @Override

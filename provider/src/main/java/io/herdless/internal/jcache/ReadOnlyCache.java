@@ -109,7 +109,7 @@ abstract class ReadOnlyCache<K, V> implements Cache<K, V> {
   }
 
   /** Some libraries swallow the exception, and their user would not know that nothing is cached. */
-  private UnsupportedOperationException refuse(Refusal kind, String operation) {
+  final UnsupportedOperationException refuse(Refusal kind, String operation) {
     UnsupportedOperationException refusal = kind.of(getName(), operation);
     getCacheManager()
         .unwrap(NodeManager.class)

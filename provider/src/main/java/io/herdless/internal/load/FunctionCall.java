@@ -170,7 +170,7 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
 
   /** What completes a stage may read the key long after the function has returned. */
   private void endStage(@Nullable Object value, @Nullable Throwable thrown) {
-    isInDoubt |= !caller.work().isMethod() && hasKeyChanged();
+    isInDoubt |= hasKeyChanged();
     end(value, thrown);
   }
 

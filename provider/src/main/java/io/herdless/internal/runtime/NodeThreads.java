@@ -4,6 +4,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
@@ -28,6 +31,8 @@ public final class NodeThreads implements Scheduler, AutoCloseable {
 
   private final ClassLoader classLoader;
   private final NodeLog log;
+  private final Set<Thread> pooled =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
   private final ThreadPoolExecutor workers;
   private final ScheduledThreadPoolExecutor timer;
 
@@ -41,10 +46,10 @@ public final class NodeThreads implements Scheduler, AutoCloseable {
             IDLE_SECONDS,
             SECONDS,
             new SynchronousQueue<>(),
-            factory("worker"));
+            recorded(factory("worker")));
     timer =
         new ScheduledThreadPoolExecutor(
-            1, factory("timer"), new ThreadPoolExecutor.DiscardPolicy());
+            1, recorded(factory("timer")), new ThreadPoolExecutor.DiscardPolicy());
     timer.setRemoveOnCancelPolicy(true);
     timer.setKeepAliveTime(IDLE_SECONDS, SECONDS);
     timer.allowCoreThreadTimeOut(true);
@@ -160,11 +165,22 @@ public final class NodeThreads implements Scheduler, AutoCloseable {
       return;
     }
     try {
-      workers.awaitTermination(CLOSE_WAIT_SECONDS, SECONDS);
-      timer.awaitTermination(CLOSE_WAIT_SECONDS, SECONDS);
+      // A pool terminates a moment before its threads do, and Tomcat would report those as a leak.
+      long deadline = now() + SECONDS.toNanos(CLOSE_WAIT_SECONDS);
+      for (Thread thread : pooled.toArray(new Thread[0])) {
+        NANOSECONDS.timedJoin(thread, deadline - now());
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private ThreadFactory recorded(ThreadFactory factory) {
+    return task -> {
+      Thread thread = factory.newThread(task);
+      pooled.add(thread);
+      return thread;
+    };
   }
 
   /** An executor would drop the failure unseen, and never run a repeating task again. */

@@ -22,10 +22,12 @@ final class CacheResultInterceptor extends JCacheInterceptor {
 
   private final transient Map<MethodClassKey, Site> sites = new ConcurrentHashMap<>();
   private final transient SpringContainer container;
+  private final transient FactoryResolvers resolvers;
 
   CacheResultInterceptor(JCacheInterceptor original, SpringContainer container) {
     super(original::getErrorHandler);
     this.container = container;
+    resolvers = new FactoryResolvers(container);
     setCacheOperationSource(original.getCacheOperationSource());
     afterPropertiesSet();
   }
@@ -42,7 +44,10 @@ final class CacheResultInterceptor extends JCacheInterceptor {
     Site site =
         sites.computeIfAbsent(
             new MethodClassKey(method, targetClass),
-            first -> Sites.of(method, false, false, container));
+            first -> {
+              resolvers.unwrapFor(operation);
+              return Sites.of(method, false, false, container);
+            });
     boolean mayRename = operation.getCacheResolver().getClass() != SimpleCacheResolver.class;
     try {
       return new PendingCall(
