@@ -27,7 +27,7 @@ class ArchitectureTest {
       Map.ofEntries(
           mayUse("node", "jcache cache peer cluster transport status discovery settings runtime"),
           mayUse("annotation", "method jcache codec runtime"),
-          mayUse("method", "jcache cache load"),
+          mayUse("method", "jcache cache load codec"),
           mayUse("spi", "node jcache"),
           mayUse("jcache", "cache load stats codec settings runtime"),
           mayUse("cache", "load handover peer stats store codec runtime"),

@@ -6,6 +6,7 @@ import jakarta.enterprise.inject.Any;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.enterprise.inject.spi.Unmanaged;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -44,16 +45,17 @@ record Beans(BeanManager manager) implements Host {
   public <T> @Nullable T defaultOf(Class<T> type) {
     Set<Bean<?>> producers =
         manager.getBeans(type).stream()
-            .filter(
-                bean ->
-                    bean.getTypes().stream()
-                        .noneMatch(
-                            it ->
-                                it instanceof Class<?> raw
-                                    && raw != type
-                                    && type.isAssignableFrom(raw)))
+            .filter(bean -> implementations(bean, type).isEmpty())
             .collect(Collectors.toSet());
     return producers.isEmpty() ? null : reference(manager.resolve(producers), type);
+  }
+
+  /** The types of a bean that are below an interface. */
+  static List<Class<?>> implementations(Bean<?> bean, Class<?> face) {
+    return bean.getTypes().stream()
+        .filter(type -> type instanceof Class<?> raw && raw != face && face.isAssignableFrom(raw))
+        .<Class<?>>map(type -> (Class<?>) type)
+        .toList();
   }
 
   private <T> T reference(Bean<?> bean, Class<T> type) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Cached
 @Interceptor
-@Priority(Interceptor.Priority.PLATFORM_AFTER + 900)
+@Priority(Integer.MAX_VALUE)
 class CachingInterceptor implements Serializable {
   private static final long serialVersionUID = 1;
 

@@ -1,10 +1,8 @@
 package io.herdless.cdi;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.internal.annotation.AnnotatedMethods;
-import io.herdless.internal.annotation.Transactions;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.context.BeforeDestroyed;
@@ -14,6 +12,7 @@ import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
 import jakarta.enterprise.inject.spi.AnnotatedMethod;
 import jakarta.enterprise.inject.spi.AnnotatedType;
+import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.enterprise.inject.spi.BeforeBeanDiscovery;
 import jakarta.enterprise.inject.spi.BeforeShutdown;
@@ -21,28 +20,22 @@ import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.ProcessBean;
 import jakarta.enterprise.inject.spi.ProcessManagedBean;
-import jakarta.enterprise.inject.spi.WithAnnotations;
 import jakarta.interceptor.Interceptor;
 import java.lang.annotation.Annotation;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Predicate;
-import javax.cache.annotation.CachePut;
-import javax.cache.annotation.CacheRemove;
-import javax.cache.annotation.CacheRemoveAll;
-import javax.cache.annotation.CacheResult;
 import org.jspecify.annotations.Nullable;
 
 /** Makes JSR-107's annotations work in a CDI container, from its deployment to its end. */
 public class HerdlessExtension implements Extension {
   private static final Cached BINDING = CachingInterceptor.class.getAnnotation(Cached.class);
 
-  private final Set<Class<?>> classes = ConcurrentHashMap.newKeySet();
+  private final Map<Bean<?>, AnnotatedType<?>> beans = new ConcurrentHashMap<>();
   private final Set<String> stockInterceptors = new ConcurrentSkipListSet<>();
-  private @Nullable Transactions transactions;
   private @Nullable AnnotatedMethods methods;
-  private @Nullable ClassLoader application;
 
   /** The container creates it. */
   public HerdlessExtension() {}
@@ -52,25 +45,12 @@ public class HerdlessExtension implements Extension {
   }
 
   void addInterceptor(@Observes BeforeBeanDiscovery event, BeanManager manager) {
-    ClassLoader loader =
-        requireNonNullElse(
-            Thread.currentThread().getContextClassLoader(), getClass().getClassLoader());
-    Beans beans = new Beans(manager);
-    application = loader;
-    transactions = new Transactions(loader, beans, () -> null);
-    methods = new AnnotatedMethods(loader, beans, transactions);
+    methods = new AnnotatedMethods(new Beans(manager), () -> null);
     event.addAnnotatedType(CachingInterceptor.class, CachingInterceptor.class.getName());
   }
 
-  <T> void bind(
-      @Observes
-          @WithAnnotations({
-            CacheResult.class,
-            CachePut.class,
-            CacheRemove.class,
-            CacheRemoveAll.class
-          })
-          ProcessAnnotatedType<T> event) {
+  /** {@code @WithAnnotations} would miss a class whose superclass has the annotation. */
+  <T> void bind(@Observes ProcessAnnotatedType<T> event) {
     AnnotatedType<T> type = event.getAnnotatedType();
     Predicate<AnnotatedMethod<?>> isCached =
         method -> AnnotatedMethods.isAnnotated(method.getJavaMember());
@@ -93,7 +73,7 @@ public class HerdlessExtension implements Extension {
     } else if (event instanceof ProcessManagedBean<?> managed
         && managed.getAnnotatedBeanClass().getMethods().stream()
             .anyMatch(method -> method.isAnnotationPresent(Cached.class))) {
-      classes.add(type);
+      beans.put(event.getBean(), managed.getAnnotatedBeanClass());
     }
   }
 
@@ -102,7 +82,10 @@ public class HerdlessExtension implements Extension {
     Class<? extends Annotation> scope;
     try {
       scope =
-          Class.forName("jakarta.transaction.TransactionScoped", false, application)
+          Class.forName(
+                  "jakarta.transaction.TransactionScoped",
+                  false,
+                  Thread.currentThread().getContextClassLoader())
               .asSubclass(Annotation.class);
     } catch (ClassNotFoundException noJta) {
       return;
@@ -111,12 +94,13 @@ public class HerdlessExtension implements Extension {
         .addObserverMethod()
         .observedType(Object.class)
         .addQualifier(Initialized.Literal.of(scope))
-        .notifyWith(begun -> requireNonNull(transactions).begun());
+        .notifyWith(begun -> methods().transactions().begun());
   }
 
-  void start(@Observes AfterDeploymentValidation event) {
+  void start(@Observes AfterDeploymentValidation event, BeanManager manager) {
     if (stockInterceptors.isEmpty()) {
-      methods().add(classes);
+      methods().add(beans.keySet().stream().<Class<?>>map(Bean::getBeanClass).distinct().toList());
+      new Surprises(manager, methods()).report(beans);
     } else {
       event.addDeploymentProblem(
           AnnotatedMethods.besideStockInterceptors(stockInterceptors.iterator().next()));

@@ -5,13 +5,12 @@ import com.google.inject.Injector;
 import com.google.inject.Key;
 import com.google.inject.Provider;
 import io.herdless.internal.annotation.Host;
-import java.lang.reflect.Method;
-import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the application's objects in an injector. */
 record Bindings(Provider<Injector> injector) implements Host {
-  private static final String UNIT_OF_WORK = "com.google.inject.persist.UnitOfWork";
 
   @Override
   public <T> T instanceOf(Class<T> type) {
@@ -30,45 +29,11 @@ record Bindings(Provider<Injector> injector) implements Host {
     return find(type);
   }
 
-  /** Whether the reference module is installed, which binds this class. */
-  boolean hasStockInterceptors() {
-    return injector.get().getBindings().keySet().stream()
-        .map(key -> key.getTypeLiteral().getRawType().getName())
-        .anyMatch("org.jsr107.ri.annotations.CacheContextSource"::equals);
-  }
-
-  /** The units of work of guice-persist. */
-  List<Provider<?>> unitsOfWork() {
-    return injector.get().getBindings().values().stream()
+  /** The bindings of a class that need not be on the class path, here and in the parents. */
+  Stream<Binding<?>> of(String className) {
+    return Stream.iterate(injector.get(), Objects::nonNull, Injector::getParent)
+        .flatMap(level -> level.getBindings().values().stream())
         .filter(
-            binding ->
-                binding.getKey().getTypeLiteral().getRawType().getName().equals(UNIT_OF_WORK))
-        .<Provider<?>>map(Binding::getProvider)
-        .toList();
-  }
-
-  /** The {@code EntityTransaction} that this thread is in under guice-persist, if any. */
-  static @Nullable Object transactionOf(List<Provider<?>> units) {
-    for (Provider<?> provider : units) {
-      // Asking for its entity manager would begin a unit of work, so it is first asked if it has.
-      if (provider.get() instanceof Provider<?> unit
-          && Boolean.TRUE.equals(call(unit, "isWorking"))) {
-        Object transaction = call(unit.get(), "getTransaction");
-        if (Boolean.TRUE.equals(call(transaction, "isActive"))) {
-          return transaction;
-        }
-      }
-    }
-    return null;
-  }
-
-  private static Object call(Object target, String name) {
-    try {
-      Method method = target.getClass().getMethod(name);
-      method.setAccessible(true);
-      return method.invoke(target);
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException(e);
-    }
+            binding -> binding.getKey().getTypeLiteral().getRawType().getName().equals(className));
   }
 }

@@ -5,7 +5,6 @@ import com.google.inject.Injector;
 import com.google.inject.matcher.Matchers;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a method with JSR-107's {@code @CacheResult} run once for the whole fleet. Install one in
@@ -32,16 +31,5 @@ public final class HerdlessModule implements com.google.inject.Module, AutoClose
   @Override
   public void close() {
     installed.forEach(Interception::close);
-  }
-
-  /** Guice installs equal modules once, so two libraries may each install one. */
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof HerdlessModule;
-  }
-
-  @Override
-  public int hashCode() {
-    return HerdlessModule.class.hashCode();
   }
 }

@@ -1,7 +1,5 @@
 package io.herdless.guice;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.google.inject.Inject;
 import com.google.inject.Injector;
 import com.google.inject.Provider;
@@ -10,7 +8,6 @@ import com.google.inject.spi.InjectionListener;
 import com.google.inject.spi.TypeEncounter;
 import com.google.inject.spi.TypeListener;
 import io.herdless.internal.annotation.AnnotatedMethods;
-import io.herdless.internal.annotation.Transactions;
 import io.herdless.internal.method.Once;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,37 +18,76 @@ import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One injector's annotated classes. Guice tells of a class when it first binds it, which for one
- * that no module names is after the injector has been created.
+ * The annotated classes of one injector, its private modules and its children. Guice tells of a
+ * class when it first binds it, which for one that no module names is after the injector has been
+ * created.
  */
-final class Interception implements TypeListener, MethodInterceptor, AutoCloseable {
-  private final Bindings bindings;
+final class Interception implements TypeListener, AutoCloseable {
+  private static final String STOCK = "org.jsr107.ri.annotations.CacheContextSource";
+
+  private final Bindings root;
+  private final UnitsOfWork units;
   private final AnnotatedMethods methods;
-  private final List<Class<?>> early = new ArrayList<>();
-  private volatile boolean hasStarted;
+  private final List<Bean> early = new ArrayList<>();
   private final AtomicBoolean closesAtExit = new AtomicBoolean();
+  private volatile boolean hasStarted;
+
+  /** One class in the injector that binds it, which may have a key generator of its own. */
+  private final class Bean implements MethodInterceptor {
+    final Class<?> type;
+    final Bindings bindings;
+    final Supplier<AnnotatedMethods> own;
+
+    Bean(Class<?> type, Provider<Injector> injector) {
+      this.type = type;
+      bindings = new Bindings(injector);
+      own = new Once<>(this::findMethods);
+    }
+
+    boolean isInRoot() {
+      return bindings.injector().get() == root.injector().get();
+    }
+
+    void add() {
+      own.get().add(List.of(type));
+      if (!closesAtExit.getAndSet(true)) {
+        methods.closeAtExit();
+      }
+    }
+
+    @Override
+    public @Nullable Object invoke(MethodInvocation call) throws Throwable {
+      return own.get()
+          .call(call.getThis(), call.getMethod(), call.getArguments(), call, call::proceed);
+    }
+
+    private AnnotatedMethods findMethods() {
+      if (isInRoot()) {
+        return methods;
+      }
+      refuseStock(bindings);
+      return methods.in(bindings, units::transaction);
+    }
+  }
 
   Interception(Provider<Injector> injector) {
-    ClassLoader loader =
-        requireNonNullElse(
-            Thread.currentThread().getContextClassLoader(), getClass().getClassLoader());
-    bindings = new Bindings(injector);
-    Supplier<List<Provider<?>>> units = new Once<>(bindings::unitsOfWork);
-    Transactions transactions =
-        new Transactions(loader, bindings, () -> Bindings.transactionOf(units.get()));
-    methods = new AnnotatedMethods(loader, bindings, transactions);
+    root = new Bindings(injector);
+    units = new UnitsOfWork(root);
+    methods = new AnnotatedMethods(root, units::transaction);
   }
 
   @Override
   public <I> void hear(TypeLiteral<I> type, TypeEncounter<I> encounter) {
-    Class<?> bean = type.getRawType();
-    if (AnnotatedMethods.annotatedIn(bean).isEmpty()) {
+    units.hear(type.getRawType(), encounter);
+    if (AnnotatedMethods.annotatedIn(type.getRawType()).isEmpty()) {
       return;
     }
-    encounter.bindInterceptor(AnnotatedMethods::isAnnotated, this);
+    Bean bean = new Bean(type.getRawType(), encounter.getProvider(Injector.class));
+    encounter.bindInterceptor(
+        method -> !method.isSynthetic() && AnnotatedMethods.isAnnotated(method), bean);
     if (hasStarted) {
       // Other bindings may be half made now, and the application's manager may need them.
-      InjectionListener<I> onFirst = instance -> add(List.of(bean));
+      InjectionListener<I> onFirst = instance -> bean.add();
       encounter.register(onFirst);
     } else {
       early.add(bean);
@@ -61,15 +97,10 @@ final class Interception implements TypeListener, MethodInterceptor, AutoCloseab
   @Inject
   void start() {
     hasStarted = true;
-    if (bindings.hasStockInterceptors()) {
-      throw AnnotatedMethods.besideStockInterceptors("The reference CacheAnnotationsModule");
-    }
-    add(early);
-  }
-
-  @Override
-  public @Nullable Object invoke(MethodInvocation call) throws Throwable {
-    return methods.call(call.getThis(), call.getMethod(), call.getArguments(), call, call::proceed);
+    refuseStock(root);
+    // Together, so that there is one report, and all their caches exist before peers are let in.
+    methods.add(early.stream().filter(Bean::isInRoot).<Class<?>>map(bean -> bean.type).toList());
+    early.forEach(Bean::add);
   }
 
   @Override
@@ -77,10 +108,9 @@ final class Interception implements TypeListener, MethodInterceptor, AutoCloseab
     methods.close();
   }
 
-  private void add(List<Class<?>> classes) {
-    methods.add(classes);
-    if (!classes.isEmpty() && !closesAtExit.getAndSet(true)) {
-      methods.closeAtExit();
+  private static void refuseStock(Bindings bindings) {
+    if (bindings.of(STOCK).findAny().isPresent()) {
+      throw AnnotatedMethods.besideStockInterceptors("The reference CacheAnnotationsModule");
     }
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.lang.annotation.Annotation;
 import java.util.ArrayList;
 import java.util.List;
@@ -158,6 +159,41 @@ class AnnotationsTest {
     }
   }
 
+  public static class WholeHeir extends WholeClass {}
+
+  @CacheDefaults(cacheKeyGenerator = ByTenant.class)
+  static class Hidden {
+    @CacheResult
+    public String shown(int id) {
+      return TENANT.get() + RUNS.incrementAndGet();
+    }
+  }
+
+  @CacheDefaults(cacheName = "visible")
+  public static class Visible extends Hidden {}
+
+  public static class Consuming {
+    @CacheResult(exceptionCacheName = "rows")
+    public String names(List<Integer> ids) {
+      while (!ids.isEmpty()) {
+        if (ids.remove(0) == 9) {
+          throw new IllegalArgumentException("no row 9");
+        }
+      }
+      return "all there";
+    }
+  }
+
+  @SuppressWarnings("serial")
+  static class WithResponse extends Shop.Missing {
+    final transient int status;
+
+    WithResponse(int status) {
+      super("not found", null);
+      this.status = status;
+    }
+  }
+
   @CacheDefaults(cacheName = "mutable", cacheResolverFactory = Resolvers.class)
   public static class Notes {
     @CacheResult(exceptionCacheName = "mutable failures")
@@ -194,7 +230,15 @@ class AnnotationsTest {
   static void start(App.Kind kind) {
     app =
         kind.start(
-            Shop.class, Keys.class, WholeClass.class, Names.class, Prices.class, Notes.class);
+            Shop.class,
+            Keys.class,
+            WholeClass.class,
+            Names.class,
+            Prices.class,
+            Notes.class,
+            WholeHeir.class,
+            Visible.class,
+            Consuming.class);
   }
 
   @AfterParameterizedClassInvocation
@@ -265,11 +309,28 @@ class AnnotationsTest {
 
   @Test
   void anAnnotationOnAClassAppliesToEachMethodWithAResult() {
-    WholeClass bean = app.get(WholeClass.class);
+    WholeClass bean = app.get(WholeHeir.class);
 
     assertThat(bean.get(1)).isEqualTo(bean.get(1));
     bean.touch(1);
     assertThat(RUNS).hasValue(2);
+  }
+
+  @Test
+  void aSubclassHasItsSuperclassesMethodsAndDefaults() {
+    Visible bean = app.get(Visible.class);
+
+    assertThat(bean.shown(1)).isEqualTo(bean.shown(1));
+    TENANT.set("b");
+    assertThat(bean.shown(1)).isEqualTo("b2");
+  }
+
+  @Test
+  void anExceptionIsNotCachedUnderAKeyThatTheMethodHasChanged() {
+    Consuming bean = app.get(Consuming.class);
+
+    assertThatThrownBy(() -> bean.names(new ArrayList<>(List.of(9, 1)))).hasMessage("no row 9");
+    assertThat(bean.names(new ArrayList<>(List.of(1)))).isEqualTo("all there");
   }
 
   @Test
@@ -327,6 +388,8 @@ class AnnotationsTest {
         List.of(
             new IOException(),
             new Shop.Hidden(),
+            new WithResponse(404),
+            new Shop.Missing("gone", new InterruptedIOException()),
             new Shop.Missing("gone", new InterruptedException()))) {
       assertThatThrownBy(
               () ->

@@ -3,6 +3,7 @@ package com.example.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.inject.Injector;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.spi.HerdlessCachingProvider;
 import jakarta.annotation.Priority;
@@ -15,13 +16,17 @@ import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
 import java.io.InputStream;
+import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
+import javax.cache.annotation.CacheKeyGenerator;
 import javax.cache.annotation.CachePut;
 import javax.cache.annotation.CacheRemove;
 import javax.cache.annotation.CacheRemoveAll;
+import javax.cache.annotation.CacheResolverFactory;
 import javax.cache.annotation.CacheResult;
 import javax.cache.annotation.CacheValue;
 import org.junit.jupiter.api.AfterEach;
@@ -79,6 +84,18 @@ class StartUpTest {
         cacheKeyGenerator = AnnotationsTest.ByTenant.class)
     public int next(int id) {
       return ++runs;
+    }
+  }
+
+  public static class Guarding {
+    @CacheResult
+    public int get(int id) {
+      return id;
+    }
+
+    @AroundInvoke
+    Object guard(InvocationContext call) throws Exception {
+      return call.proceed();
     }
   }
 
@@ -202,6 +219,46 @@ class StartUpTest {
   }
 
   @Test
+  void aChildInjectorsKeyGeneratorIsUsed() throws Exception {
+    AtomicInteger tenant = new AtomicInteger();
+    CacheKeyGenerator generator =
+        call -> new AnnotationsTest.TenantKey("" + tenant.incrementAndGet(), List.of());
+    try (App app = App.Kind.GUICE.start()) {
+      Shop shop =
+          app.get(Injector.class)
+              .createChildInjector(
+                  binder -> {
+                    binder.bind(CacheKeyGenerator.class).toInstance(generator);
+                    binder.bind(Shop.class);
+                  })
+              .getInstance(Shop.class);
+
+      assertThat(shop.item("key", () -> "first")).isNotEqualTo(shop.item("key", () -> "second"));
+    }
+  }
+
+  @Test
+  void twoClassesThatWouldGiveAResolverOneDefaultNameStopIt() {
+    assertThatThrownBy(
+            () ->
+                App.InGuice.start(
+                    binder -> {
+                      binder.bind(CacheResolverFactory.class).to(AnnotationsTest.Resolvers.class);
+                      binder.bind(AnnotationsTest.Names.class);
+                      binder.bind(AnnotationsTest.Prices.class);
+                    }))
+        .hasStackTraceContaining("would get each other's results");
+  }
+
+  @Test
+  void cdiWarnsOfAGuardThatHitsSkipAndOfAnUnusedGenerator() {
+    App.Kind.CDI.start(Guarding.class, AnnotationsTest.ByTenant.class).close();
+
+    assertThat(log.linesWith("Guarding runs inside the cache")).hasSize(1);
+    assertThat(log.linesWith("ByTenant is not used")).hasSize(1);
+  }
+
+  @Test
   void anotherLibrarysInterceptorStopsCdi() {
     assertThatThrownBy(
             SeContainerInitializer.newInstance()
@@ -226,6 +283,7 @@ class StartUpTest {
     try (App app = App.Kind.SPRING.start(Resolved.class)) {
       assertThat(app.get(Resolved.class).next(1)).isEqualTo(app.get(Resolved.class).next(1));
       assertThat(App.defaultManager().getCache("resolveda")).hasSize(1);
+      assertThat(log.linesWith("a cache with no version")).hasSize(1);
     }
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.inject.PrivateModule;
 import com.google.inject.persist.PersistService;
 import com.google.inject.persist.jpa.JpaPersistModule;
 import jakarta.transaction.TransactionManager;
@@ -67,7 +68,17 @@ class TransactionsTest {
         transaction = work -> byHand(manager, work);
       }
       case GUICE_PERSIST -> {
-        app = App.InGuice.start(new JpaPersistModule("store"));
+        app =
+            App.InGuice.start(
+                new PrivateModule() {
+                  @Override
+                  protected void configure() {
+                    install(new JpaPersistModule("store"));
+                    bind(Persisting.class);
+                    expose(Persisting.class);
+                    expose(PersistService.class);
+                  }
+                });
         app.get(PersistService.class).start();
         transaction = app.get(Persisting.class);
       }

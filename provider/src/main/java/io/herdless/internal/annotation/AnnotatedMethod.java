@@ -8,6 +8,7 @@ import io.herdless.internal.load.Missed;
 import io.herdless.internal.method.Container;
 import io.herdless.internal.method.Failures;
 import io.herdless.internal.method.MethodCache;
+import io.herdless.internal.method.Once;
 import io.herdless.internal.method.SharedCall;
 import io.herdless.internal.method.Site;
 import io.herdless.internal.method.Thrown;
@@ -107,6 +108,9 @@ final class AnnotatedMethod {
       return readAndPut(cache, annotation, call, method);
     }
     MethodCache shared = caches.forMethods(cache);
+    if (resolver != null) {
+      shared.warnIfUnversioned(site);
+    }
     Object key = keyOf(call, true);
     SharedCall.Step step =
         new SharedCall.Step(
@@ -118,13 +122,13 @@ final class AnnotatedMethod {
     if (annotation.exceptionCacheName().isEmpty()) {
       return site.call(List.of(step), method).invoke();
     }
-    Failures failures = failures(annotation, call);
-    SharedCall sharing = site.call(List.of(step), () -> failures.around(method));
+    Supplier<Failures> failures = new Once<>(() -> failures(annotation, call));
+    SharedCall sharing = site.call(List.of(step), () -> failures.get().around(method));
     Object here = sharing.lookFirst();
     if (!(here instanceof Missed)) {
       return sharing.wrap(here);
     }
-    failures.throwIfCached();
+    failures.get().throwIfCached();
     return sharing.miss();
   }
 

@@ -1,6 +1,7 @@
 package io.herdless.internal.annotation;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.method.Once;
@@ -10,6 +11,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,18 +36,46 @@ public final class AnnotatedMethods implements AutoCloseable {
   /** A container calls a method on a subclass of its own making. */
   private record Called(Class<?> type, Method method) {}
 
-  private final ClassLoader classLoader;
   private final Host host;
   private final Transactions transactions;
   private final Caches caches;
   private final Set<Class<?>> beans = ConcurrentHashMap.newKeySet();
   private final Map<Called, Supplier<AnnotatedMethod>> methods = new ConcurrentHashMap<>();
 
-  public AnnotatedMethods(ClassLoader classLoader, Host host, Transactions transactions) {
-    this.classLoader = classLoader;
+  /**
+   * Starts nothing yet. The application is that of this thread's context class loader.
+   *
+   * @param local gives this thread's {@code EntityTransaction}, if the container has begun one
+   */
+  public AnnotatedMethods(Host host, Supplier<@Nullable Object> local) {
+    this(
+        new Caches(
+            requireNonNullElse(
+                Thread.currentThread().getContextClassLoader(), host.getClass().getClassLoader())),
+        host,
+        local);
+  }
+
+  private AnnotatedMethods(Caches caches, Host host, Supplier<@Nullable Object> local) {
+    this.caches = caches;
     this.host = host;
-    this.transactions = transactions;
-    caches = new Caches(classLoader);
+    transactions = new Transactions(caches.classLoader, host, local);
+  }
+
+  /** Those of a part of the container that has objects of its own, and the same node. */
+  public AnnotatedMethods in(Host part, Supplier<@Nullable Object> local) {
+    return new AnnotatedMethods(caches, part, local);
+  }
+
+  public Transactions transactions() {
+    return transactions;
+  }
+
+  /** Whether some annotation names this key generator or resolver factory. */
+  public boolean names(Class<?> type) {
+    return beans.stream()
+        .flatMap(bean -> interceptableIn(bean).map(method -> Operation.of(bean, method, false)))
+        .anyMatch(it -> it.keyGenerator() == type || it.resolverFactory() == type);
   }
 
   public static boolean isAnnotated(Method method) {
@@ -63,9 +93,14 @@ public final class AnnotatedMethods implements AutoCloseable {
       Stream.concat(
               Stream.<Class<?>>iterate(
                       bean, level -> level != null && level != Object.class, Class::getSuperclass)
-                  .flatMap(level -> Stream.of(level.getDeclaredMethods())),
+                  .flatMap(
+                      level ->
+                          Stream.of(level.getDeclaredMethods())
+                              .sorted(Comparator.comparing(Method::isSynthetic))),
               Stream.of(bean.getMethods()).filter(Method::isDefault))
-          .filter(method -> !method.isSynthetic() && !Modifier.isAbstract(method.getModifiers()))
+          .filter(method -> !Modifier.isAbstract(method.getModifiers()))
+          // A bridge hides the generic method that its class overrides.
+          .map(Operation::asWritten)
           .forEach(
               method ->
                   bySignature.putIfAbsent(
@@ -100,25 +135,23 @@ public final class AnnotatedMethods implements AutoCloseable {
     Predicate<Operation> isNamed = operation -> !isChosen && operation.resolverFactory() == null;
     List<Operation> operations = new ArrayList<>();
     for (Class<?> bean : fresh) {
-      for (Method method : annotatedIn(bean)) {
-        if ((method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0) {
-          operations.add(Operation.of(bean, method, isChosen));
-        } else {
-          transactions.warn(
-              bean.getName()
-                  + "."
-                  + method.getName()
-                  + " is private, static or final, so its annotation has no effect");
-        }
-      }
+      interceptableIn(bean).forEach(method -> operations.add(Operation.of(bean, method, isChosen)));
+      annotatedIn(bean).stream()
+          .filter(method -> !isInterceptable(method))
+          .map(method -> bean.getName() + "." + method.getName())
+          .forEach(
+              name ->
+                  transactions.warn(
+                      name + " is private, static or final, so its annotation has no effect"));
     }
     Findings.refuse(operations, isNamed);
-    CacheManager own = host.find(CacheManager.class);
+    operations.forEach(caches::claimDefaultName);
+    CacheManager own = caches.manager() == null ? host.find(CacheManager.class) : null;
     synchronized (caches) {
       NodeManager node = caches.add(operations, isNamed, own);
       if (beans.addAll(fresh) && !node.isClosed()) {
         Findings.log(operations, isNamed, node);
-        Findings.warnOfStockInterceptors(classLoader, node.log());
+        Findings.warnOfStockInterceptors(caches.classLoader, node.log());
       }
     }
   }
@@ -181,7 +214,7 @@ public final class AnnotatedMethods implements AutoCloseable {
     }
     add(List.of(bean));
     CacheResolverFactory chosen = host.defaultOf(CacheResolverFactory.class);
-    Operation operation = Operation.of(bean, called.method, chosen != null);
+    Operation operation = Operation.of(bean, Operation.asWritten(called.method), chosen != null);
     return new AnnotatedMethod(
         operation,
         caches,
@@ -190,6 +223,14 @@ public final class AnnotatedMethods implements AutoCloseable {
         operation.keyGenerator() == null
             ? host.defaultOf(CacheKeyGenerator.class)
             : host.instanceOf(operation.keyGenerator()));
+  }
+
+  private static Stream<Method> interceptableIn(Class<?> bean) {
+    return annotatedIn(bean).stream().filter(AnnotatedMethods::isInterceptable);
+  }
+
+  private static boolean isInterceptable(Method method) {
+    return (method.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC | Modifier.FINAL)) == 0;
   }
 
   private static boolean isGenerated(Class<?> type) {

@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The node that one container's annotations use, from its first cache to its drain. */
 final class Caches {
-  private final ClassLoader classLoader;
+  final ClassLoader classLoader;
+
+  private final Map<String, Class<?>> byDefaultName = new ConcurrentHashMap<>();
   private final Map<String, Cache<Object, Object>> byName = new ConcurrentHashMap<>();
   private final Map<Cache<Object, Object>, MethodCache> forMethods = new ConcurrentHashMap<>();
   private volatile @Nullable NodeManager manager;
@@ -63,6 +65,20 @@ final class Caches {
       declare.andThen(create).accept(node);
     }
     return node;
+  }
+
+  /** A resolver is told JSR-107's default name, which two classes that inherit a method share. */
+  void claimDefaultName(Operation operation) {
+    Class<?> other =
+        operation.hasDefaultName()
+            ? byDefaultName.putIfAbsent(operation.cacheName(), operation.bean())
+            : null;
+    if (other != null && other != operation.bean()) {
+      throw new StartRefused(
+          "%s and %s inherit one method, and would get each other's results from the cache '%s'."
+              .formatted(other.getName(), operation.bean().getName(), operation.cacheName()),
+          "Give each a cacheName in its @CacheDefaults.");
+    }
   }
 
   @Nullable NodeManager manager() {

@@ -30,6 +30,7 @@ record Operation(
     Method method,
     Annotation annotation,
     String cacheName,
+    boolean hasDefaultName,
     @Nullable Class<? extends CacheResolverFactory> resolverFactory,
     @Nullable Class<? extends CacheKeyGenerator> keyGenerator)
     implements CacheMethodDetails<Annotation> {
@@ -50,31 +51,57 @@ record Operation(
           "Give each method one.");
     }
     Annotation annotation = all.get(0);
-    Stated own = Stated.by(annotation);
-    Stated defaults =
-        Stated.by(
-            Stream.<Class<?>>iterate(bean, Objects::nonNull, Class::getSuperclass)
-                .map(level -> level.getAnnotation(CacheDefaults.class))
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null));
-    var factory = own.factory != CacheResolverFactory.class ? own.factory : defaults.factory;
-    var generator = own.generator != CacheKeyGenerator.class ? own.generator : defaults.generator;
-    boolean hasFactory = factory != CacheResolverFactory.class;
+    Stated stated =
+        Stream.concat(
+                Stream.<Class<?>>iterate(bean, Objects::nonNull, Class::getSuperclass),
+                Stream.of(method.getDeclaringClass()))
+            .map(level -> Stated.by(level.getAnnotation(CacheDefaults.class)))
+            .reduce(Stated.by(annotation), Stated::or);
+    boolean hasFactory = stated.factory != CacheResolverFactory.class;
     // Two subclasses may inherit one method, and give different results for the same arguments.
     Class<?> named = hasFactory || isChosen ? method.getDeclaringClass() : bean;
-    String name = own.name.isEmpty() ? defaults.name : own.name;
     return new Operation(
         bean,
         method,
         annotation,
-        name.isEmpty() ? defaultName(named, method) : name,
-        hasFactory ? factory : null,
-        generator != CacheKeyGenerator.class ? generator : null);
+        stated.name.isEmpty() ? defaultName(named, method) : stated.name,
+        stated.name.isEmpty(),
+        hasFactory ? stated.factory : null,
+        stated.generator != CacheKeyGenerator.class ? stated.generator : null);
+  }
+
+  /**
+   * The method itself, or else the one that it only makes visible: a compiler adds such a bridge
+   * where a public class inherits from one that is not public.
+   */
+  static Method asWritten(Method method) {
+    Class<?> owner = method.getDeclaringClass();
+    if (!method.isBridge()
+        || owner.getSuperclass() == null
+        || Stream.of(owner.getDeclaredMethods()).anyMatch(other -> narrows(other, method))) {
+      return method;
+    }
+    try {
+      Method inherited =
+          owner.getSuperclass().getMethod(method.getName(), method.getParameterTypes());
+      return Modifier.isPublic(inherited.getDeclaringClass().getModifiers()) ? method : inherited;
+    } catch (NoSuchMethodException isForAnInterface) {
+      return method;
+    }
+  }
+
+  private static boolean narrows(Method method, Method bridge) {
+    return !method.isSynthetic()
+        && method.getName().equals(bridge.getName())
+        && method.getParameterCount() == bridge.getParameterCount()
+        && IntStream.range(0, method.getParameterCount())
+            .allMatch(
+                i -> bridge.getParameterTypes()[i].isAssignableFrom(method.getParameterTypes()[i]));
   }
 
   /** Those of the method, or else those of its class, if it is one that they can apply to. */
-  static List<Annotation> annotationsOf(Method method) {
+  static List<Annotation> annotationsOf(Method called) {
+    Method method = asWritten(called);
     if (method.isSynthetic()) {
       return List.of();
     }
@@ -170,6 +197,13 @@ record Operation(
       String name,
       Class<? extends CacheResolverFactory> factory,
       Class<? extends CacheKeyGenerator> generator) {
+    Stated or(Stated defaults) {
+      return new Stated(
+          name.isEmpty() ? defaults.name : name,
+          factory == CacheResolverFactory.class ? defaults.factory : factory,
+          generator == CacheKeyGenerator.class ? defaults.generator : generator);
+    }
+
     static Stated by(@Nullable Annotation annotation) {
       if (annotation instanceof CacheResult it) {
         return new Stated(it.cacheName(), it.cacheResolverFactory(), it.cacheKeyGenerator());

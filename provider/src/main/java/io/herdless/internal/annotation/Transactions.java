@@ -40,7 +40,9 @@ public final class Transactions extends Container {
 
   private final ClassLoader classLoader;
   private final Supplier<@Nullable Object> local;
-  private final Supplier<Optional<Object>> jta;
+  private final Supplier<List<Class<?>>> jtaTypes;
+  private final Supplier<Optional<Object>> jtaBean;
+  private volatile @Nullable Object fromJndi;
 
   /** The transactions that have called a cached method, and have not ended. */
   private final Map<Object, Open> open = new ConcurrentHashMap<>();
@@ -50,10 +52,17 @@ public final class Transactions extends Container {
    *
    * @param local gives this thread's {@code EntityTransaction}, if the container has begun one
    */
-  public Transactions(ClassLoader classLoader, Host host, Supplier<@Nullable Object> local) {
+  Transactions(ClassLoader classLoader, Host host, Supplier<@Nullable Object> local) {
     this.classLoader = classLoader;
     this.local = local;
-    jta = new Once<>(() -> findJta(host));
+    jtaTypes = new Once<>(this::loadJta);
+    jtaBean =
+        new Once<>(
+            () ->
+                jtaTypes.get().stream()
+                    .<Object>map(host::find)
+                    .filter(Objects::nonNull)
+                    .findFirst());
   }
 
   @Override
@@ -89,7 +98,7 @@ public final class Transactions extends Container {
   }
 
   private Transaction current() throws ReflectiveOperationException {
-    Object source = jta.get().orElse(null);
+    Object source = jtaBean.get().isPresent() ? jtaBean.get().get() : lookUp();
     if (source != null && methodOf(source, "getTransactionKey") != null) {
       int status = (Integer) requireNonNull(call(source, "getTransactionStatus"));
       if (status != NO_TRANSACTION) {
@@ -153,26 +162,25 @@ public final class Transactions extends Container {
     return new Transaction(true, writes.results());
   }
 
+  private List<Class<?>> loadJta() {
+    return Stream.of(REGISTRY, MANAGER)
+        .flatMap(name -> NAMESPACES.stream().flatMap(space -> load(space + name).stream()))
+        .toList();
+  }
+
+  /**
+   * A failure is not remembered, since a server has the name only on the threads that it manages.
+   */
   @SuppressWarnings("BanJNDI") // The name is fixed, and local to the server.
-  private Optional<Object> findJta(Host host) {
-    List<Class<?>> types =
-        Stream.of(REGISTRY, MANAGER)
-            .flatMap(name -> NAMESPACES.stream().flatMap(space -> load(space + name).stream()))
-            .toList();
-    for (Class<?> type : types) {
-      Object bean = host.find(type);
-      if (bean != null) {
-        return Optional.of(bean);
+  private @Nullable Object lookUp() {
+    if (fromJndi == null && !jtaTypes.get().isEmpty()) {
+      try {
+        fromJndi = InitialContext.doLookup("java:comp/TransactionSynchronizationRegistry");
+      } catch (NamingException notHere) {
+        return null;
       }
     }
-    try {
-      return types.isEmpty()
-          ? Optional.empty()
-          : Optional.ofNullable(
-              InitialContext.doLookup("java:comp/TransactionSynchronizationRegistry"));
-    } catch (NamingException noServer) {
-      return Optional.empty();
-    }
+    return fromJndi;
   }
 
   private Optional<Class<?>> load(String name) {

@@ -1,6 +1,13 @@
 package io.herdless.internal.method;
 
 import io.herdless.internal.Text;
+import io.herdless.internal.codec.types.ClassShape;
+import io.herdless.internal.codec.types.JdkTypes;
+import java.io.InterruptedIOException;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.nio.channels.ClosedByInterruptException;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -32,8 +39,16 @@ public final class Failures {
    * so one from a transaction that rolls back is never shared.
    */
   public static Failures shared(Site site, MethodCache cache, Object key, CacheResult annotation) {
+    // The method may change an argument before it throws, and the key with it.
+    Slot before = cache.slotOf(key);
     return new Failures(
-        annotation, () -> peek(cache, key), thrown -> share(site, cache, key, thrown));
+        annotation,
+        () -> peek(cache, key),
+        thrown -> {
+          if (before != null && before.equals(cache.slotOf(key))) {
+            share(site, cache, key, thrown);
+          }
+        });
   }
 
   /** Another provider's. */
@@ -88,6 +103,11 @@ public final class Failures {
     if ((miss != null && miss.isPrivate()) || saysNothingOfTheKey(thrown)) {
       return;
     }
+    Field lost = causesOf(thrown).flatMap(Failures::transientState).findFirst().orElse(null);
+    if (lost != null) {
+      site.warnOnce("an exception that it threw was not cached, since a copy would lack " + lost);
+      return;
+    }
     Consumer<RuntimeException> warn =
         failure ->
             site.warnOnce(
@@ -99,13 +119,32 @@ public final class Failures {
             .invoke();
   }
 
+  private static Stream<Throwable> causesOf(Throwable thrown) {
+    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MOST_CAUSES);
+  }
+
+  /** The transient fields that are set, as is the response in one of JAX-RS's exceptions. */
+  private static Stream<Field> transientState(Throwable thrown) {
+    return Stream.<Class<?>>iterate(
+            thrown.getClass(), type -> !JdkTypes.isJdk(type), Class::getSuperclass)
+        .flatMap(level -> Stream.of(level.getDeclaredFields()))
+        .filter(field -> ClassShape.isTransient(field) && !Modifier.isStatic(field.getModifiers()))
+        .filter(
+            field ->
+                !field.trySetAccessible()
+                    || !Objects.equals(
+                        ClassShape.get(field, thrown),
+                        Array.get(Array.newInstance(field.getType(), 1), 0)));
+  }
+
   /** Such a failure is its caller's, this JVM's or a cache's, and would be kept for good. */
   private static boolean saysNothingOfTheKey(Throwable thrown) {
-    return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
-        .limit(MOST_CAUSES)
+    return causesOf(thrown)
         .anyMatch(
             cause ->
                 cause instanceof InterruptedException
+                    || cause instanceof InterruptedIOException
+                    || cause instanceof ClosedByInterruptException
                     || cause instanceof CancellationException
                     || cause instanceof VirtualMachineError
                     || cause instanceof LinkageError

@@ -24,6 +24,7 @@ public final class MethodCache {
 
   final boolean storesByValue;
 
+  private final boolean hasVersion;
   private final @Nullable Object nullValue;
   private final Function<Object, @Nullable KeyContents<Object>> contents;
 
@@ -46,10 +47,20 @@ public final class MethodCache {
     HerdlessConfiguration<Object, Object> configuration =
         cache.getConfiguration(HerdlessConfiguration.class);
     this.nullValue = configuration.getValueType().isInstance(nullValue) ? nullValue : null;
+    hasVersion = configuration.getVersion().isPresent();
     remembersAbsent = configuration.getRememberAbsent().orElse(false);
     storesByValue = configuration.isStoreByValue();
     forgetsAbsent = !configuration.getRememberAbsent().orElse(true);
     loadTimeout = this.cache.loadTimeout();
+  }
+
+  /** For a cache that a resolver has chosen, which start-up has not seen. */
+  public void warnIfUnversioned(Site site) {
+    if (!hasVersion) {
+      site.warnOnce(
+          "its resolver gives a cache with no version, so a new build would serve the old one's"
+              + " results. Set herdless.version.");
+    }
   }
 
   /** The value if this node holds it, and otherwise a {@link Missed}. */

@@ -212,8 +212,8 @@ final class FleetNode extends BaseNode {
             + reason
             + ". Give herdless.self, or herdless.bind, a free port on an address of this machine."
             + (cause instanceof BindException
-                ? " If this application was deployed here before, its CacheManager was not closed,"
-                    + " and still has the port."
+                ? " Another CacheManager in this process may have the port, such as that of an"
+                    + " earlier deployment which was not closed."
                 : ""),
         cause);
   }

@@ -94,6 +94,7 @@ final class PendingCall implements CacheOperationInvoker {
     } else if (shared != null || !cacheNames.test(cache.getName())) {
       return plainly.get();
     }
+    cache.forMethods.warnIfUnversioned(site);
     SharedCall.Step step =
         new SharedCall.Step(
             cache.forMethods, key, failure -> errors.handleCacheGetError(failure, cache, key));
