@@ -88,7 +88,8 @@ public interface HerdlessCache<K, V> extends Cache<K, V> {
    * As {@link #getAsync(Object, Function)}, for a function that starts a load and returns at once.
    * It is called on a thread of Herdless's, and counts towards {@code max-concurrent-loads} only
    * until it returns. An unfinished stage holds no thread. Any thread may complete the stage, and
-   * the value is then encoded and stored on one of Herdless's.
+   * the value is then encoded and stored on one of Herdless's. So it must not change until the
+   * returned future is complete.
    *
    * <p>A stage that fails counts as a function that throws, and a null in place of a stage as one
    * that throws {@link NullPointerException}. A stage that is cancelled cancels its own caller's

@@ -26,7 +26,7 @@ class ArchitectureTest {
   private static final Map<String, List<String>> MAY_USE =
       Map.ofEntries(
           mayUse("node", "jcache cache peer cluster transport status discovery settings runtime"),
-          mayUse("annotation", "method jcache codec runtime"),
+          mayUse("annotation", "method jcache load codec runtime"),
           mayUse("method", "jcache cache load codec"),
           mayUse("spi", "node jcache"),
           mayUse("jcache", "cache load stats codec settings runtime"),

@@ -45,7 +45,7 @@ class JarTest {
         .allMatch(
             name ->
                 name.matches(
-                    "io/herdless/.*|module-info.class|META-INF/(MANIFEST.MF|LICENSE|NOTICE|(licenses|maven|sbom)/.*|services/javax.cache.spi.CachingProvider)"));
+                    "io/herdless/.*|module-info.class|META-INF/(MANIFEST.MF|LICENSE|NOTICE|(licenses|maven|sbom)/.*|services/(javax.cache.spi.CachingProvider|jakarta.servlet.ServletContainerInitializer))"));
   }
 
   /** A property, logger, resource or class of the application's copy would have such a name. */

@@ -72,7 +72,7 @@ class TomcatTest {
     }
     assertThat(output)
         .contains("at the end its cache gave 1")
-        .doesNotContain("has failed to stop it");
+        .doesNotContain("started a thread named [herdless");
     assertThat(output.lines().filter(line -> line.contains("listens on"))).hasSize(2 * WARS.size());
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -190,6 +191,63 @@ class KeptHashTest {
     public int hashCode() {
       return rowHash;
     }
+  }
+
+  static class Search {
+    int hashtagLimit;
+
+    int limit() {
+      if (hashtagLimit == 0) {
+        hashtagLimit = 10;
+      }
+      return hashtagLimit;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Search search && search.limit() == limit();
+    }
+
+    @Override
+    public int hashCode() {
+      return limit();
+    }
+  }
+
+  static class Shelf {
+    final List<Item> items = new ArrayList<>();
+  }
+
+  static class Item extends Plan {
+    final Shelf shelf;
+    private final int hash;
+
+    Item(Shelf shelf) {
+      this.shelf = shelf;
+      hash = compute();
+      shelf.items.add(this);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  @Test
+  void aFieldWhoseGetterFillsInADefaultIsData() {
+    Search search = new Search();
+    search.hashtagLimit = 3;
+
+    assertThat(Samples.hit(search).limit()).isEqualTo(3);
+  }
+
+  @Test
+  void noConstructorIsGivenAnObjectThatItCouldChange() {
+    Item item = new Item(new Shelf());
+
+    assertThatThrownBy(() -> Samples.sent(item)).hasMessageContaining("keeps its hash");
+    assertThat(item.shelf.items).hasSize(1);
   }
 
   @Test

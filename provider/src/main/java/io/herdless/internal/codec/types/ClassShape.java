@@ -201,19 +201,11 @@ public final class ClassShape {
     return known;
   }
 
-  /**
-   * Its {@link Constants}, unless one could change, or has a way of its own to stay the only one.
-   * Initialises the class.
-   */
+  /** Initialises the class. */
   private Set<Object> constants() {
     Set<Object> known = constants;
     if (known == null) {
-      boolean travel =
-          obstacle == null
-              && !hasHooks()
-              && !fields.isEmpty()
-              && fields.stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
-      known = travel ? Constants.of(type).keySet() : Set.of();
+      known = new Constants(this).objects();
       constants = known;
     }
     return known;

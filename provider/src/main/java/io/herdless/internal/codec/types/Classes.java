@@ -256,25 +256,31 @@ public final class Classes {
     }
 
     /**
-     * Whether an object travels by the name of its constant. The application's own do so only in
-     * values, and only with no {@code equals}, since released nodes can read the rest as they are.
+     * Whether an object travels as a constant. One with an {@code equals} is the same key as its
+     * equals. The application's own do so only in values, where released nodes can load again.
      */
     public boolean isConstant(Object object) {
       Class<?> type = object.getClass();
-      return Shapes.hasShape(object)
-          && classShape(type).isConstant(object)
-          && (isOwn(type)
-              ? !keys && !classShape(type).definesEquals()
-              : !isLibraryType(type) && admitsByDeclaration(type));
+      if (!Shapes.hasShape(object) || !classShape(type).isConstant(object)) {
+        return false;
+      }
+      boolean hasEquals = classShape(type).definesEquals();
+      return isOwn(type)
+          ? !keys && !hasEquals
+          : !(keys && hasEquals) && !isLibraryType(type) && admitsByDeclaration(type);
     }
 
-    /** Code may ask whether a collection has such an interface, or cast to it. */
+    /**
+     * Whether a declaration leads to a collection that has an interface of its own. Code may then
+     * ask for that interface, or cast to it. One with no fields may be a view of static state.
+     */
     private boolean isKnownByItsInterface(Class<?> type) {
       return !JdkTypes.isJdk(type)
           && Shapes.remember(interfaced, type, Classes::hasOwnInterface)
           && !isLibraryType(type)
           && classShape(type).whyNotCopyable() == null
-          && (isOwn(type) || admitsByDeclaration(type));
+          && (!classShape(type).fields().isEmpty() || Constants.declaresInstance(type))
+          && (isOwn(type) ? isReached(type) : admitsByDeclaration(type));
     }
 
     private boolean hasOwnEquals(Class<?> type) {

@@ -38,6 +38,8 @@ final class HashFields {
   private static final int MOST_DEPTH = 3;
   private static final List<Class<?>> NUMBERS = List.of(Integer.class, Long.class);
   private static final Pattern ID = Pattern.compile("id|.*Id");
+  private static final Pattern ONLY_A_HASH =
+      Pattern.compile("(?i)[_$m]?(cached|memoized|lazy)?_?hash(_?code)?(cache)?");
   private static final Pattern HASH = Pattern.compile("(?i).*hash.*|_?hc?");
 
   private static final List<Object> VALUES =
@@ -83,7 +85,7 @@ final class HashFields {
     for (int found = -1; found < blanks.size(); ) {
       found = blanks.size();
       for (Field field : shape.fields()) {
-        if (isNumber(field) && !isFinal(field) && !blanks.containsKey(field)) {
+        if (isNumber(field) && !isFinal(field) && !isTaken(field) && !blanks.containsKey(field)) {
           addIfLazy(field, blanks);
         }
       }
@@ -135,7 +137,11 @@ final class HashFields {
       shape.fields().forEach(field -> before.put(field, read(field, sample)));
       Integer result = sample.hashCode();
       before.entrySet().removeIf(field -> isSame(field.getValue(), read(field.getKey(), sample)));
-      boolean isAHash = seemsDerived(hash) || result.equals(ClassShape.get(hash, sample));
+      // A getter that fills in a default looks much the same, but equals minds such a field.
+      boolean isAHash =
+          ONLY_A_HASH.matcher(hash.getName()).matches()
+              || ((ClassShape.isTransient(hash) || result.equals(ClassShape.get(hash, sample)))
+                  && equalsIgnores(hash, sample));
       return isAHash
               && before.keySet().stream()
                   .allMatch(field -> given.containsKey(field) || isFlag(field))
@@ -148,6 +154,13 @@ final class HashFields {
         | StackOverflowError e) {
       return Map.of();
     }
+  }
+
+  private boolean equalsIgnores(Field field, Object sample) throws ReflectiveOperationException {
+    Object other = Instances.bare(shape.type()).newInstance();
+    shape.fields().forEach(each -> ClassShape.set(each, other, ClassShape.get(each, sample)));
+    ClassShape.set(field, other, number(field, 7));
+    return sample.equals(other);
   }
 
   /** Whether the hash follows this field while all the others are unset. */
@@ -171,15 +184,25 @@ final class HashFields {
 
   /** Whether it is data, which a constructor takes or a bean's mapper sets. */
   private boolean isGiven(Field hash) {
+    return isTaken(hash)
+        || (!ClassShape.isTransient(hash)
+            && !isFinal(hash)
+            && constructors().anyMatch(taken -> taken.length == 0));
+  }
+
+  /** Whether a constructor takes more numbers of its type than the other fields account for. */
+  private boolean isTaken(Field hash) {
     long others =
         shape.fields().stream().filter(field -> field.getType() == hash.getType()).count() - 1;
     return !ClassShape.isTransient(hash)
-        && Stream.of(shape.type().getDeclaredConstructors())
-            .map(Constructor::getParameterTypes)
-            .anyMatch(
-                taken ->
-                    (taken.length == 0 && !isFinal(hash))
-                        || Stream.of(taken).filter(hash.getType()::equals).count() > others);
+        && constructors()
+            .anyMatch(taken -> Stream.of(taken).filter(hash.getType()::equals).count() > others);
+  }
+
+  private Stream<Class<?>[]> constructors() {
+    return Stream.of(shape.type().getDeclaredConstructors())
+        .filter(constructor -> !constructor.isSynthetic())
+        .map(Constructor::getParameterTypes);
   }
 
   /** An object whose fields are filled as far as can be, so that its hash can be worked out. */

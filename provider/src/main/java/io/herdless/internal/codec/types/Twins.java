@@ -3,8 +3,10 @@ package io.herdless.internal.codec.types;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +48,10 @@ final class Twins {
     }
     Class<?> next = constructor.getParameterTypes()[given.size()];
     for (Field field : fields) {
-      if (tries < MOST_TRIES && !given.contains(field) && next.isAssignableFrom(field.getType())) {
+      if (tries < MOST_TRIES
+          && !given.contains(field)
+          && next.isAssignableFrom(field.getType())
+          && isValue(ClassShape.get(field, original))) {
         given.add(field);
         Object twin = build(constructor, given);
         if (twin != null) {
@@ -56,6 +61,25 @@ final class Twins {
       }
     }
     return null;
+  }
+
+  /** A constructor may add its new object to a parent that it is given, and so change that. */
+  private static boolean isValue(@Nullable Object argument) {
+    if (argument == null
+        || argument instanceof Enum
+        || JdkTypes.isJdk(argument.getClass())
+        || argument.getClass().isArray()) {
+      return true;
+    }
+    ClassShape shape = new ClassShape(argument.getClass());
+    return shape.definesEquals()
+        && (argument instanceof Collection
+            || argument instanceof Map
+            || shape.fields().stream()
+                .noneMatch(
+                    field ->
+                        Collection.class.isAssignableFrom(field.getType())
+                            || Map.class.isAssignableFrom(field.getType())));
   }
 
   private @Nullable Object attempt(Constructor<?> constructor, List<Field> given) {
