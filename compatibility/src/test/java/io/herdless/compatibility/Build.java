@@ -31,9 +31,10 @@ record Build(String name, Path folder) {
     return folder.resolve("repository");
   }
 
-  /** A page of a release's manual. */
+  /** A page of its manual. */
   String page(String file) throws IOException {
-    return Files.readString(folder.resolve("source/docs").resolve(file));
+    Path source = equals(CURRENT) ? Path.of("..") : folder.resolve("source");
+    return Files.readString(source.resolve("docs").resolve(file));
   }
 
   String version() {
