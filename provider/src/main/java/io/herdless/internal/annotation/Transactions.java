@@ -52,7 +52,7 @@ public final class Transactions extends Container {
    *
    * @param local gives this thread's {@code EntityTransaction}, if the container has begun one
    */
-  Transactions(ClassLoader classLoader, Host host, Supplier<@Nullable Object> local) {
+  public Transactions(ClassLoader classLoader, Host host, Supplier<@Nullable Object> local) {
     this.classLoader = classLoader;
     this.local = local;
     jtaTypes = new Once<>(this::loadJta);
