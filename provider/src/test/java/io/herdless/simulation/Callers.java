@@ -212,7 +212,19 @@ final class Callers {
         get.form == Form.COMPOSE_ASYNC
             ? Work.ofStage(key -> code.asyncFunction(get), UserCode::mayKeep)
             : Work.of(key -> code.function(get), UserCode::mayKeep);
-    return get.isMethod ? work.asMethod(get.linger, get.patience, () -> get.commit) : work;
+    Work.Method<String> method =
+        new Work.Method<>() {
+          @Override
+          public CompletableFuture<Boolean> commit() {
+            return get.commit;
+          }
+
+          @Override
+          public boolean takesUnkept(String value) {
+            return value == null;
+          }
+        };
+    return get.isMethod ? work.asMethod(get.linger, get.patience, method) : work;
   }
 
   private void callAsync(Get get) {

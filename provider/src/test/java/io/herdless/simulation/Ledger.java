@@ -123,6 +123,10 @@ final class Ledger {
     Ending ending;
     boolean ranUnderLock;
     boolean followsWithheld;
+
+    /** Whether its call may have been answered with another's null or vetoed result. */
+    boolean followsUnkept;
+
     boolean mayCloseCycle;
     boolean wasInterrupted;
 
@@ -144,11 +148,12 @@ final class Ledger {
     /**
      * A caller whose lock blocks the load runs its own function, which looks like any other run. So
      * does one that has lost patience behind a result that was withheld, one that has none, and a
-     * method in a cycle.
+     * method in a cycle or behind a result that was not kept.
      */
     boolean mayHaveRunAlone() {
       return get != null
           && (mayCloseCycle
+              || (get.isMethod && followsUnkept)
               || get.patience == Patience.NONE
               || (ranUnderLock && start - get.start >= 400 * Scenario.MILLI)
               || (followsWithheld && get.inTransaction && start - get.start > Scenario.SECOND));

@@ -113,6 +113,12 @@ class MutationTest {
             "A value that its caller has vetoed is mirrored",
             new Edit("load/Request", "&& !found.fleeting()", "")),
         Mutant.of(
+            "A method's caller gets a result that another's call has vetoed",
+            new Edit(
+                "load/Request",
+                "hasRun || isOnOwnThread()) {",
+                "hasRun || isOnOwnThread()) { if (!hasRun) return false;")),
+        Mutant.of(
             "A transaction's value is shared after a rollback",
             new Edit("load/Offer", "Boolean.TRUE.equals(committed)", "true")),
         Mutant.of(

@@ -170,6 +170,15 @@ final class UserCode {
         simulation.ledger.runsOf(run.entry).stream()
             .anyMatch(
                 earlier -> earlier.node == node && earlier.ending != null && !earlier.isForGood());
+    run.followsUnkept =
+        get != null
+            && simulation.ledger.runsOf(run.entry).stream()
+                .anyMatch(
+                    earlier ->
+                        (earlier.ending == Ending.NULL || earlier.ending == Ending.VETOED)
+                            && earlier.sharedAt() <= run.start
+                            && (earlier.sharedAt() + Scenario.SECOND >= get.start
+                                || scenario.faults() > 0));
     simulation.ledger.runs.add(run);
     simulation.history.add(node, run, "starts for", run.entry, "by", get == null ? "loader" : get);
     return run;

@@ -83,6 +83,10 @@ final class Annotations {
     this.factory = factory;
   }
 
+  static boolean areEnabled(ConfigurableListableBeanFactory factory) {
+    return factory.getBeanNamesForType(CacheAspectSupport.class, false, false).length > 0;
+  }
+
   /**
    * Finds all uses.
    *

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.cache.Cache;
 import org.springframework.cache.CacheManager;
+import org.springframework.cache.support.AbstractValueAdaptingCache;
 import org.springframework.cache.support.CompositeCacheManager;
 import org.springframework.cache.support.NoOpCache;
 import org.springframework.cache.support.NoOpCacheManager;
@@ -130,6 +131,11 @@ final class Libraries {
     return server != null
         && server == Reflection.field(second.getNativeCache(), "connectionFactory")
         && Objects.equals(prefixInRedis(first), prefixInRedis(second));
+  }
+
+  static boolean forbidsNull(Cache cache) {
+    return withoutTransactions(cache) instanceof AbstractValueAdaptingCache adapting
+        && !adapting.isAllowNullValues();
   }
 
   /** Whether its native cache is this cache's alone, and not a client for many. */

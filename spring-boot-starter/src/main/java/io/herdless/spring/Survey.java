@@ -90,7 +90,11 @@ final class Survey {
           .filter(cache -> !byCache.containsKey(cache))
           .forEach(RoutingCacheManager.front(managers)::getCache);
     }
-    LOG.info(table.toString());
+    if (Annotations.areEnabled(context.getBeanFactory())) {
+      LOG.info(table.toString());
+    } else {
+      LOG.warn("No annotated method is cached, since the application has no @EnableCaching");
+    }
     types.log(LOG::info, LOG::warn);
   }
 

@@ -1,5 +1,6 @@
 package io.herdless.spring;
 
+import io.herdless.spring.call.SpringCache;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,7 +30,8 @@ final class Takeover implements MethodInterceptor {
    *
    * @param objection what keeps it with its provider, if anything does
    */
-  private record Own(@Nullable Cache cache, Libraries.@Nullable Objection objection) {}
+  private record Own(
+      @Nullable Cache cache, Libraries.@Nullable Objection objection, boolean forbidsNull) {}
 
   final CacheManager proxy;
 
@@ -79,7 +81,14 @@ final class Takeover implements MethodInterceptor {
 
   /** What its proxy gives. */
   @Nullable Cache getCache(String name) {
-    return serves(name) ? managers.node().cache(name) : target.getCache(name);
+    if (!serves(name)) {
+      return target.getCache(name);
+    }
+    Cache cache = managers.node().cache(name);
+    if (ownFor(name).forbidsNull && cache instanceof SpringCache shared) {
+      shared.forgetNulls();
+    }
+    return cache;
   }
 
   /** Whether it has given out Herdless's cache of that name. */
@@ -129,7 +138,10 @@ final class Takeover implements MethodInterceptor {
     LOOKS_BENEATH.set(true);
     try {
       Cache cache = target.getCache(name);
-      Own own = new Own(cache, cache == null ? null : Libraries.objectionTo(cache));
+      Own own =
+          cache == null
+              ? new Own(null, null, false)
+              : new Own(cache, Libraries.objectionTo(cache), Libraries.forbidsNull(cache));
       return looked.computeIfAbsent(name, first -> own);
     } finally {
       LOOKS_BENEATH.set(before);
@@ -138,11 +150,13 @@ final class Takeover implements MethodInterceptor {
 
   /**
    * Boot asks for every listed cache to measure it. One that Herdless has yet to create is left
-   * out, or that would create it before the application has configured it.
+   * out, or that would create it before the application has configured it. The others of Herdless's
+   * come last, so that code which clears each cache is refused only after the rest.
    */
   private Collection<String> cacheNames() {
     Set<String> names = new LinkedHashSet<>(target.getCacheNames());
     names.removeIf(name -> managers.homeOf(name) == this && !looked.containsKey(name));
+    servedNames().forEach(names::remove);
     names.addAll(servedNames());
     return names;
   }

@@ -11,12 +11,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.ApplicationContext;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
 
 /** The ways in which Herdless is meant to differ from Spring's own cache. The manual lists them. */
 @SuppressWarnings("ImmutableEnumChecker") // A probe has no state.
@@ -67,7 +69,7 @@ enum Difference {
       "run 1 for north by ann with 1 rows",
       "run 2 for north by ann with 1 rows"),
   WAITER(
-      "A caller waits for another's future or publisher, and that one fails.",
+      "A caller waits for another's future or publisher, and that one fails or is vetoed.",
       (instances, id) -> {
         CompletableFuture<String> doomed = new CompletableFuture<>();
         var unused = first(instances).future(id, () -> doomed);
@@ -114,6 +116,44 @@ enum Difference {
       },
       "its own thread",
       "another thread"),
+  EVENT_LOOP(
+      "A method that is called on an event loop throws before it has made its future or publisher.",
+      (instances, id) ->
+          onEventLoop(
+                  () -> {
+                    Supplier<CompletableFuture<String>> fails =
+                        () -> {
+                          throw new IllegalStateException();
+                        };
+                    return first(instances)
+                        .future(id, fails)
+                        .exceptionally(e -> "the future fails");
+                  })
+              .exceptionally(e -> "the call throws")
+              .get(20, SECONDS),
+      "the call throws",
+      "the future fails"),
+  TOO_SLOW(
+      "A method takes longer than twice `load-timeout`.",
+      (instances, id) -> {
+        // It ends only when all eight callers are running it.
+        CompletableFuture<String> slow = new CompletableFuture<>();
+        AtomicInteger runs = new AtomicInteger();
+        Supplier<CompletableFuture<String>> body =
+            () -> {
+              if (runs.incrementAndGet() == 8) {
+                slow.complete("has a value");
+              }
+              return slow;
+            };
+        CompletableFuture<?>[] callers =
+            Stream.generate(() -> onEventLoop(() -> first(instances).hurried(id, body)))
+                .limit(8)
+                .toArray(CompletableFuture<?>[]::new);
+        return "" + CompletableFuture.anyOf(callers).exceptionally(e -> "fails").get(20, SECONDS);
+      },
+      "has a value",
+      "fails"),
   SEVERAL_CACHES(
       "A method has several caches, and only one holds the key.",
       (instances, id) -> {
@@ -172,6 +212,11 @@ enum Difference {
     @Cacheable(cacheNames = "a", key = "#id")
     public Mono<String> mono(String id, Mono<String> source) {
       return source;
+    }
+
+    @Cacheable(cacheNames = "hurried", key = "#id")
+    public CompletableFuture<String> hurried(String id, Supplier<CompletableFuture<String>> body) {
+      return body.get();
     }
 
     @Cacheable({"b", "a"})
@@ -237,6 +282,10 @@ enum Difference {
           new Visit(instances, new Cell(form, type, advice), id, any -> false).play(scenario);
       return seen.get(Math.floorMod(index, seen.size()));
     };
+  }
+
+  private static CompletableFuture<String> onEventLoop(Supplier<CompletableFuture<String>> call) {
+    return Mono.fromFuture(call).subscribeOn(Schedulers.parallel()).toFuture();
   }
 
   private static Methods first(List<? extends ApplicationContext> instances) {

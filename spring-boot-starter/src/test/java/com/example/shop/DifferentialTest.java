@@ -167,7 +167,7 @@ class DifferentialTest {
 
     assertThat(comparisons).hasSizeGreaterThan(1000);
     assertThat(disagreements).isEmpty();
-    assertThat(Instances.node(pair.herdless.contexts.get(1)).getCacheNames()).hasSize(5);
+    assertThat(Instances.node(pair.herdless.contexts.get(1)).getCacheNames()).hasSize(6);
   }
 
   @ParameterizedTest
@@ -211,7 +211,8 @@ class DifferentialTest {
                   2,
                   () -> application(order, shared),
                   simple,
-                  "--herdless.spring.caches=a,b,north,south,no one"));
+                  "--herdless.cache.hurried.load-timeout=100ms",
+                  "--herdless.spring.caches=a,b,hurried,north,south,no one"));
         });
   }
 

@@ -295,15 +295,15 @@ class FormsTest {
   }
 
   @Test
-  void aResultThatUnlessVetoesGoesToThoseWhoWaitedAndIsNotKept() throws Exception {
+  void aResultThatUnlessVetoesIsItsOwnCallersAlone() throws Exception {
     int id = NEXT_KEY.getAndAdd(KEYS);
     for (Future<Integer> call : whileHeld("unless", catalog -> () -> catalog.unless(id).id)) {
       assertThat(call.get()).isEqualTo(id);
     }
-    assertThat(RUNS.get(id)).hasValue(1);
+    assertThat(RUNS.get(id)).hasValue(6);
 
     catalogs().forEach(catalog -> catalog.unless(id));
-    assertThat(RUNS.get(id)).hasValue(4);
+    assertThat(RUNS.get(id)).hasValue(9);
   }
 
   @Test

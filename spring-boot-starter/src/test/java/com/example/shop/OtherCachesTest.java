@@ -253,6 +253,16 @@ class OtherCachesTest {
     assertThat(manager.getCache("books").get(1)).isNull();
   }
 
+  @Test
+  void codeThatClearsEachCacheIsRefusedOnlyAfterTheOthers() {
+    CacheManager manager =
+        instances
+            .start(hiding(Shop.class), BOOKS, "--spring.cache.cache-names=books,towns")
+            .getBean(CacheManager.class);
+
+    assertThat(manager.getCacheNames()).containsExactly("towns", "books");
+  }
+
   private static SpringApplicationBuilder expiringTowns() {
     return Instances.customized(
         alone(Shop.class),

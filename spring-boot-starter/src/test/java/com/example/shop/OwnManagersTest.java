@@ -280,6 +280,17 @@ class OwnManagersTest {
   }
 
   @Test
+  void nullIsNotKeptForAManagerThatTakesNone() {
+    ConcurrentMapCacheManager strict = new ConcurrentMapCacheManager();
+    strict.setAllowNullValues(false);
+    ConfigurableApplicationContext context =
+        instances.start(shop(() -> strict, Invoices.class), NAMED);
+
+    assertThat(Stream.of(null, "north", "south").map(tenant -> find(context, tenant)))
+        .containsExactly(null, "north", "north");
+  }
+
+  @Test
   void aManagerThatTurnsCachingOffStillDoes() {
     ConfigurableApplicationContext context =
         instances.start(shop(NoOpCacheManager::new, Invoices.class), NAMED);
@@ -526,7 +537,7 @@ class OwnManagersTest {
   private record Prefixing(Cache cache) implements Cache {
     @Override
     public String getName() {
-      return cache.getName();
+      return Origin.tenant().replace("no one", "") + cache.getName();
     }
 
     @Override

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -167,6 +169,71 @@ class ThreadsTest {
   }
 
   @Test
+  void norAreTheResultsOfTheCachedMethodsThatItCallsKept() throws Exception {
+    CompletableFuture<String> doomed = new CompletableFuture<>();
+    var unused = on(0).future(key, () -> doomed);
+    Origin.TENANT.set("north");
+    Supplier<String> inner = unchecked(() -> on(1).value("2" + key, Origin::tenant));
+    CompletableFuture<String> waiter = on(1).future(key, () -> completedFuture(inner.get()));
+
+    doomed.completeExceptionally(new IllegalStateException());
+
+    assertThat(waiter.join()).isEqualTo("no one");
+    assertThat(on(0).value("2" + key, Origin::tenant)).isEqualTo("north");
+  }
+
+  @Test
+  void norThoseOfTheOnesThatFollowAnothersRun() throws Exception {
+    CompletableFuture<String> slow = new CompletableFuture<>();
+    var unused = on(0).future(key, () -> slow);
+    Origin.TENANT.set("north");
+    Supplier<String> next = unchecked(() -> on(1).value("2" + key, Origin::tenant));
+    List<CompletableFuture<String>> following =
+        List.of(
+            on(1).future(key, this::ran).thenApply(any -> next.get()),
+            on(1).mono(key, () -> Mono.just(run())).map(any -> next.get()).toFuture());
+
+    slow.complete("");
+
+    assertThat(following).map(CompletableFuture::join).contains("no one");
+    assertThat(on(0).value("2" + key, Origin::tenant)).isEqualTo("north");
+  }
+
+  /** The waiter wakes just as the subscriber comes, and the two race. */
+  @Test
+  void aPublisherNeverRunsOnTheThreadOfOneWhoWaitsForIt() throws Exception {
+    Supplier<Mono<String>> body = () -> Mono.fromCallable(Origin::tenant);
+    Origin.TENANT.set("north");
+    for (int i = 0; i < 300; i++) {
+      String each = key + i;
+      Mono<String> made = on(0).mono(each, body);
+      Thread waiter = new Thread(() -> on(0).mono(each, body).block());
+      waiter.start();
+      while (waiter.getState() == Thread.State.RUNNABLE) {
+        Thread.onSpinWait();
+      }
+
+      assertThat(made.block()).isEqualTo("north");
+      waiter.join();
+    }
+  }
+
+  @Test
+  void aWaiterWhoseThreadHasMovedOnTakesAVetoedResultOnlyIfItIsEmpty() {
+    CompletableFuture<String> none = new CompletableFuture<>();
+    CompletableFuture<String> draft = new CompletableFuture<>();
+    var unused = on(0).page(key, false, () -> none);
+    unused = on(0).page("2" + key, true, () -> draft);
+    List<CompletableFuture<String>> waiters =
+        List.of(on(1).page(key, false, this::ran), on(1).page("2" + key, false, this::ran));
+
+    none.complete(null);
+    draft.complete("draft");
+
+    assertThat(waiters).map(CompletableFuture::join).containsExactly(null, "run 1");
+  }
+
+  @Test
   void ifItLosesItsTenantNothingThatIsBuiltOnItIsKept() {
     CompletableFuture<String> doomed = new CompletableFuture<>();
     Origin.TENANT.set("north");
@@ -293,21 +360,74 @@ class ThreadsTest {
                     on(0).loopFuture("2" + key, () -> completedFuture(Origin.tenant()))),
                 (one, other) -> one + " and " + other);
     Mono<String> onEventLoop =
-        Mono.defer(
-                () -> {
-                  Origin.TENANT.set("north");
-                  try {
-                    return calls.get();
-                  } finally {
-                    Origin.TENANT.remove();
-                  }
-                })
-            .subscribeOn(Schedulers.parallel());
+        onEventLoop(
+            () -> {
+              Origin.TENANT.set("north");
+              try {
+                return calls.get();
+              } finally {
+                Origin.TENANT.remove();
+              }
+            });
 
     assertThat(onEventLoop.block()).isEqualTo("no one and no one");
     assertThat(onEventLoop.block()).isEqualTo("north and north");
     Origin.TENANT.set("north");
     assertThat(calls.get().block()).isEqualTo("north and north");
+  }
+
+  @Test
+  void theSameHoldsForAKeyGeneratorOfJCaches() {
+    Mono<String> call =
+        onEventLoop(
+            () -> {
+              Origin.TENANT.set("north");
+              try {
+                return on(0).tenantsResult(key);
+              } finally {
+                Origin.TENANT.remove();
+              }
+            });
+
+    assertThat(List.of(call.block(), call.block())).containsExactly("no one", "north");
+    Origin.TENANT.set("north");
+    assertThat(on(1).tenantsResult(key).block()).isEqualTo("north");
+  }
+
+  @Test
+  void andForAnArgumentThatChangesAfterACallFromAnEventLoop() {
+    Mono<String> calls =
+        onEventLoop(
+            () -> {
+              List<String> filter = new ArrayList<>(List.of("Oslo"));
+              CompletableFuture<Void> changed = new CompletableFuture<>();
+              Mono<String> mono = on(0).monoOfFilter(key, filter);
+              CompletableFuture<String> future = on(0).futureOfFilter("2" + key, filter, changed);
+              filter.set(0, "Rome");
+              changed.complete(null);
+              return mono.zipWith(Mono.fromFuture(future), String::concat);
+            });
+
+    assertThat(calls.block()).isEqualTo("[Rome][Rome]");
+
+    List<String> oslo = List.of("Oslo");
+    assertThat(on(1).monoOfFilter(key, oslo).block()).isEqualTo("[Oslo]");
+    assertThat(on(1).futureOfFilter("2" + key, oslo, completedFuture("")).join())
+        .isEqualTo("[Oslo]");
+  }
+
+  /** A monitor would pin a virtual thread for as long as the method ran. */
+  @Test
+  void aMethodRunsUnderNoMonitor() {
+    Supplier<Integer> monitors =
+        () ->
+            ManagementFactory.getThreadMXBean()
+                .getThreadInfo(new long[] {Thread.currentThread().getId()}, true, false)[0]
+                .getLockedMonitors()
+                .length;
+
+    assertThat(on(0).future(key, () -> completedFuture("" + monitors.get())).join())
+        .isEqualTo("" + monitors.get());
   }
 
   /** If each unused publisher held up the next for its grace, these would take a minute. */
@@ -500,6 +620,10 @@ class ThreadsTest {
 
   private CompletableFuture<String> ran() {
     return completedFuture(run());
+  }
+
+  private static Mono<String> onEventLoop(Supplier<Mono<String>> call) {
+    return Mono.defer(call).subscribeOn(Schedulers.parallel());
   }
 
   private static Calls on(int instance) {

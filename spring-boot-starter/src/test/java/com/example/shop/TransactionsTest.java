@@ -44,7 +44,10 @@ import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.reactive.TransactionalOperator;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.DefaultTransactionDefinition;
+import org.springframework.transaction.support.DefaultTransactionStatus;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -75,6 +78,38 @@ class TransactionsTest {
 
   interface Work {
     String in(TransactionStatus transaction) throws Exception;
+  }
+
+  /** It tells of an open transaction as MongoDB's and Neo4j's managers do. */
+  static class DocumentTransactions extends AbstractPlatformTransactionManager {
+    private static final long serialVersionUID = 1;
+
+    static class Session {
+      boolean hasActiveTransaction() {
+        return true;
+      }
+    }
+
+    @Override
+    protected Object doGetTransaction() {
+      return new Session();
+    }
+
+    @Override
+    protected void doBegin(Object session, TransactionDefinition definition) {
+      TransactionSynchronizationManager.bindResource(this, session);
+    }
+
+    @Override
+    protected void doCommit(DefaultTransactionStatus status) {}
+
+    @Override
+    protected void doRollback(DefaultTransactionStatus status) {}
+
+    @Override
+    protected void doCleanupAfterCompletion(Object session) {
+      TransactionSynchronizationManager.unbindResource(this);
+    }
   }
 
   @BeforeAll
@@ -284,6 +319,65 @@ class TransactionsTest {
         });
 
     assertThat(on(1).value(key, this::run)).isEqualTo("run 2");
+  }
+
+  @Test
+  void norDoesOneOfAStoreThatIsNotRelational() throws Exception {
+    writing(
+        transaction -> {
+          transaction.setRollbackOnly();
+          return new TransactionTemplate(new DocumentTransactions())
+              .execute(status -> in("value", on(0), this::run));
+        });
+
+    assertThat(on(1).value(key, this::run)).isEqualTo("run 2");
+  }
+
+  @Test
+  void aMethodIsNotKeptIfACachedOneThatItCalledWasRolledBack() throws Exception {
+    // This manager is no bean, so only the inner call shows its transaction.
+    TransactionTemplate own = new TransactionTemplate(new DataSourceTransactionManager(pool));
+    Callable<String> dryRun =
+        () ->
+            own.execute(
+                status -> {
+                  status.setRollbackOnly();
+                  return in("value", on(0), this::run);
+                });
+    on(0).value("outer " + key, dryRun);
+
+    assertThat(on(1).value("outer " + key, this::run)).isEqualTo("run 2");
+  }
+
+  @Test
+  void aTransactionsSecondCallGetsACopyOfWhatTheFirstReturned() {
+    String second =
+        writing(
+            transaction -> {
+              on(0).list(key).add("changed");
+              return on(0).list(key).toString();
+            });
+
+    assertThat(second).isEqualTo("[as made]");
+  }
+
+  @Test
+  void aCallerDoesNotGetANullFromBeforeItsOwnInsert() throws Exception {
+    long before = Calls.joined(fleet);
+    List<Future<String>> inserters = new ArrayList<>();
+
+    on(0)
+        .unlessNull(
+            key,
+            () -> {
+              inserters.add(THREADS.submit(() -> on(0).unlessNull(key, () -> "new")));
+              inserters.add(
+                  THREADS.submit(() -> writing(any -> on(1).unlessNull(key, () -> "new"))));
+              await().until(() -> Calls.joined(fleet) >= before + 2);
+              return null;
+            });
+
+    assertAll(inserters, "new");
   }
 
   @Test

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
+import javax.cache.Caching;
 import javax.cache.annotation.CacheRemove;
 import javax.cache.configuration.CompleteConfiguration;
 import javax.cache.configuration.MutableConfiguration;
@@ -43,6 +44,7 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Primary;
 import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.core.io.UrlResource;
@@ -160,6 +162,35 @@ class WiringTest {
                 .getEnvironment()
                 .getProperty("spring.jpa.properties.hibernate.javax.cache.provider"))
         .endsWith("CaffeineCachingProvider");
+  }
+
+  @EnableAutoConfiguration
+  @Import(Prices.class)
+  static class ShopWithNoCaching {}
+
+  @Test
+  void theLogDoesNotClaimToServeAnApplicationThatHasNotEnabledCaching() {
+    try (Log log = new Log()) {
+      instances.start(alone(ShopWithNoCaching.class));
+
+      assertThat(log.text()).contains("has no @EnableCaching").doesNotContain("Herdless serves");
+    }
+  }
+
+  static class ShopThatAsksForTheProvider extends Shop {
+    @Bean
+    String provider() {
+      return Caching.getCachingProvider().toString();
+    }
+  }
+
+  @Test
+  void codeThatAsksForTheOnlyProviderIsToldWhichToName() {
+    try (Log log = new Log()) {
+      assertThatThrownBy(() -> instances.start(ShopThatAsksForTheProvider.class));
+
+      assertThat(log.text()).contains("Caching.getCachingProvider(\"com.github.benmanes.caffeine.");
+    }
   }
 
   @Test

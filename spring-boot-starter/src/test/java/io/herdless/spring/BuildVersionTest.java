@@ -46,6 +46,7 @@ class BuildVersionTest {
           "templates/page.html", "template",
           "com/shop/Mapper.xml", "query",
           "i18n/application-form.properties", "text",
+          "META-INF/orm.xml", "mapping",
           "module:com/shop/Rule.class", "rule",
           "module:rates.csv", "rates");
 
@@ -222,7 +223,11 @@ class BuildVersionTest {
       all.putAll(contentsOf(loader, "META-INF/services/"));
     }
     all.put(inner + "classes/", new byte[0]);
-    classes.forEach((name, bytes) -> all.put(inner + "classes/" + name, bytes));
+    // Boot's build plugins leave a jar's META-INF at its root.
+    classes.forEach(
+        (name, bytes) ->
+            all.put(
+                isJar && name.startsWith("META-INF/") ? name : inner + "classes/" + name, bytes));
     jars.keySet().stream().sorted().forEach(name -> all.put(inner + "lib/" + name, jars.get(name)));
     return all;
   }

@@ -152,11 +152,12 @@ public final class BuildVersion {
 
   /**
    * An unpacked archive is often the working directory too. Its launcher lists the classes and jars
-   * within it, and the rest is not the build's.
+   * within it, and Boot leaves the application's META-INF at its root. The rest is not the build's.
    */
   private void addFolder(Path folder) throws IOException {
     if (UNPACKED_ARCHIVE.stream().map(folder::resolve).anyMatch(Files::isDirectory)
         && Files.isDirectory(folder.resolve("org/springframework/boot/loader"))) {
+      addFolder(folder.resolve("META-INF"));
       return;
     }
     SortedSet<String> files = new TreeSet<>();

@@ -11,7 +11,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -204,14 +203,18 @@ abstract class FunctionCall<K, V> extends Attempt<K, V> {
   @Override
   final Held hold(V value) {
     Held own = super.hold(value);
-    Consumer<? super V> onCopy = caller.work().onCopy();
-    if (onCopy == null) {
+    Work.Method<V> method = caller.work().method();
+    if (method == null) {
       return own;
     }
+    Held held = method.sharesACopy() ? copyOf(own) : own;
+    method.onEncoded(() -> context.values().read(held));
+    return held;
+  }
+
+  private Held copyOf(Held own) {
     Held bytes = Held.ofBytes(own.bytes());
-    V copy = context.values().read(bytes);
-    onCopy.accept(copy);
-    return context.values().hold(bytes, copy);
+    return context.values().hold(bytes, context.values().read(bytes));
   }
 
   private void fail(Throwable thrown) {

@@ -124,7 +124,8 @@ final class Offer<K, V> implements Pending, Flight.Locator {
 
     @Override
     void onResult(@Nullable V value, Found found) {
-      CompletableFuture<Boolean> commit = caller.work().commit().get();
+      Work.Method<V> method = caller.work().method();
+      CompletableFuture<Boolean> commit = method == null ? null : method.commit();
       Boolean isCommitted = commit == null ? Boolean.TRUE : commit.getNow(null);
       if (isInDoubt() || Boolean.FALSE.equals(isCommitted)) {
         withhold(this);

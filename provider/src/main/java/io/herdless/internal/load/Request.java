@@ -213,7 +213,7 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
     return mailbox.postIfAttached(new Leased(run));
   }
 
-  /** Hears that its offer has let it go, since a lease came after its thread had moved on. */
+  /** Runs its function for it alone on one of the node's threads, since its own has moved on. */
   void missLease() {
     context.pool().submit(functionAlone());
   }
@@ -384,7 +384,9 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
       batch.settle();
     } else if (event instanceof Answered answered) {
       Outcome outcome = answered.outcome();
-      if (outcome == null
+      if (outcome instanceof Found found && isForItsOwnCallerAlone(found)) {
+        runForItself();
+      } else if (outcome == null
           || !settle(lookups.get(0), outcome, answered.from(), answered.from() != null, false)) {
         askAgainUnlessItRan();
       } else if (answered.isFailover()) {
@@ -502,6 +504,40 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
     }
     lookup.exists = held != Held.ABSENT;
     lookup.hit = !found.loaded();
+  }
+
+  /**
+   * A method's result that is not kept says nothing of what another call would get. It may be a
+   * null from before this caller's insert, or a draft that only its own caller may see.
+   */
+  private boolean isForItsOwnCallerAlone(Found found) {
+    Work.Method<V> method = work == null ? null : work.method();
+    if (method == null || context.isKept(found)) {
+      return false;
+    } else if (hasRun || isOnOwnThread()) {
+      return true;
+    }
+    try {
+      Held held = found.value();
+      return !method.takesUnkept(held == Held.ABSENT ? null : context.values().read(held));
+    } catch (CodecException e) {
+      return true;
+    }
+  }
+
+  /** It asks for no lease, or the callers of such a key would all run one after another. */
+  private void runForItself() {
+    if (settleForOwn() || hasRun) {
+      return;
+    } else if (isOnOwnThread()) {
+      loadAlone();
+    } else {
+      missLease();
+    }
+  }
+
+  private boolean isOnOwnThread() {
+    return usesOwnThread() && !hasMovedOn();
   }
 
   private void askAgainUnlessItRan() {

@@ -3,7 +3,6 @@ package io.herdless.internal.load;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -15,27 +14,51 @@ import org.jspecify.annotations.Nullable;
  * @param function gives null for a key that has no value
  * @param returnsStage whether it gives a {@link CompletionStage} of the value
  * @param keep whether a value may be held, once those who waited for it have it
- * @param isMethod whether its author never asked for its callers to wait on each other, so that one
- *     failure may be that caller's own
  * @param linger if not null, the function is shared only if it starts on its caller's thread. A
  *     caller that does not block stays for the owner's word on who has the lease. If that is
  *     another, it stays until this node has been asking for so long, since the lease may be on its
  *     way back.
  * @param patience how long its caller may wait for another's function
- * @param commit is asked once the result is there. Unless it gives null, the result is its caller's
- *     alone until that future gives true.
- * @param onCopy if not null, the node holds a decoded copy even where it stores by reference, and
- *     this is given that copy before {@code commit} is asked
+ * @param method null for a function that the application gave to the cache itself
  */
 public record Work<K, V>(
     Function<? super K, ? extends @Nullable Object> function,
     boolean returnsStage,
     Predicate<? super V> keep,
-    boolean isMethod,
     @Nullable Duration linger,
     Patience patience,
-    Supplier<@Nullable CompletableFuture<Boolean>> commit,
-    @Nullable Consumer<? super V> onCopy) {
+    @Nullable Method<V> method) {
+
+  /**
+   * The call of an annotated method. Its author never asked for its callers to wait on each other,
+   * so a failure, or a result that is not kept, may be one caller's own.
+   */
+  public interface Method<V> {
+    /**
+     * Is asked once the result is encoded. Unless it gives null, the result is its caller's alone
+     * until that future gives true.
+     */
+    @Nullable CompletableFuture<Boolean> commit();
+
+    /**
+     * Whether the node is to hold a decoded copy although it stores by reference, as it must of an
+     * entity in its caller's session.
+     */
+    default boolean sharesACopy() {
+      return false;
+    }
+
+    /** Is given what a hit on its own result would return, before {@link #commit} is asked. */
+    default void onEncoded(Supplier<V> hit) {}
+
+    /**
+     * Whether another's result that is not kept will do. It is asked only if the method could no
+     * longer run on its caller's thread.
+     */
+    default boolean takesUnkept(@Nullable V value) {
+      return false;
+    }
+  }
 
   public enum Patience {
     FULL,
@@ -53,26 +76,22 @@ public record Work<K, V>(
     return patience != Patience.FULL;
   }
 
+  boolean isMethod() {
+    return method != null;
+  }
+
   public static <K, V> Work<K, V> of(
       Function<? super K, ? extends @Nullable V> function, Predicate<? super V> keep) {
-    return new Work<>(function, false, keep, false, null, Patience.FULL, () -> null, null);
+    return new Work<>(function, false, keep, null, Patience.FULL, null);
   }
 
   public static <K, V> Work<K, V> ofStage(
       Function<? super K, ? extends CompletionStage<? extends @Nullable V>> function,
       Predicate<? super V> keep) {
-    return new Work<>(function, true, keep, false, null, Patience.FULL, () -> null, null);
+    return new Work<>(function, true, keep, null, Patience.FULL, null);
   }
 
-  public Work<K, V> asMethod(
-      @Nullable Duration linger,
-      Patience patience,
-      Supplier<@Nullable CompletableFuture<Boolean>> commit) {
-    return new Work<>(function, returnsStage, keep, true, linger, patience, commit, onCopy);
-  }
-
-  /** For a function whose own object must stay with its caller, as an entity in a session must. */
-  public Work<K, V> sharingACopy(Consumer<? super V> onCopy) {
-    return new Work<>(function, returnsStage, keep, isMethod, linger, patience, commit, onCopy);
+  public Work<K, V> asMethod(@Nullable Duration linger, Patience patience, Method<V> method) {
+    return new Work<>(function, returnsStage, keep, linger, patience, method);
   }
 }

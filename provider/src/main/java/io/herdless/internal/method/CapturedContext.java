@@ -18,13 +18,21 @@ public final class CapturedContext {
   private static final System.Logger LOG = System.getLogger("io.herdless");
 
   /** Set while a captured context is in force on one of the node's threads. */
-  private static final ThreadLocal<@Nullable Boolean> IN_FORCE = new ThreadLocal<>();
+  private static final ThreadLocal<@Nullable CapturedContext> IN_FORCE = new ThreadLocal<>();
 
   private final Thread source = Thread.currentThread();
+
+  /**
+   * Whether its thread may have held more than the application carries. An event loop serves many
+   * requests at once, and so holds nothing of theirs unless it is carried.
+   */
+  private final boolean isPartial;
+
   private volatile Runnable task = () -> {};
   private Runnable decorated = () -> task.run();
 
-  CapturedContext(List<UnaryOperator<Runnable>> decorators) {
+  CapturedContext(List<UnaryOperator<Runnable>> decorators, boolean mayBlock) {
+    isPartial = mayBlock && (!isNodesThread() || isPartialHere());
     for (UnaryOperator<Runnable> decorator : decorators) {
       try {
         decorated = decorator.apply(decorated);
@@ -39,11 +47,27 @@ public final class CapturedContext {
     return Thread.currentThread().getName().startsWith("herdless-");
   }
 
-  /** A decorator may swallow what its task throws, or not run it. Neither loses the task. */
+  /** Whether this thread is standing in for a caller's, and may lack its tenant. */
+  static boolean isPartialHere() {
+    CapturedContext inForce = IN_FORCE.get();
+    return inForce != null && inForce.isPartial;
+  }
+
   <T extends @Nullable Object> T call(Supplier<T> code) {
-    if (!isNodesThread() || (IN_FORCE.get() != null && Thread.currentThread().equals(source))) {
+    if (!isNodesThread()) {
       return code.get();
     }
+    CapturedContext before = IN_FORCE.get();
+    IN_FORCE.set(isPartialHere() ? before : this);
+    try {
+      return before != null && Thread.currentThread().equals(source) ? code.get() : decorate(code);
+    } finally {
+      IN_FORCE.set(before);
+    }
+  }
+
+  /** A decorator may swallow what its task throws, or not run it. Neither loses the task. */
+  private <T extends @Nullable Object> T decorate(Supplier<T> code) {
     AtomicReference<Supplier<T>> outcome = new AtomicReference<>(code);
     task =
         () -> {
@@ -57,13 +81,10 @@ public final class CapturedContext {
                 });
           }
         };
-    IN_FORCE.set(true);
     try {
       decorated.run();
     } catch (RuntimeException e) {
       LOG.log(Level.DEBUG, "A task decorator failed", e);
-    } finally {
-      IN_FORCE.remove();
     }
     return requireNonNull(outcome.get()).get();
   }

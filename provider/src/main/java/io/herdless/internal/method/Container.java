@@ -27,6 +27,6 @@ public abstract class Container {
 
   /** This thread's context as it is now. */
   public final CapturedContext capture() {
-    return new CapturedContext(decorators());
+    return new CapturedContext(decorators(), mayBlock());
   }
 }

@@ -28,6 +28,8 @@ final class FutureCall extends SharedCall {
     if (!mayBlock && site.needsItsThread) {
       CompletionStage<?> own = (CompletionStage<?>) run();
       return own == null ? null : own.<@Nullable Object>thenApply(it -> it).toCompletableFuture();
+    } else if (!mayBlock) {
+      noteArguments();
     }
     Miss miss = new Miss(this, site.container.transaction(), Miss.current());
     CompletableFuture<@Nullable Object> value =
@@ -50,7 +52,7 @@ final class FutureCall extends SharedCall {
   private CompletableFuture<@Nullable Object> start(Miss miss, boolean mayBlock) {
     boolean isHere = miss.isOnCallersThread();
     if (!isHere && !isTrustedElsewhere(mayBlock)) {
-      miss.distrust();
+      miss.loseContext();
     }
     CompletionStage<?> stage;
     try {
@@ -60,6 +62,9 @@ final class FutureCall extends SharedCall {
         thrown = e;
       }
       throw e;
+    }
+    if (!hasCallersArguments()) {
+      miss.distrust();
     }
     if (stage == null) {
       if (isHere) {

@@ -37,7 +37,10 @@ public final class Futures {
     return derived;
   }
 
-  /** Tells whether it is done. An interrupt ends the wait, and stays set. */
+  /**
+   * Tells whether it is done. An interrupt ends the wait, and stays set. What follows the future
+   * may run on this thread, so none of that may be another caller's code.
+   */
   static boolean awaitQuietly(CompletableFuture<?> future, Duration limit) {
     try {
       future.get(limit.toNanos(), NANOSECONDS);

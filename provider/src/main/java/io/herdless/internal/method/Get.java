@@ -8,6 +8,9 @@ import io.herdless.internal.load.Work;
 import io.herdless.internal.load.Work.Patience;
 import io.herdless.internal.method.SharedCall.Step;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -17,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * A miss's get on one cache. It decides how long the caller may wait for another's run, if at all,
  * and whether its own run's result is kept.
  */
-final class Get {
+final class Get implements Work.Method<Object> {
   /** How long a call that may be part of another method's run waits to see that run end. */
   private static final Duration PATIENCE = Duration.ofSeconds(1);
 
@@ -48,7 +51,9 @@ final class Get {
   private boolean isSuspect;
   private volatile long waitingSince;
   private volatile @Nullable Object result;
-  private volatile @Nullable Object sharedCopy;
+
+  /** Gives what a hit on its own result would, once that is encoded. */
+  private volatile @Nullable Supplier<Object> hit;
 
   Get(Miss miss, int index) {
     this.miss = miss;
@@ -63,7 +68,7 @@ final class Get {
   @Nullable Result known() {
     Object here = call.look(index);
     if (!(here instanceof Missed missed)) {
-      return new Result(here);
+      return () -> here;
     }
     slot = new Slot(cache, missed.id());
     for (Uncommitted.Results results : miss.awaitedCommits) {
@@ -102,12 +107,41 @@ final class Get {
   Work<Object, Object> onTerms(Work<Object, Object> work) {
     Uncommitted.Results own = transaction.writes();
     waitingSince = own == null || own.bySlot.isEmpty() ? 0 : System.nanoTime();
-    Work<Object, Object> method =
-        work.asMethod(
-            miss.mayBlock ? call.site.linger : null,
-            patience(),
-            () -> miss.commitOfEncoded(isKept));
-    return cache.storesByValue ? method : method.sharingACopy(copy -> sharedCopy = copy);
+    return work.asMethod(miss.mayBlock ? call.site.linger : null, patience(), this);
+  }
+
+  @Override
+  public @Nullable CompletableFuture<Boolean> commit() {
+    return miss.commitOfEncoded(isKept);
+  }
+
+  @Override
+  public boolean sharesACopy() {
+    return !cache.storesByValue;
+  }
+
+  @Override
+  public void onEncoded(Supplier<Object> hit) {
+    this.hit = hit;
+  }
+
+  /**
+   * A run on another thread may lack the caller's tenant, and give it another's data. An empty
+   * result holds no one's, so it is the lesser risk, as long as nothing is built on it.
+   */
+  @Override
+  public boolean takesUnkept(@Nullable Object stored) {
+    Object value = cache.given(stored);
+    boolean isEmpty =
+        value == null
+            || (value instanceof Optional<?> optional && optional.isEmpty())
+            || (value instanceof Collection<?> items && items.isEmpty())
+            || (value instanceof Map<?, ?> map && map.isEmpty());
+    try {
+      return isEmpty && miss.standsAlone() && !(step.keep().test(value) && cache.keeps(value));
+    } catch (RuntimeException reportedByItsOwnRun) {
+      return false;
+    }
   }
 
   /**
@@ -119,9 +153,9 @@ final class Get {
    * session keeps its own object.
    */
   @Nullable Object forCaller(@Nullable Object value) {
-    Object copy = sharedCopy;
-    boolean isOwn = copy != null && value != null && value == result;
-    return isOwn && isKept && !miss.keepsOwnObject() ? copy : value;
+    Supplier<Object> shared = hit;
+    boolean isOwn = sharesACopy() && value != null && value == result;
+    return shared != null && isOwn && isKept && !miss.keepsOwnObject() ? shared.get() : value;
   }
 
   /**
@@ -129,7 +163,8 @@ final class Get {
    * after key. So one that has waited its second in all does not wait again.
    *
    * <p>A future that is part of another cached method does not leave its thread either, since the
-   * rest of that method would follow it.
+   * rest of that method would follow it. And callers that lack their context share nothing, so a
+   * crowd of them must not take turns.
    */
   private Patience patience() {
     Uncommitted.Results own = transaction.writes();
@@ -137,7 +172,9 @@ final class Get {
       return Patience.NONE;
     }
     boolean mustStay = !call.site.blocks() && miss.mayBlock && miss.isPartOfCurrent();
-    return isSuspect || ((transaction.holdsResources() || mustStay) && !isThreadsOwnRun)
+    return isSuspect
+            || miss.lacksContext()
+            || ((transaction.holdsResources() || mustStay) && !isThreadsOwnRun)
         ? Patience.SHORT
         : Patience.FULL;
   }
@@ -205,10 +242,16 @@ final class Get {
     if (!isKept && (!miss.awaitedCommits.isEmpty() || (stored == null && cache.remembersAbsent))) {
       miss.keepPrivate();
     } else if (isKept) {
-      Result own = new Result(value);
+      Result own = () -> again(value);
       miss.awaitedCommits.forEach(results -> results.bySlot.put(slot, completedFuture(own)));
     }
     return stored;
+  }
+
+  /** For a later call in the same transaction, by when the first may have changed its object. */
+  private @Nullable Object again(@Nullable Object value) {
+    Supplier<Object> copies = hit;
+    return copies == null || sharesACopy() ? value : cache.given(copies.get());
   }
 
   private void end(Running running, boolean hasResult) {

@@ -29,7 +29,7 @@ public final class MethodCache {
   private final Function<Object, @Nullable KeyContents<Object>> contents;
 
   /** Whether the application has said so itself, since a framework may cache null by default. */
-  private final boolean forgetsAbsent;
+  private volatile boolean forgetsAbsent;
 
   /**
    * Takes a cache of Herdless's.
@@ -54,11 +54,19 @@ public final class MethodCache {
     loadTimeout = this.cache.loadTimeout();
   }
 
+  /** Has null not be kept, as in the cache that this one stands in for. */
+  public void forgetAbsent() {
+    // This is on the path of a hit, where a write would be costly.
+    if (!forgetsAbsent) {
+      forgetsAbsent = true;
+    }
+  }
+
   /** For a cache that a resolver has chosen, which start-up has not seen. */
   public void warnIfUnversioned(Site site) {
     if (!hasVersion) {
       site.warnOnce(
-          "its resolver gives a cache with no version, so a new build would serve the old one's"
+          "its cache has no version, so a new build would serve the old one's"
               + " results. Set herdless.version.");
     }
   }
@@ -98,7 +106,7 @@ public final class MethodCache {
     return value == null ? nullValue : value;
   }
 
-  private @Nullable Object given(@Nullable Object stored) {
+  @Nullable Object given(@Nullable Object stored) {
     return stored == nullValue ? null : stored;
   }
 }

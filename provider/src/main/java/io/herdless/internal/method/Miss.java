@@ -33,13 +33,16 @@ public final class Miss {
   private volatile boolean isPrivate;
   private volatile boolean hasResources;
 
+  /** Whether its method runs where its caller's tenant, or the like, may be missing. */
+  private volatile boolean lacksContext;
+
   /** The get on the cache that later calls will read. */
   private volatile @Nullable Get first;
 
   // The rest is for a caller that does not wait.
   private volatile boolean isCallerHere = true;
   private volatile @Nullable Delivery delivery;
-  private volatile @Nullable CompletableFuture<?> subscription;
+  private volatile @Nullable Subscription<?> subscription;
 
   /** Takes the miss whose method has made this call, if any has. */
   public Miss(SharedCall call, Transaction transaction, @Nullable Miss outer) {
@@ -48,6 +51,9 @@ public final class Miss {
     lossesBefore = call.site.container.losses.get();
     this.transaction = transaction;
     dependOn(transaction);
+    if (CapturedContext.isPartialHere() || (outer != null && outer.lacksContext)) {
+      loseContext();
+    }
   }
 
   public static @Nullable Miss current() {
@@ -88,7 +94,7 @@ public final class Miss {
         () -> {
           boolean isHere = isOnCallersThread();
           if (!isHere && mayBlock) {
-            distrust();
+            loseContext();
           }
           return result.follow(Futures.attempt(isHere ? method : () -> context.call(method)));
         };
@@ -118,6 +124,15 @@ public final class Miss {
     return isPrivate;
   }
 
+  boolean lacksContext() {
+    return lacksContext;
+  }
+
+  /** Whether it is inside neither a transaction nor another cached method. */
+  boolean standsAlone() {
+    return outer == null && !hasResources;
+  }
+
   /** Whether its caller may go on to use the result in a transaction or session of its own. */
   boolean keepsOwnObject() {
     return isPrivate || hasResources;
@@ -142,8 +157,13 @@ public final class Miss {
     if (other.holdsResources()) {
       hasResources = true;
     }
-    if (other.writes() != null) {
-      awaitedCommits.add(other.writes());
+    Uncommitted.Results writes = other.writes();
+    if (writes != null) {
+      awaitedCommits.add(writes);
+      // The method around this one may have begun that transaction, and build on what it read.
+      if (outer != null && !writes.commit.isDone() && !outer.awaitedCommits.contains(writes)) {
+        writes.onRollback(outer::distrust);
+      }
     }
   }
 
@@ -159,10 +179,14 @@ public final class Miss {
     }
   }
 
-  /**
-   * Says that the run does nothing until this future completes. Completing it with null ends it.
-   */
-  public void idleUntil(CompletableFuture<?> subscription) {
+  /** As above, and so may the results of the cached methods that it calls. */
+  public void loseContext() {
+    lacksContext = true;
+    distrust();
+  }
+
+  /** Says that the run does nothing until someone subscribes. */
+  public void idleUntil(Subscription<?> subscription) {
     this.subscription = subscription;
   }
 
@@ -283,14 +307,14 @@ public final class Miss {
    * @return whether this miss has given up its lease
    */
   boolean outwaitIdleness(CompletableFuture<?> end, boolean mayWait) {
-    CompletableFuture<?> idle = subscription;
+    Subscription<?> idle = subscription;
     if (idle == null) {
       return false;
     } else if (Thread.currentThread().equals(caller)) {
-      idle.complete(null);
+      idle.settle(null);
     } else if (mayWait) {
-      Futures.awaitQuietly(idle, call.site.grace.multipliedBy(2));
+      idle.await(call.site.grace.multipliedBy(2));
     }
-    return end.isDone() || (idle.isDone() && idle.join() == null);
+    return end.isDone() || (idle.isSettled() && idle.subscriber() == null);
   }
 }

@@ -3,4 +3,7 @@ package io.herdless.internal.method;
 import org.jspecify.annotations.Nullable;
 
 /** What a method gave, which may be null. */
-record Result(@Nullable Object get) {}
+@FunctionalInterface
+interface Result {
+  @Nullable Object get();
+}

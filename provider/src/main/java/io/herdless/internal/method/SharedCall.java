@@ -1,6 +1,7 @@
 package io.herdless.internal.method;
 
 import io.herdless.internal.load.Missed;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -42,6 +43,7 @@ public class SharedCall {
       };
 
   private static final Missed FAILED_LOOK = new Missed("");
+  private static final @Nullable Object[] NO_ARGUMENTS = {};
 
   protected final Site site;
   protected final List<Step> steps;
@@ -51,6 +53,11 @@ public class SharedCall {
   /** What the call's first look gave, if the miss follows at once on the same thread. */
   private @Nullable Missed firstLook;
 
+  private @Nullable Object[] arguments = NO_ARGUMENTS;
+
+  /** What the arguments were, if the method may run after its caller has gone on. */
+  private volatile @Nullable List<Optional<Slot>> argumentsAtCall;
+
   private volatile boolean hasReturned;
   private volatile @Nullable Object returned;
 
@@ -58,6 +65,12 @@ public class SharedCall {
     this.site = site;
     this.steps = steps.size() == 1 ? steps : inOneOrder(steps);
     this.method = method;
+  }
+
+  /** Takes the method's arguments, which a caller that must not block may go on to change. */
+  public final SharedCall with(@Nullable Object[] arguments) {
+    this.arguments = arguments;
+    return this;
   }
 
   public final @Nullable Object invoke() {
@@ -148,7 +161,34 @@ public class SharedCall {
     if (!callerMayBlock && !hasContext && site.readsThread) {
       site.needsItsThread = true;
     }
-    return hasContext && !callerMayBlock;
+    return hasContext && !callerMayBlock && hasCallersArguments();
+  }
+
+  /** Notes the arguments of a call from an event loop, whose method will run elsewhere. */
+  protected final void noteArguments() {
+    argumentsAtCall = stateOfArguments();
+  }
+
+  /** Whether the arguments are as they were noted. If not, later calls stay on their threads. */
+  protected final boolean hasCallersArguments() {
+    List<Optional<Slot>> before = argumentsAtCall;
+    if (before == null || before.equals(stateOfArguments())) {
+      return true;
+    }
+    site.needsItsThread = true;
+    site.warnOnce(
+        "it was called on an event loop and so ran on another thread, and an argument changed"
+            + " meanwhile. That result may be wrong, and was not cached, nor will its later calls"
+            + " from an event loop be. Give each call an object of its own, and do not change it.");
+    return false;
+  }
+
+  /** Only an argument that could be a key can be watched. */
+  private List<Optional<Slot>> stateOfArguments() {
+    MethodCache cache = steps.get(0).cache;
+    return Arrays.stream(arguments)
+        .map(each -> Optional.ofNullable(each).map(cache::slotOf))
+        .toList();
   }
 
   /** Two methods that named the same caches in other orders could each wait for the other. */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.interceptor.SimpleCacheResolver;
+import org.springframework.cache.interceptor.SimpleKeyGenerator;
 import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
 import org.springframework.cache.jcache.interceptor.JCacheOperation;
 import org.springframework.core.MethodClassKey;
@@ -46,7 +47,7 @@ final class CacheResultInterceptor extends JCacheInterceptor {
             new MethodClassKey(method, targetClass),
             first -> {
               resolvers.unwrapFor(operation);
-              return Sites.of(method, false, false, container);
+              return Sites.of(method, readsThread(operation), false, container);
             });
     boolean mayRename = operation.getCacheResolver().getClass() != SimpleCacheResolver.class;
     try {
@@ -54,11 +55,20 @@ final class CacheResultInterceptor extends JCacheInterceptor {
               site,
               annotation,
               name -> mayRename || name.equals(operation.getCacheName()),
-              Invocations.proceeding(invocation),
-              getErrorHandler())
-          .through(pending -> execute(pending, target, method, invocation.getArguments()));
+              invocation,
+              getErrorHandler(),
+              pending -> execute(pending, target, method, invocation.getArguments()))
+          .start();
     } catch (CacheOperationInvoker.ThrowableWrapper e) {
       throw e.getOriginal();
     }
+  }
+
+  /** Whether the key or the cache comes from code of the application's. */
+  private static boolean readsThread(JCacheOperation<?> operation) {
+    Object generator = Reflection.field(operation, "keyGenerator", "keyGenerator");
+    return operation.getCacheResolver().getClass() != SimpleCacheResolver.class
+        || generator == null
+        || generator.getClass() != SimpleKeyGenerator.class;
   }
 }

@@ -109,7 +109,7 @@ final class CacheableInterceptor extends CacheInterceptor {
     }
     Supplier<@Nullable Object> invoker = Invocations.proceeding(invocation);
     if (!steps.isEmpty() && !(leavesWorkForSpring && contexts.stream().anyMatch(Context::puts))) {
-      invoker = site.call(steps, invoker)::invoke;
+      invoker = site.call(steps, invoker).with(invocation.getArguments())::invoke;
     }
     try {
       if (!leavesWorkForSpring) {
@@ -267,8 +267,9 @@ final class CacheableInterceptor extends CacheInterceptor {
     /** Start-up is refused for such a decorator, but one may first show at a call. */
     private boolean decoratesHerdless(Cache cache) {
       try {
-        return routes.serves(cache.getName()) && cache.getNativeCache() instanceof HerdlessCache;
-      } catch (UnsupportedOperationException hasNoNativeCache) {
+        return cache.getNativeCache() instanceof HerdlessCache<?, ?> own
+            && routes.serves(own.getName());
+      } catch (RuntimeException hasNoNativeCache) {
         return false;
       }
     }

@@ -25,9 +25,7 @@ public record Interceptors(BeanFactory factory, Routes routes, SpringContainer c
 
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
-    if (SpringContainer.HAS_TRANSACTIONS) {
-      ThreadTransactions.watch(bean);
-    }
+    container.watch(bean);
     if (bean.getClass() == CacheInterceptor.class) {
       return new CacheableInterceptor((CacheInterceptor) bean, factory, routes, container);
     }

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import javax.cache.annotation.CacheResult;
+import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.interceptor.CacheErrorHandler;
@@ -36,11 +37,16 @@ final class PendingCall implements CacheOperationInvoker {
     }
   }
 
+  /** What a look-up gives to a call that is only to find its key. */
+  private record Asked(SpringCache cache, Object key) {}
+
   private final Site site;
   private final CacheResult annotation;
   private final Predicate<String> cacheNames;
-  private final Supplier<@Nullable Object> method;
+  private final MethodInvocation invocation;
   private final CacheErrorHandler errors;
+  private final Function<CacheOperationInvoker, @Nullable Object> spring;
+  private boolean isOnlyForKey;
   private @Nullable SharedCall shared;
 
   /** Present if the cache of exceptions is Herdless's. */
@@ -50,13 +56,15 @@ final class PendingCall implements CacheOperationInvoker {
       Site site,
       CacheResult annotation,
       Predicate<String> cacheNames,
-      Supplier<@Nullable Object> method,
-      CacheErrorHandler errors) {
+      MethodInvocation invocation,
+      CacheErrorHandler errors,
+      Function<CacheOperationInvoker, @Nullable Object> spring) {
     this.site = site;
     this.annotation = annotation;
     this.cacheNames = cacheNames;
-    this.method = method;
+    this.invocation = invocation;
     this.errors = errors;
+    this.spring = spring;
   }
 
   static @Nullable PendingCall current() {
@@ -64,7 +72,7 @@ final class PendingCall implements CacheOperationInvoker {
   }
 
   /** A key generator may itself call a cached method, so an earlier call is put back. */
-  @Nullable Object through(Function<CacheOperationInvoker, @Nullable Object> spring) {
+  @Nullable Object start() {
     PendingCall before = CURRENT.get();
     CURRENT.set(this);
     try {
@@ -86,7 +94,11 @@ final class PendingCall implements CacheOperationInvoker {
    */
   @Nullable ValueWrapper lookUp(
       SpringCache cache, Object key, Supplier<@Nullable ValueWrapper> plainly) {
-    if (cache.getName().equals(annotation.exceptionCacheName())
+    if (isOnlyForKey) {
+      return cacheNames.test(cache.getName())
+          ? new SimpleValueWrapper(new Asked(cache, key))
+          : plainly.get();
+    } else if (cache.getName().equals(annotation.exceptionCacheName())
         || (shared != null && !annotation.exceptionCacheName().isEmpty())) {
       failures = Failures.shared(site, cache.forMethods, key, annotation);
       CURRENT.set(null);
@@ -97,8 +109,12 @@ final class PendingCall implements CacheOperationInvoker {
     cache.forMethods.warnIfUnversioned(site);
     SharedCall.Step step =
         new SharedCall.Step(
-            cache.forMethods, key, failure -> errors.handleCacheGetError(failure, cache, key));
-    SharedCall call = site.call(List.of(step), this::run);
+            cache.forMethods,
+            key,
+            value -> true,
+            () -> keyNow(cache),
+            failure -> errors.handleCacheGetError(failure, cache, key));
+    SharedCall call = site.call(List.of(step), this::run).with(invocation.getArguments());
     Object here = call.lookFirst();
     if (here instanceof Missed) {
       shared = call;
@@ -109,6 +125,9 @@ final class PendingCall implements CacheOperationInvoker {
 
   @Override
   public @Nullable Object invoke() {
+    if (isOnlyForKey) {
+      throw new Done(null, null);
+    }
     CURRENT.set(null);
     try {
       if (shared == null) {
@@ -120,7 +139,15 @@ final class PendingCall implements CacheOperationInvoker {
     }
   }
 
+  /** Goes through Spring again as far as its look-up. Null if this thread has another cache. */
+  private @Nullable Object keyNow(SpringCache cache) {
+    PendingCall again = new PendingCall(site, annotation, cacheNames, invocation, errors, spring);
+    again.isOnlyForKey = true;
+    return again.start() instanceof Asked asked && asked.cache == cache ? asked.key : null;
+  }
+
   private @Nullable Object run() {
+    Supplier<@Nullable Object> method = Invocations.proceeding(invocation);
     return failures == null ? method.get() : failures.around(method);
   }
 }

@@ -6,6 +6,7 @@ import io.herdless.internal.method.CapturedContext;
 import io.herdless.internal.method.Futures;
 import io.herdless.internal.method.Miss;
 import io.herdless.internal.method.SharedCall;
+import io.herdless.internal.method.Subscription;
 import io.herdless.internal.method.Thrown;
 import io.herdless.internal.method.Transaction;
 import java.util.ArrayList;
@@ -79,8 +80,12 @@ final class PublisherCall extends SharedCall {
     transactionOfCall = site.container.transaction();
     if (!calledWhereItMayBlock) {
       contextOfCall.set(site.container.capture());
+      // The caller of a suspending function does not go on, and its last argument is its own state.
+      if (publishers.adapter != null) {
+        noteArguments();
+      }
     } else if (publishers.isLeftUnsubscribed(steps.get(0).key()) && !isHeldByOwner()) {
-      make();
+      make(() -> {});
     } else {
       first.set(new Attempt(transactionOfCall, Miss.current()).start(true));
     }
@@ -111,15 +116,15 @@ final class PublisherCall extends SharedCall {
           maker.get() == null
               && (reactive.holdsResources() || (outer != null && outer.isFor(steps)));
       if (mayBeAwaited && early.value.cancel(false)) {
-        early.subscription.complete(null);
-      } else if (early.subscription.complete(subscriber)) {
+        early.subscription.settle(null);
+      } else if (early.subscription.settle(subscriber)) {
         return early;
       }
     }
     Attempt attempt =
         new Attempt(reactive.holdsResources() ? reactive : subscriber.ofThread, outer);
     attempt.miss.dependOn(transactionOfCall);
-    attempt.subscription.complete(subscriber);
+    attempt.subscription.settle(subscriber);
     CompletableFuture<?> earlier = lastRun;
     // A retry after a timeout means to start afresh, and not to wait for the run that it gave up.
     return earlier != null && !earlier.isDone()
@@ -127,20 +132,29 @@ final class PublisherCall extends SharedCall {
         : attempt.start(!isOnEventLoop() && !reactive.holdsResources());
   }
 
-  /** Runs the method's body, unless that has been done. */
-  private void make() {
+  /**
+   * Runs the method's body, unless that has been done.
+   *
+   * @param onDoubt runs first if the body is about to run without its caller's context
+   */
+  private void make(Runnable onDoubt) {
     if (maker.compareAndSet(null, Thread.currentThread())) {
       try {
-        publisher.complete(make(isCalling && Thread.currentThread().equals(caller)));
+        publisher.complete(runBody(onDoubt));
       } catch (RuntimeException | Error e) {
         publisher.completeExceptionally(e);
       }
     }
   }
 
-  private @Nullable Publisher<?> make(boolean isInCall) {
-    isTrusted = isInCall || isTrustedElsewhere(calledWhereItMayBlock);
+  private @Nullable Publisher<?> runBody(Runnable onDoubt) {
+    boolean isInCall = isCalling && Thread.currentThread().equals(caller);
+    boolean hasContext = isInCall || isTrustedElsewhere(calledWhereItMayBlock);
+    if (!hasContext) {
+      onDoubt.run();
+    }
     Object returned = run();
+    isTrusted = hasContext && hasCallersArguments();
     if (returned == null) {
       return null;
     } else if (publishers.adapter != null) {
@@ -174,8 +188,7 @@ final class PublisherCall extends SharedCall {
   private final class Attempt {
     final Miss miss;
 
-    /** Gives null if the subscriber did not come in time. */
-    final CompletableFuture<@Nullable Subscriber> subscription = new CompletableFuture<>();
+    final Subscription<Subscriber> subscription = new Subscription<>();
 
     volatile CompletableFuture<@Nullable Object> value = new CompletableFuture<>();
 
@@ -221,7 +234,7 @@ final class PublisherCall extends SharedCall {
      */
     private void abandon() {
       CompletableFuture<?> own = subscribed;
-      Subscriber subscriber = subscription.getNow(null);
+      Subscriber subscriber = subscription.subscriber();
       if (own != null && subscriber != null && subscriber.reactive.holdsResources()) {
         own.cancel(false);
       } else if (own != null && !own.isDone()) {
@@ -233,7 +246,7 @@ final class PublisherCall extends SharedCall {
     }
 
     private CompletableFuture<@Nullable Object> run() {
-      make();
+      make(miss::loseContext);
       return publisher.thenCompose(
           made -> {
             if (made == null) {
@@ -241,19 +254,19 @@ final class PublisherCall extends SharedCall {
             } else if (!isTrusted) {
               miss.distrust();
             }
-            if (!subscription.isDone()) {
+            if (!subscription.isSettled()) {
               miss.idleUntil(subscription);
               CompletableFuture.delayedExecutor(site.grace.toNanos(), NANOSECONDS)
                   .execute(this::giveUp);
             }
-            return subscription.thenCompose(subscriber -> subscribe(made, subscriber));
+            return subscription.then(subscriber -> subscribe(made, subscriber));
           });
     }
 
     private void giveUp() {
-      if (!subscription.isDone()) {
+      if (!subscription.isSettled()) {
         publishers.noteUnsubscribed(steps.get(0).key());
-        subscription.complete(null);
+        subscription.settle(null);
       }
     }
 

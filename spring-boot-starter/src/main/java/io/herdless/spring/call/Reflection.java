@@ -17,8 +17,7 @@ public final class Reflection {
   public static @Nullable Object call(@Nullable Object target, String... names) {
     try {
       for (String name : names) {
-        Method method =
-            target == null ? null : ClassUtils.getMethodIfAvailable(target.getClass(), name);
+        Method method = target == null ? null : methodOf(target.getClass(), name);
         if (method == null || target == null) {
           return null;
         }
@@ -29,6 +28,11 @@ public final class Reflection {
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       return null;
     }
+  }
+
+  private static @Nullable Method methodOf(Class<?> type, String name) {
+    Method open = ClassUtils.getMethodIfAvailable(type, name);
+    return open != null ? open : ReflectionUtils.findMethod(type, name);
   }
 
   /** Reads each of some fields from the value of the one before. */

@@ -49,6 +49,11 @@ public final class SpringCache extends AbstractValueAdaptingCache {
         : null;
   }
 
+  /** For one that stands in for a cache that takes no null. */
+  public void forgetNulls() {
+    forMethods.forgetAbsent();
+  }
+
   @Override
   public String getName() {
     return cache.getName();

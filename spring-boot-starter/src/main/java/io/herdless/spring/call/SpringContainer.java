@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.task.TaskDecorator;
 import org.springframework.core.task.support.ContextPropagatingTaskDecorator;
@@ -24,6 +25,7 @@ public final class SpringContainer extends Container {
       isPresent("org.springframework.transaction.support.TransactionSynchronizationManager");
 
   private final Supplier<List<UnaryOperator<Runnable>>> decorators;
+  private volatile @Nullable Container jta;
 
   public SpringContainer(BeanFactory beans) {
     decorators =
@@ -48,14 +50,31 @@ public final class SpringContainer extends Container {
    * with more, as under two managers, there is no knowing what becomes of the others' writes.
    */
   static long countOpen(Collection<Object> resources) {
-    return resources.stream()
-        .filter(holder -> Boolean.TRUE.equals(Reflection.field(holder, "transactionActive")))
-        .count();
+    return resources.stream().filter(SpringContainer::isInTransaction).count();
+  }
+
+  /** The first is how JDBC, JPA and R2DBC tell, and the second how MongoDB and Neo4j do. */
+  private static boolean isInTransaction(Object holder) {
+    return Reflection.field(holder, "transactionActive") instanceof Boolean isActive
+        ? isActive
+        : Boolean.TRUE.equals(Reflection.call(holder, "hasActiveTransaction"));
+  }
+
+  /** Follows the transactions of a bean, if it is a manager of them. */
+  void watch(Object bean) {
+    if (HAS_TRANSACTIONS) {
+      ThreadTransactions.watch(bean);
+      Container behind = JtaTransactions.behind(bean);
+      jta = behind != null ? behind : jta;
+    }
   }
 
   @Override
   public Transaction transaction() {
-    return HAS_TRANSACTIONS ? ThreadTransactions.current() : Transaction.NONE;
+    Container global = jta;
+    return HAS_TRANSACTIONS
+        ? ThreadTransactions.current(global == null ? Transaction.NONE : global.transaction())
+        : Transaction.NONE;
   }
 
   @Override

@@ -27,10 +27,18 @@ final class ThreadTransactions {
 
   private ThreadTransactions() {}
 
-  static Transaction current() {
-    Transaction innermost = innermost();
+  /** Takes what JTA says of this thread, which goes before what Spring says. */
+  static Transaction current(Transaction jta) {
+    Transaction innermost;
+    if (jta.writes() == null) {
+      innermost = innermost();
+    } else {
+      boolean hasAnother = SpringContainer.countOpen(getResourceMap().values()) > 0;
+      innermost = hasAnother ? new Transaction(true, Uncommitted.forGood()) : jta;
+    }
     List<Uncommitted> suspended = SUSPENDED.get();
-    return suspended == null ? innermost : new Transaction(true, innermost.writes(), suspended);
+    suspended = suspended != null ? suspended : jta.suspended();
+    return suspended.isEmpty() ? innermost : new Transaction(true, innermost.writes(), suspended);
   }
 
   /** Has a manager tell of transactions that begin and end inside a cached method. */
