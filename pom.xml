@@ -160,6 +160,8 @@
             <systemPropertyVariables>
               <!-- Without it JOL cannot measure a record. -->
               <jol.magicFieldOffset>true</jol.magicFieldOffset>
+              <!-- Alone, Maven would take the placeholder for a property of its own. -->
+              <test.fork>0${surefire.forkNumber}</test.fork>
             </systemPropertyVariables>
           </configuration>
         </plugin>

@@ -426,8 +426,6 @@
           <forkCount>2</forkCount>
           <systemPropertyVariables>
             <unbundled.classes>${project.build.outputDirectory}</unbundled.classes>
-            <!-- Alone, Maven would take the placeholder for a property of its own. -->
-            <test.fork>0${surefire.forkNumber}</test.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>
