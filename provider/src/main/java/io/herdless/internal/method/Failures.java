@@ -3,14 +3,11 @@ package io.herdless.internal.method;
 import io.herdless.internal.Text;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.JdkTypes;
-import java.io.InterruptedIOException;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
-import java.nio.channels.ClosedByInterruptException;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -100,7 +97,8 @@ public final class Failures {
 
   private static void share(Site site, MethodCache cache, Object key, Throwable thrown) {
     Miss miss = Miss.current();
-    if ((miss != null && miss.isPrivate()) || saysNothingOfTheKey(thrown)) {
+    if ((miss != null && miss.isPrivate())
+        || causesOf(thrown).anyMatch(PassingFailures::includes)) {
       return;
     }
     Field lost = causesOf(thrown).flatMap(Failures::transientState).findFirst().orElse(null);
@@ -135,19 +133,5 @@ public final class Failures {
                     || !Objects.equals(
                         ClassShape.get(field, thrown),
                         Array.get(Array.newInstance(field.getType(), 1), 0)));
-  }
-
-  /** Such a failure is its caller's, this JVM's or a cache's, and would be kept for good. */
-  private static boolean saysNothingOfTheKey(Throwable thrown) {
-    return causesOf(thrown)
-        .anyMatch(
-            cause ->
-                cause instanceof InterruptedException
-                    || cause instanceof InterruptedIOException
-                    || cause instanceof ClosedByInterruptException
-                    || cause instanceof CancellationException
-                    || cause instanceof VirtualMachineError
-                    || cause instanceof LinkageError
-                    || cause instanceof CacheException);
   }
 }
