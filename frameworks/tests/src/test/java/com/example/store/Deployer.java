@@ -34,7 +34,12 @@ final class Deployer {
                     "http://127.0.0.1:" + tomcat.getConnector().getLocalPort() + "/" + name + "/")
                 .toURL();
         System.out.println(name + " " + deployment + " gave " + read(page) + " and " + read(page));
+        ClassLoader application = context.getLoader().getClassLoader();
         tomcat.getHost().removeChild(context);
+        Thread.getAllStackTraces().keySet().stream()
+            .filter(thread -> thread.getName().startsWith("globalEventExecutor"))
+            .filter(thread -> thread.getClass().getClassLoader() == application)
+            .forEach(thread -> System.out.println(name + " has left " + thread.getName()));
       }
     }
     tomcat.stop();

@@ -72,7 +72,7 @@ class TomcatTest {
     }
     assertThat(output)
         .contains("at the end its cache gave 1")
-        .doesNotContain("started a thread named [herdless");
+        .doesNotContain("started a thread named [herdless", "has left", "Illegal access");
     assertThat(output.lines().filter(line -> line.contains("listens on"))).hasSize(2 * WARS.size());
   }
 

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * otherwise outlive it, and the next deployment could not have its port.
  */
 public final class Undeployment implements ServletContainerInitializer {
+  private static final long MOST_WAIT_MILLIS = 2000;
+
   /** A servlet container finds it as a service. */
   public Undeployment() {}
 
@@ -25,9 +27,11 @@ public final class Undeployment implements ServletContainerInitializer {
     ClassLoader application = context.getClassLoader();
     // JCache keeps a provider for each class loader, so no other application has these managers.
     Runnable close =
-        () ->
-            Caching.getCachingProvider(HerdlessCachingProvider.class.getName(), application)
-                .close();
+        () -> {
+          Caching.getCachingProvider(HerdlessCachingProvider.class.getName(), application).close();
+          endNettysLastThread();
+          loadForNettysFinalizer();
+        };
     if (!afterTomcatsListeners(context, close)) {
       context.addListener(
           new ServletContextListener() {
@@ -36,6 +40,36 @@ public final class Undeployment implements ServletContainerInitializer {
               close.run();
             }
           });
+    }
+  }
+
+  /**
+   * Netty reports the end of its event loops on one more thread, which then idles for a second. By
+   * that time the container would refuse it the classes that it needs to end. An interrupt only
+   * wakes it, and it ends if it has no task.
+   */
+  private static void endNettysLastThread() {
+    for (Thread thread : Thread.getAllStackTraces().keySet()) {
+      // The application may have a Netty of its own, and another application a Herdless.
+      if (thread.getName().startsWith("globalEventExecutor")
+          && thread.getClass().getName().startsWith("io.herdless.")
+          && thread.getClass().getClassLoader() == Undeployment.class.getClassLoader()) {
+        thread.interrupt();
+        try {
+          thread.join(MOST_WAIT_MILLIS);
+        } catch (InterruptedException e) {
+          Thread.currentThread().interrupt();
+        }
+      }
+    }
+  }
+
+  /** It frees the node's buffers much later, when the container no longer loads classes. */
+  private static void loadForNettysFinalizer() {
+    try {
+      Class.forName("io.netty.util.concurrent.ConcurrentSkipListIntObjMultimap$EntryIterator");
+    } catch (ClassNotFoundException anotherNetty) {
+      // Then its finalizer needs no such class.
     }
   }
 
