@@ -15,6 +15,11 @@
   <name>Herdless in frameworks</name>
   <description>Tests in real containers and with real libraries. No Boot jar is on their class path.</description>
 
+  <properties>
+    <openwebbeans.version>4.0.3</openwebbeans.version>
+    <xbean.version>4.26</xbean.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.herdless</groupId>
@@ -189,6 +194,44 @@
                   <groupId>javax.inject</groupId>
                   <artifactId>javax.inject</artifactId>
                   <version>1</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <!-- It cannot share a class path with Weld. -->
+          <execution>
+            <id>openwebbeans</id>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/openwebbeans</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.openwebbeans</groupId>
+                  <artifactId>openwebbeans-se</artifactId>
+                  <version>${openwebbeans.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.openwebbeans</groupId>
+                  <artifactId>openwebbeans-impl</artifactId>
+                  <version>${openwebbeans.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.openwebbeans</groupId>
+                  <artifactId>openwebbeans-spi</artifactId>
+                  <version>${openwebbeans.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.xbean</groupId>
+                  <artifactId>xbean-asm9-shaded</artifactId>
+                  <version>${xbean.version}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.xbean</groupId>
+                  <artifactId>xbean-finder-shaded</artifactId>
+                  <version>${xbean.version}</version>
                 </artifactItem>
               </artifactItems>
             </configuration>

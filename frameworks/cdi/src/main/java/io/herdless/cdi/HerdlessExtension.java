@@ -10,23 +10,27 @@ import jakarta.enterprise.context.Initialized;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
-import jakarta.enterprise.inject.spi.AnnotatedMethod;
+import jakarta.enterprise.inject.spi.AfterTypeDiscovery;
 import jakarta.enterprise.inject.spi.AnnotatedType;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.enterprise.inject.spi.BeforeBeanDiscovery;
 import jakarta.enterprise.inject.spi.BeforeShutdown;
+import jakarta.enterprise.inject.spi.Decorator;
 import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
 import jakarta.enterprise.inject.spi.ProcessBean;
 import jakarta.enterprise.inject.spi.ProcessManagedBean;
 import jakarta.interceptor.Interceptor;
 import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes JSR-107's annotations work in a CDI container, from its deployment to its end. */
@@ -35,6 +39,11 @@ public class HerdlessExtension implements Extension {
 
   private final Map<Bean<?>, AnnotatedType<?>> beans = new ConcurrentHashMap<>();
   private final Set<String> stockInterceptors = new ConcurrentSkipListSet<>();
+
+  /** The interceptors and decorators. */
+  private final Set<Bean<?>> wrappers = ConcurrentHashMap.newKeySet();
+
+  private List<Class<?>> ordered = List.of();
   private @Nullable AnnotatedMethods methods;
 
   /** The container creates it. */
@@ -52,28 +61,38 @@ public class HerdlessExtension implements Extension {
   /** {@code @WithAnnotations} would miss a class whose superclass has the annotation. */
   <T> void bind(@Observes ProcessAnnotatedType<T> event) {
     AnnotatedType<T> type = event.getAnnotatedType();
-    Predicate<AnnotatedMethod<?>> isCached =
-        method -> AnnotatedMethods.isAnnotated(method.getJavaMember());
-    if (!type.isAnnotationPresent(Interceptor.class)
-        && type.getMethods().stream().anyMatch(isCached)) {
-      event
-          .configureAnnotatedType()
-          .filterMethods(isCached::test)
-          .forEach(method -> method.add(BINDING));
+    // Only a binding in the bean's own class counts, also for a default method that it inherits.
+    if (type.getJavaClass().isInterface()
+        || type.isAnnotationPresent(Interceptor.class)
+        || AnnotatedMethods.annotatedIn(type.getJavaClass()).isEmpty()) {
+      return;
     }
+    Predicate<Method> isCached = AnnotatedMethods.interceptedIn(type.getJavaClass());
+    event
+        .configureAnnotatedType()
+        .filterMethods(method -> isCached.test(method.getJavaMember()))
+        .forEach(method -> method.add(BINDING));
+  }
+
+  /** It comes after the other extensions, which may change these lists. */
+  void noteOrder(@Observes @Priority(Integer.MAX_VALUE) AfterTypeDiscovery event) {
+    ordered =
+        Stream.concat(event.getInterceptors().stream(), event.getDecorators().stream()).toList();
   }
 
   /** Only the beans that are enabled count, and not a vetoed class or an unused alternative. */
   <T> void note(@Observes ProcessBean<T> event) {
-    Class<?> type = event.getBean().getBeanClass();
-    if (event.getBean() instanceof jakarta.enterprise.inject.spi.Interceptor<?> interceptor) {
+    Bean<T> bean = event.getBean();
+    if (bean instanceof jakarta.enterprise.inject.spi.Interceptor<?> interceptor) {
+      wrappers.add(bean);
       if (interceptor.getInterceptorBindings().stream().anyMatch(AnnotatedMethods::isAnnotation)) {
-        stockInterceptors.add(type.getName());
+        stockInterceptors.add(bean.getBeanClass().getName());
       }
+    } else if (bean instanceof Decorator) {
+      wrappers.add(bean);
     } else if (event instanceof ProcessManagedBean<?> managed
-        && managed.getAnnotatedBeanClass().getMethods().stream()
-            .anyMatch(method -> method.isAnnotationPresent(Cached.class))) {
-      beans.put(event.getBean(), managed.getAnnotatedBeanClass());
+        && !AnnotatedMethods.annotatedIn(bean.getBeanClass()).isEmpty()) {
+      beans.put(bean, managed.getAnnotatedBeanClass());
     }
   }
 
@@ -100,7 +119,8 @@ public class HerdlessExtension implements Extension {
   void start(@Observes AfterDeploymentValidation event, BeanManager manager) {
     if (stockInterceptors.isEmpty()) {
       methods().add(beans.keySet().stream().<Class<?>>map(Bean::getBeanClass).distinct().toList());
-      new Surprises(manager, methods()).report(beans);
+      new Surprises(manager, methods())
+          .report(beans, new InsideTheCache(manager, wrappers, ordered));
     } else {
       event.addDeploymentProblem(
           AnnotatedMethods.besideStockInterceptors(stockInterceptors.iterator().next()));

@@ -4,44 +4,46 @@ import io.herdless.internal.annotation.AnnotatedMethods;
 import jakarta.enterprise.inject.spi.AnnotatedType;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
-import jakarta.interceptor.AroundInvoke;
-import java.lang.annotation.Annotation;
+import jakarta.interceptor.Interceptor;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import javax.cache.annotation.CacheKeyGenerator;
-import javax.cache.annotation.CacheResolverFactory;
 
 /** Warns of what an application may count on to keep its callers apart, and that does not. */
 record Surprises(BeanManager manager, AnnotatedMethods methods) {
-  void report(Map<Bean<?>, AnnotatedType<?>> beans) {
+  void report(Map<Bean<?>, AnnotatedType<?>> beans, InsideTheCache inside) {
     beans.forEach(
-        (bean, type) ->
-            insideTheCache(bean, type)
-                .distinct()
-                .forEach(
-                    inner ->
-                        warn(
-                            inner.getName()
-                                + " runs inside the cache of "
-                                + bean.getBeanClass().getName()
-                                + ". A hit skips it, and all callers get what it gave the first."
-                                + " If it depends on the caller, move the cached method to another bean")));
+        (bean, type) -> inside.of(bean, type).forEach(inner -> reportSkipped(inner, bean)));
+    beans.values().forEach(this::reportUnlisted);
     if (!beans.isEmpty()) {
-      Stream.of(CacheKeyGenerator.class, CacheResolverFactory.class).forEach(this::reportUnused);
+      Beans.KINDS.forEach(this::reportUnused);
     }
   }
 
-  /** CDI puts these after every interceptor that has a priority. */
-  private Stream<Class<?>> insideTheCache(Bean<?> bean, AnnotatedType<?> type) {
-    Annotation[] qualifiers = bean.getQualifiers().toArray(Annotation[]::new);
-    Stream<Class<?>> decorators =
-        manager.resolveDecorators(bean.getTypes(), qualifiers).stream().map(Bean::getBeanClass);
-    Stream<Class<?>> own =
-        type.getMethods().stream()
-            .filter(method -> method.isAnnotationPresent(AroundInvoke.class))
-            .map(method -> method.getJavaMember().getDeclaringClass());
-    return Stream.concat(decorators, own);
+  private void reportSkipped(Class<?> inner, Bean<?> bean) {
+    warn(
+        inner.getName()
+            + " runs inside the cache of "
+            + bean.getBeanClass().getName()
+            + ". A hit skips it, and all callers get what it gave the first. If it depends on the caller, "
+            + (inner.isAnnotationPresent(Interceptor.class)
+                ? "enable it with a @Priority"
+                : "move the cached method to another bean"));
+  }
+
+  /** OpenWebBeans neither lists nor intercepts the default methods that a class inherits. */
+  private void reportUnlisted(AnnotatedType<?> type) {
+    for (Method method : AnnotatedMethods.annotatedIn(type.getJavaClass())) {
+      if (method.isDefault()
+          && type.getMethods().stream().noneMatch(it -> it.getJavaMember().equals(method))) {
+        warn(
+            type.getJavaClass().getName()
+                + "."
+                + method.getName()
+                + " is not cached, since this container does not intercept a default method."
+                + " Override it, with its annotation");
+      }
+    }
   }
 
   private void reportUnused(Class<?> kind) {

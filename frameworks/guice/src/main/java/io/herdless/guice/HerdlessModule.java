@@ -1,14 +1,13 @@
 package io.herdless.guice;
 
 import com.google.inject.Binder;
-import com.google.inject.Injector;
-import com.google.inject.matcher.Matchers;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /**
- * Makes a method with JSR-107's {@code @CacheResult} run once for the whole fleet. Install one in
- * each injector, in place of any other module for those annotations.
+ * Makes a method with JSR-107's {@code @CacheResult} run once for the whole fleet. Install it in
+ * the root injector, in place of any other module for those annotations. It serves that injector's
+ * children and private modules too.
  *
  * <p>Guice has no end of its own. The node drains when the JVM exits, when its web application is
  * undeployed, or when this module is closed.
@@ -21,10 +20,7 @@ public final class HerdlessModule implements com.google.inject.Module, AutoClose
 
   @Override
   public void configure(Binder binder) {
-    Interception interception = new Interception(binder.getProvider(Injector.class));
-    installed.add(interception);
-    binder.bindListener(Matchers.any(), interception);
-    binder.requestInjection(interception);
+    installed.add(Interception.install(binder));
   }
 
   /** Hands the node's entries to its peers, and closes it. Annotated methods then simply run. */

@@ -1,34 +1,23 @@
 package io.herdless.guice;
 
 import com.google.inject.Provider;
-import com.google.inject.spi.InjectionListener;
-import com.google.inject.spi.TypeEncounter;
 import io.herdless.internal.method.Once;
 import java.lang.reflect.Method;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Those of guice-persist, of which a private module or another injector may have its own. */
 final class UnitsOfWork {
-  private static final String TYPE = "com.google.inject.persist.UnitOfWork";
+  static final String TYPE = "com.google.inject.persist.UnitOfWork";
 
-  private final Set<Object> made = new CopyOnWriteArraySet<>();
+  private final Bindings bindings;
   private final Supplier<List<?>> bound;
 
   UnitsOfWork(Bindings bindings) {
+    this.bindings = bindings;
     bound = new Once<>(() -> bindings.of(TYPE).map(it -> it.getProvider().get()).toList());
-  }
-
-  /** Finds those that are made beneath this injector, where it cannot look. */
-  <I> void hear(Class<?> type, TypeEncounter<I> encounter) {
-    if (Stream.of(type.getInterfaces()).anyMatch(face -> face.getName().equals(TYPE))) {
-      InjectionListener<I> listener = made::add;
-      encounter.register(listener);
-    }
   }
 
   /**
@@ -37,7 +26,7 @@ final class UnitsOfWork {
   @Nullable Object transaction() {
     // Asking a unit for its entity manager would begin it, so it is first asked whether it has.
     List<Object> active =
-        Stream.concat(made.stream(), bound.get().stream())
+        Stream.concat(bindings.provisioned().stream(), bound.get().stream())
             .distinct()
             .filter(
                 unit -> unit instanceof Provider && Boolean.TRUE.equals(call(unit, "isWorking")))

@@ -7,9 +7,18 @@ import com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.lang.annotation.Annotation;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
+import java.net.http.HttpTimeoutException;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientConnectionException;
+import java.sql.SQLTransactionRollbackException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import javax.cache.Cache;
@@ -77,7 +86,7 @@ class AnnotationsTest {
       return resolver(method.getCacheAnnotation().exceptionCacheName());
     }
 
-    private static CacheResolver resolver(String name) {
+    static CacheResolver resolver(String name) {
       return new CacheResolver() {
         @Override
         public <K, V> Cache<K, V> resolveCache(CacheInvocationContext<? extends Annotation> call) {
@@ -122,6 +131,21 @@ class AnnotationsTest {
     @CacheRemove(cacheName = "resolved", cacheResolverFactory = Resolvers.class)
     public void forget(int id) {
       RUNS.incrementAndGet();
+    }
+  }
+
+  public static class Typed {
+    @CacheResult(cacheName = "typed", exceptionCacheName = "typed failures")
+    public int one(Object argument) {
+      if (argument.equals("none")) {
+        throw new IllegalArgumentException("run " + RUNS.incrementAndGet());
+      }
+      return RUNS.incrementAndGet();
+    }
+
+    @CacheResult(cacheName = "typed")
+    public int two(long[] first, Shop.Item second) {
+      return RUNS.incrementAndGet();
     }
   }
 
@@ -171,6 +195,13 @@ class AnnotationsTest {
 
   @CacheDefaults(cacheName = "visible")
   public static class Visible extends Hidden {}
+
+  public static class Heir extends Visible {
+    @CacheResult
+    public int added(int id) {
+      return id;
+    }
+  }
 
   public static class Consuming {
     @CacheResult(exceptionCacheName = "rows")
@@ -232,12 +263,13 @@ class AnnotationsTest {
         kind.start(
             Shop.class,
             Keys.class,
+            Typed.class,
             WholeClass.class,
             Names.class,
             Prices.class,
             Notes.class,
             WholeHeir.class,
-            Visible.class,
+            Heir.class,
             Consuming.class);
   }
 
@@ -289,6 +321,33 @@ class AnnotationsTest {
   }
 
   @Test
+  void aCacheMayBeDeclaredToHaveGeneratedKeys() {
+    for (String name : List.of("typed", "typed failures")) {
+      app.node()
+          .get()
+          .createCache(
+              name,
+              new MutableConfiguration<GeneratedCacheKey, Object>()
+                  .setTypes(GeneratedCacheKey.class, Object.class));
+    }
+    Typed typed = app.get(Typed.class);
+
+    assertThat(
+            List.of(
+                typed.one("a"),
+                typed.one("a"),
+                typed.one(new Shop.Item("a")),
+                typed.one(new Shop.Item("a")),
+                typed.two(new long[] {1}, null),
+                typed.two(new long[] {1}, null),
+                typed.two(new long[] {2}, null)))
+        .containsExactly(1, 1, 2, 2, 3, 3, 4);
+    for (int call = 0; call < 2; call++) {
+      assertThatThrownBy(() -> typed.one("none")).hasMessage("run 5");
+    }
+  }
+
+  @Test
   void aGeneratorAndAResolverKeepTenantsApart() {
     Keys keys = app.get(Keys.class);
     List<String> results = new ArrayList<>();
@@ -318,11 +377,13 @@ class AnnotationsTest {
 
   @Test
   void aSubclassHasItsSuperclassesMethodsAndDefaults() {
-    Visible bean = app.get(Visible.class);
+    Heir bean = app.get(Heir.class);
 
     assertThat(bean.shown(1)).isEqualTo(bean.shown(1));
     TENANT.set("b");
     assertThat(bean.shown(1)).isEqualTo("b2");
+    assertThat(bean.added(2)).isEqualTo(2);
+    assertThat(app.node().get().getCache("visible")).hasSize(3);
   }
 
   @Test
@@ -390,6 +451,13 @@ class AnnotationsTest {
             new Shop.Hidden(),
             new WithResponse(404),
             new Shop.Missing("gone", new InterruptedIOException()),
+            new Shop.Missing("gone", new HttpTimeoutException("slow")),
+            new Shop.Missing("gone", new ExecutionException(new TimeoutException())),
+            new Shop.Missing("gone", new ConnectException()),
+            new Shop.Missing("gone", new UnknownHostException()),
+            new Shop.Missing("gone", new SQLTransactionRollbackException()),
+            new Shop.Missing("gone", new SQLNonTransientConnectionException()),
+            new Shop.Missing("gone", new SQLException("cancelled", "57014")),
             new Shop.Missing("gone", new InterruptedException()))) {
       assertThatThrownBy(
               () ->
@@ -405,7 +473,8 @@ class AnnotationsTest {
                 shop.find(
                     "key",
                     () -> {
-                      throw new Shop.Missing("no such key", null);
+                      throw new Shop.Missing(
+                          "no such key", new SQLDataException("no row", "22000"));
                     }))
         .hasMessage("no such key");
 

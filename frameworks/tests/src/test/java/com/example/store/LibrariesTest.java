@@ -46,9 +46,10 @@ class LibrariesTest {
     @Id long id;
   }
 
-  /** A program with Guice 6, which prints what a call gives under the modules that it is told. */
+  /** A program with Guice 6, which prints what two calls give under the modules that it is told. */
   public static final class WithReference {
     public static void main(String[] args) {
+      System.out.println(Guice.class.getResource("Guice.class"));
       com.google.inject.Module reference = new CacheAnnotationsModule();
       Map<String, List<com.google.inject.Module>> ways =
           Map.of(
@@ -60,12 +61,9 @@ class LibrariesTest {
               List.of(new HerdlessModule()));
       for (String way : args) {
         try {
-          System.out.println(
-              way
-                  + " gave "
-                  + Guice.createInjector(ways.get(way))
-                      .getInstance(Shop.class)
-                      .item("key", () -> "a value"));
+          Shop shop = Guice.createInjector(ways.get(way)).getInstance(Shop.class);
+          Object first = shop.item("key", () -> "first");
+          System.out.println(way + " gave " + first + " and " + shop.item("key", () -> "second"));
         } catch (Exception e) {
           System.out.println(way + " threw " + e.getMessage().replace('\n', ' '));
         }
@@ -152,6 +150,6 @@ class LibrariesTest {
     assertThat(output)
         .containsPattern("alone threw .* refuses put.*Install HerdlessModule")
         .containsPattern("both threw .*CacheAnnotationsModule handles JCache's annotations too")
-        .contains("ours gave a value", "Remove that library");
+        .contains("guice-6.", "ours gave first and first", "Remove that library");
   }
 }

@@ -8,10 +8,16 @@ import java.util.logging.Logger;
 
 /** What Herdless logs while it is open. */
 final class Log extends Handler implements AutoCloseable {
-  private final Logger logger = Logger.getLogger("io.herdless");
+  private final Logger logger;
   private final List<String> lines = new CopyOnWriteArrayList<>();
 
   Log() {
+    this("io.herdless");
+  }
+
+  /** Takes another library's logger instead. */
+  Log(String name) {
+    logger = Logger.getLogger(name);
     logger.addHandler(this);
   }
 

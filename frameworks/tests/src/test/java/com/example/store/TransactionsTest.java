@@ -3,14 +3,19 @@ package com.example.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.arjuna.ats.internal.jta.transaction.arjunacore.TransactionSynchronizationRegistryImple;
+import com.google.inject.Binder;
+import com.google.inject.Injector;
 import com.google.inject.PrivateModule;
 import com.google.inject.persist.PersistService;
 import com.google.inject.persist.jpa.JpaPersistModule;
 import jakarta.transaction.TransactionManager;
+import jakarta.transaction.TransactionSynchronizationRegistry;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.AfterParameterizedClassInvocation;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.Parameter;
@@ -20,6 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** What a transaction has computed is its own until it commits. */
 @ParameterizedClass
 @EnumSource
+@ExtendWith(FixedVersion.class)
 class TransactionsTest {
   /** Runs its work in a transaction, which rolls back if that throws. */
   interface Transactor {
@@ -29,6 +35,8 @@ class TransactionsTest {
   enum Way {
     JTA_IN_CDI,
     JTA_IN_GUICE,
+    JTA_IN_A_CHILD_INJECTOR,
+    JTA_IN_JNDI,
     GUICE_PERSIST
   }
 
@@ -49,23 +57,47 @@ class TransactionsTest {
   }
 
   private static App app;
+  private static Jndi jndi;
   private static Shop shop;
   private static Transactor transaction;
 
   @Parameter Way way;
 
   @BeforeParameterizedClassInvocation
-  static void start(Way way) {
+  static void start(Way way) throws Exception {
     switch (way) {
       case JTA_IN_CDI -> {
         app = App.Kind.CDI.start(Shop.class, Declared.class);
         transaction = app.get(Declared.class);
       }
       case JTA_IN_GUICE -> {
-        TransactionManager manager = com.arjuna.ats.jta.TransactionManager.transactionManager();
         app =
-            App.InGuice.start(binder -> binder.bind(TransactionManager.class).toInstance(manager));
-        transaction = work -> byHand(manager, work);
+            App.InGuice.start(
+                binder -> {
+                  binder.bind(TransactionManager.class).toInstance(manager());
+                  binder
+                      .bind(TransactionSynchronizationRegistry.class)
+                      .to(TransactionSynchronizationRegistryImple.class);
+                  interceptTransactional(binder);
+                });
+        transaction = app.get(Declared.class);
+      }
+      case JTA_IN_A_CHILD_INJECTOR -> {
+        app = App.InGuice.start(TransactionsTest::interceptTransactional);
+        transaction =
+            app.get(Injector.class)
+                .createChildInjector(
+                    binder -> binder.bind(TransactionManager.class).toInstance(manager()))
+                .getInstance(Declared.class);
+      }
+      case JTA_IN_JNDI -> {
+        jndi =
+            new Jndi(
+                Map.of(
+                    "env/TransactionSynchronizationRegistry",
+                    new TransactionSynchronizationRegistryImple()));
+        app = App.InGuice.start(TransactionsTest::interceptTransactional);
+        transaction = app.get(Declared.class);
       }
       case GUICE_PERSIST -> {
         app =
@@ -90,6 +122,8 @@ class TransactionsTest {
   static void stop(Way way) {
     if (way == Way.GUICE_PERSIST) {
       app.get(PersistService.class).stop();
+    } else if (way == Way.JTA_IN_JNDI) {
+      jndi.close();
     }
     app.close();
   }
@@ -125,9 +159,7 @@ class TransactionsTest {
   }
 
   @Test
-  void norAResultThatWasBuiltOnOneInCdi() throws Exception {
-    assumeTrue(way == Way.JTA_IN_CDI, "Only CDI tells of a transaction's beginning");
-
+  void norAResultThatWasBuiltOnOne() throws Exception {
     assertThat(
             shop.item(
                 "around",
@@ -141,16 +173,26 @@ class TransactionsTest {
     throw new Shop.Missing((String) message, null);
   }
 
-  private static Object byHand(TransactionManager manager, Callable<?> work) throws Exception {
-    manager.begin();
-    Object result;
-    try {
-      result = work.call();
-    } catch (Exception | Error e) {
-      manager.rollback();
-      throw e;
-    }
-    manager.commit();
-    return result;
+  private static TransactionManager manager() {
+    return com.arjuna.ats.jta.TransactionManager.transactionManager();
+  }
+
+  /** Guice has no interceptor for JTA, so an application writes one. */
+  private static void interceptTransactional(Binder binder) {
+    binder.bindInterceptor(
+        type -> true,
+        method -> method.isAnnotationPresent(jakarta.transaction.Transactional.class),
+        call -> {
+          manager().begin();
+          Object result;
+          try {
+            result = call.proceed();
+          } catch (Exception | Error e) {
+            manager().rollback();
+            throw e;
+          }
+          manager().commit();
+          return result;
+        });
   }
 }

@@ -7,7 +7,6 @@ import io.herdless.HerdlessCacheManager;
 import io.herdless.internal.load.Missed;
 import io.herdless.internal.method.Container;
 import io.herdless.internal.method.Failures;
-import io.herdless.internal.method.MethodCache;
 import io.herdless.internal.method.Once;
 import io.herdless.internal.method.SharedCall;
 import io.herdless.internal.method.Site;
@@ -24,6 +23,7 @@ import javax.cache.annotation.CacheRemoveAll;
 import javax.cache.annotation.CacheResolver;
 import javax.cache.annotation.CacheResolverFactory;
 import javax.cache.annotation.CacheResult;
+import javax.cache.annotation.GeneratedCacheKey;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,23 +32,36 @@ import org.jspecify.annotations.Nullable;
  * says.
  */
 final class AnnotatedMethod {
+  /** What a resolver factory gives for one method. */
+  record Resolvers(CacheResolver ofResults, @Nullable CacheResolver ofExceptions) {
+    static Resolvers of(CacheResolverFactory factory, Operation operation) {
+      @SuppressWarnings("unchecked") // Only that annotation has an exception cache.
+      var details = (CacheMethodDetails<CacheResult>) (CacheMethodDetails<?>) operation;
+      return new Resolvers(
+          factory.getCacheResolver(operation),
+          operation.exceptionCacheName().isEmpty()
+              ? null
+              : factory.getExceptionCacheResolver(details));
+    }
+  }
+
   private final Operation operation;
   private final Caches caches;
   private final Site site;
   private final int[] keyPositions;
-  private final @Nullable CacheKeyGenerator generator;
-  private final @Nullable CacheResolver resolver;
-  private final @Nullable CacheResolver exceptionResolver;
+  private final @Nullable Supplier<CacheKeyGenerator> generator;
+  private final @Nullable Supplier<Resolvers> resolvers;
 
-  /** Asks the application's factory for this method's resolvers. */
+  /** Takes what gives each caller its resolvers and its generator, if the method has such. */
   AnnotatedMethod(
       Operation operation,
       Caches caches,
       Container container,
-      @Nullable CacheResolverFactory factory,
-      @Nullable CacheKeyGenerator generator) {
+      @Nullable Supplier<Resolvers> resolvers,
+      @Nullable Supplier<CacheKeyGenerator> generator) {
     this.operation = operation;
     this.caches = caches;
+    this.resolvers = resolvers;
     this.generator = generator;
     keyPositions = operation.keyPositions();
     boolean isFuture = Site.isFuture(operation.method().getReturnType());
@@ -57,14 +70,7 @@ final class AnnotatedMethod {
             isFuture ? Site.Shape.FUTURE : Site.Shape.VALUE,
             operation.methodName(),
             container,
-            factory != null || generator != null);
-    resolver = factory == null ? null : factory.getCacheResolver(operation);
-    @SuppressWarnings("unchecked") // Only that annotation has an exception cache.
-    var details = (CacheMethodDetails<CacheResult>) (CacheMethodDetails<?>) operation;
-    exceptionResolver =
-        factory == null || operation.exceptionCacheName().isEmpty()
-            ? null
-            : factory.getExceptionCacheResolver(details);
+            resolvers != null || generator != null);
   }
 
   Operation operation() {
@@ -79,12 +85,12 @@ final class AnnotatedMethod {
     }
     Cache<Object, Object> cache = requireMutable(cacheOf(call));
     if (annotation instanceof CachePut put) {
-      Object key = keyOf(call, false);
+      Object key = generatedKeyOf(call);
       Object value = call.argument(operation.valuePosition());
       Runnable change = value == null ? () -> {} : () -> cache.put(key, value);
       return change(change, put.afterInvocation(), put.cacheFor(), put.noCacheFor(), method);
     } else if (annotation instanceof CacheRemove remove) {
-      Object key = keyOf(call, false);
+      Object key = generatedKeyOf(call);
       return change(
           () -> cache.remove(key),
           remove.afterInvocation(),
@@ -107,17 +113,13 @@ final class AnnotatedMethod {
     if (!(cache instanceof HerdlessCache) || annotation.skipGet()) {
       return readAndPut(cache, annotation, call, method);
     }
-    MethodCache shared = caches.forMethods(cache);
-    if (resolver != null) {
-      shared.warnIfUnversioned(site);
-    }
-    Object key = keyOf(call, true);
+    Caches.Shared shared = shared(cache);
     SharedCall.Step step =
         new SharedCall.Step(
-            shared,
-            key,
-            value -> value != null || shared.remembersAbsent,
-            () -> cache.equals(cacheOf(call)) ? keyOf(call, true) : null,
+            shared.cache(),
+            keyOf(call, shared),
+            value -> value != null || shared.cache().remembersAbsent,
+            () -> cache.equals(cacheOf(call)) ? keyOf(call, shared) : null,
             SharedCall.THROW);
     if (annotation.exceptionCacheName().isEmpty()) {
       return site.call(List.of(step), method).invoke();
@@ -147,7 +149,7 @@ final class AnnotatedMethod {
               + ", which would put. Have it give the cache itself.");
       return method.get();
     }
-    Object key = keyOf(call, false);
+    Object key = generatedKeyOf(call);
     Object known = annotation.skipGet() ? null : cache.get(key);
     if (known != null) {
       return known;
@@ -163,16 +165,26 @@ final class AnnotatedMethod {
   }
 
   private Failures failures(CacheResult annotation, Invocation call) {
+    CacheResolver resolver = resolvers == null ? null : resolvers.get().ofExceptions;
     Cache<Object, Object> cache =
-        exceptionResolver == null
+        resolver == null
             ? caches.named(annotation.exceptionCacheName())
-            : exceptionResolver.resolveCache(call);
+            : resolver.resolveCache(call);
     if (cache instanceof HerdlessCache) {
-      return Failures.shared(site, caches.forMethods(cache), keyOf(call, true), annotation);
+      Caches.Shared shared = shared(cache);
+      return Failures.shared(site, shared.cache(), keyOf(call, shared), annotation);
     }
     return cache == null || isHerdless(cache)
         ? Failures.none(annotation)
-        : Failures.put(cache, keyOf(call, false), annotation);
+        : Failures.put(cache, generatedKeyOf(call), annotation);
+  }
+
+  private Caches.Shared shared(Cache<Object, Object> cache) {
+    Caches.Shared shared = caches.forMethods(cache);
+    if (resolvers != null) {
+      shared.cache().warnIfUnversioned(site);
+    }
+    return shared;
   }
 
   private static @Nullable Object change(
@@ -216,29 +228,38 @@ final class AnnotatedMethod {
 
   /** Null once the node has closed, after which methods just run. */
   private @Nullable Cache<Object, Object> cacheOf(Invocation call) {
-    return resolver == null
+    return resolvers == null
         ? caches.named(operation.cacheName())
-        : requireNonNull(resolver.resolveCache(call), () -> site + ": its resolver gave no cache");
+        : requireNonNull(
+            resolvers.get().ofResults.resolveCache(call),
+            () -> site + ": its resolver gave no cache");
   }
 
   /**
    * Herdless compares arrays by their content, as the default key does. Any other sole argument is
    * the key by itself, so that a hit on a string or a record encodes nothing.
    */
-  private Object keyOf(Invocation call, boolean forHerdless) {
-    if (generator != null) {
-      return requireNonNull(
-          generator.generateCacheKey(call), () -> site + ": its generator gave no key");
+  private Object keyOf(Invocation call, Caches.Shared cache) {
+    if (generator != null || cache.wantsGeneratedKeys()) {
+      return generatedKeyOf(call);
     }
     Object only = keyPositions.length == 1 ? call.argument(keyPositions[0]) : null;
-    if (forHerdless && only != null && !(only instanceof Object[])) {
-      return only;
-    }
+    return only != null && !(only instanceof Object[]) ? only : keyArgumentsOf(call);
+  }
+
+  private GeneratedCacheKey generatedKeyOf(Invocation call) {
+    return generator == null
+        ? new ArgumentsKey(keyArgumentsOf(call))
+        : requireNonNull(
+            generator.get().generateCacheKey(call), () -> site + ": its generator gave no key");
+  }
+
+  private @Nullable Object[] keyArgumentsOf(Invocation call) {
     @Nullable Object[] arguments = new Object[keyPositions.length];
     for (int i = 0; i < arguments.length; i++) {
       arguments[i] = call.argument(keyPositions[i]);
     }
-    return forHerdless ? arguments : new ArgumentsKey(arguments);
+    return arguments;
   }
 
   private static boolean isHerdless(Cache<?, ?> cache) {

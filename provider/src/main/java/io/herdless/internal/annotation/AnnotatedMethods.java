@@ -17,8 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.cache.CacheManager;
 import javax.cache.annotation.CacheKeyGenerator;
@@ -74,12 +76,22 @@ public final class AnnotatedMethods implements AutoCloseable {
   /** Whether some annotation names this key generator or resolver factory. */
   public boolean names(Class<?> type) {
     return beans.stream()
-        .flatMap(bean -> interceptableIn(bean).map(method -> Operation.of(bean, method, false)))
+        .flatMap(AnnotatedMethods::operationsOf)
         .anyMatch(it -> it.keyGenerator() == type || it.resolverFactory() == type);
   }
 
-  public static boolean isAnnotated(Method method) {
-    return !Operation.annotationsOf(method).isEmpty();
+  /** Whether a class has a method that would use a default key generator, or resolver factory. */
+  public static boolean takesDefault(Class<?> bean, Class<?> kind) {
+    return operationsOf(bean).anyMatch(operation -> operation.named(kind) == null);
+  }
+
+  /**
+   * Tells which of the methods that a container lists for a class are to be intercepted. It may
+   * list one that the class overrides, or one that cannot be intercepted.
+   */
+  public static Predicate<Method> interceptedIn(Class<?> bean) {
+    Set<Method> own = interceptableIn(bean).collect(Collectors.toSet());
+    return method -> own.contains(Operation.asWritten(method));
   }
 
   public static boolean isAnnotation(Annotation annotation) {
@@ -131,7 +143,7 @@ public final class AnnotatedMethods implements AutoCloseable {
     if (fresh.isEmpty()) {
       return;
     }
-    boolean isChosen = host.defaultOf(CacheResolverFactory.class) != null;
+    boolean isChosen = host.hasDefault(CacheResolverFactory.class);
     Predicate<Operation> isNamed = operation -> !isChosen && operation.resolverFactory() == null;
     List<Operation> operations = new ArrayList<>();
     for (Class<?> bean : fresh) {
@@ -213,16 +225,45 @@ public final class AnnotatedMethods implements AutoCloseable {
       bean = requireNonNull(bean.getSuperclass());
     }
     add(List.of(bean));
-    CacheResolverFactory chosen = host.defaultOf(CacheResolverFactory.class);
-    Operation operation = Operation.of(bean, Operation.asWritten(called.method), chosen != null);
+    Operation operation =
+        Operation.of(
+            bean, Operation.asWritten(called.method), host.hasDefault(CacheResolverFactory.class));
     return new AnnotatedMethod(
         operation,
         caches,
         transactions,
-        operation.resolverFactory() == null ? chosen : host.instanceOf(operation.resolverFactory()),
-        operation.keyGenerator() == null
-            ? host.defaultOf(CacheKeyGenerator.class)
-            : host.instanceOf(operation.keyGenerator()));
+        forEachCaller(
+            operation,
+            CacheResolverFactory.class,
+            factory -> AnnotatedMethod.Resolvers.of(factory, operation)),
+        forEachCaller(operation, CacheKeyGenerator.class, generator -> generator));
+  }
+
+  /**
+   * Gives what is made from a method's key generator or resolver factory. That is made once, unless
+   * it may belong to its caller. Null if the method has none of that kind.
+   */
+  private <T, R> @Nullable Supplier<R> forEachCaller(
+      Operation operation, Class<T> kind, Function<T, R> make) {
+    Class<?> named = operation.named(kind);
+    if (named == null && !host.hasDefault(kind)) {
+      return null;
+    }
+    Supplier<R> fresh =
+        () ->
+            make.apply(
+                named == null
+                    ? requireNonNull(host.defaultOf(kind))
+                    : kind.cast(host.instanceOf(named)));
+    return host.variesByCaller(named == null ? kind : named) ? fresh : new Once<>(fresh);
+  }
+
+  private static Stream<Operation> operationsOf(Class<?> bean) {
+    return interceptableIn(bean).map(method -> Operation.of(bean, method, false));
+  }
+
+  private static boolean isAnnotated(Method method) {
+    return !Operation.annotationsOf(method).isEmpty();
   }
 
   private static Stream<Method> interceptableIn(Class<?> bean) {

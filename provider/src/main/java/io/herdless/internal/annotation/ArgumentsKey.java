@@ -4,7 +4,10 @@ import java.util.Arrays;
 import javax.cache.annotation.GeneratedCacheKey;
 import org.jspecify.annotations.Nullable;
 
-/** JSR-107's default key, for another provider's cache. That provider may keep it on disk. */
+/**
+ * JSR-107's default key, for a cache that is declared to have such keys, or is another provider's.
+ * That provider may keep it on disk.
+ */
 final class ArgumentsKey implements GeneratedCacheKey {
   private static final long serialVersionUID = 1;
 

@@ -2,6 +2,7 @@ package io.herdless.internal.annotation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.jcache.MethodTypes;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.jcache.Preparation;
@@ -14,7 +15,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.Caching;
@@ -23,11 +23,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The node that one container's annotations use, from its first cache to its drain. */
 final class Caches {
+  /**
+   * One of Herdless's caches.
+   *
+   * @param wantsGeneratedKeys whether its declared type is one that only JSR-107's key is sure to
+   *     have
+   */
+  record Shared(MethodCache cache, boolean wantsGeneratedKeys) {}
+
   final ClassLoader classLoader;
 
   private final Map<String, Class<?>> byDefaultName = new ConcurrentHashMap<>();
   private final Map<String, Cache<Object, Object>> byName = new ConcurrentHashMap<>();
-  private final Map<Cache<Object, Object>, MethodCache> forMethods = new ConcurrentHashMap<>();
+  private final Map<Cache<Object, Object>, Shared> forMethods = new ConcurrentHashMap<>();
   private volatile @Nullable NodeManager manager;
 
   Caches(ClassLoader classLoader) {
@@ -48,8 +56,7 @@ final class Caches {
         node ->
             operations.stream()
                 .filter(isNamed)
-                .flatMap(it -> Stream.of(it.cacheName(), it.exceptionCacheName()))
-                .filter(name -> !name.isEmpty())
+                .flatMap(it -> it.cacheNames().stream())
                 .forEach(node::cacheForMethods);
     NodeManager node = manager;
     if (node == null) {
@@ -106,13 +113,18 @@ final class Caches {
     return cache;
   }
 
-  MethodCache forMethods(Cache<Object, Object> cache) {
-    MethodCache known = forMethods.get(cache);
+  Shared forMethods(Cache<Object, Object> cache) {
+    Shared known = forMethods.get(cache);
     if (known != null) {
       return known;
     }
     forMethods.keySet().removeIf(Cache::isClosed);
-    MethodCache fresh = new MethodCache(cache, null, key -> null);
+    @SuppressWarnings("unchecked") // A class literal has no type arguments.
+    Class<?> keyType = cache.getConfiguration(HerdlessConfiguration.class).getKeyType();
+    Shared fresh =
+        new Shared(
+            new MethodCache(cache, null, key -> null),
+            keyType != Object.class && keyType.isAssignableFrom(GeneratedCacheKey.class));
     return forMethods.computeIfAbsent(cache, first -> fresh);
   }
 
@@ -121,7 +133,7 @@ final class Caches {
     for (Operation operation : operations) {
       types.addOwnerOf(operation.bean());
       Set<Class<?>> classes = operation.signature().classes();
-      classes.add(GeneratedCacheKey.class);
+      classes.addAll(List.of(GeneratedCacheKey.class, ArgumentsKey.class));
       if (isNamed.test(operation)) {
         types.add(operation.cacheName(), classes);
       } else {

@@ -1,6 +1,5 @@
 package io.herdless.internal.annotation;
 
-import io.herdless.HerdlessConfiguration;
 import io.herdless.internal.jcache.NodeManager;
 import io.herdless.internal.runtime.NodeLog;
 import java.lang.reflect.Type;
@@ -9,10 +8,8 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import javax.cache.Cache;
 import javax.cache.annotation.CachePut;
 import javax.cache.annotation.CacheResult;
-import org.jspecify.annotations.Nullable;
 
 /** What start-up has to say about some annotated methods. */
 final class Findings {
@@ -60,30 +57,22 @@ final class Findings {
     TypeReport types = new TypeReport();
     SortedSet<String> served = new TreeSet<>();
     for (Operation operation : operations) {
+      Signature signature = operation.signature();
+      if (operation.annotation() instanceof CacheResult result) {
+        types.checkFailures(result, signature);
+      }
       if (!isNamed.test(operation)) {
         continue;
       }
-      served.add(operation.cacheName());
-      Signature signature = operation.signature();
+      served.addAll(operation.cacheNames());
       List<Type> keyed =
           IntStream.of(operation.keyPositions())
               .filter(i -> operation.keyGenerator() == null && i < signature.parameters().size())
               .mapToObj(signature.parameters()::get)
               .toList();
       types.check(operation.cacheName(), signature, keyed, node);
-      if (operation.annotation() instanceof CacheResult result) {
-        types.checkFailures(result, signature);
-      }
     }
-    served.stream()
-        .filter(cache -> lacksVersion(node.getCache(cache)))
-        .forEach(
-            cache ->
-                log.warn(
-                    "Cache '"
-                        + cache
-                        + "' was created before the container started, so its version does not follow the build,"
-                        + " and a new build would serve the old one's results. Set herdless.version"));
+    served.forEach(cache -> Versions.warnIfLacking(node, cache));
     if (!served.isEmpty()) {
       log.info(
           "Herdless serves the caches " + String.join(", ", served) + ". Nothing in them expires");
@@ -100,11 +89,5 @@ final class Findings {
                     name,
                     name
                         + " is on the class path, although Herdless's own interceptor does its work. Remove that library"));
-  }
-
-  @SuppressWarnings("unchecked") // A class literal has no type arguments.
-  private static boolean lacksVersion(@Nullable Cache<Object, Object> cache) {
-    return cache != null
-        && cache.getConfiguration(HerdlessConfiguration.class).getVersion().isEmpty();
   }
 }

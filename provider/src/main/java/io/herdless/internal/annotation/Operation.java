@@ -130,6 +130,16 @@ record Operation(
     return annotation instanceof CacheResult result ? result.exceptionCacheName() : "";
   }
 
+  /** That of its results, and that of its exceptions if it has one. */
+  List<String> cacheNames() {
+    return Stream.of(cacheName, exceptionCacheName()).filter(name -> !name.isEmpty()).toList();
+  }
+
+  /** The class of key generator or resolver factory that it names, if any. */
+  @Nullable Class<?> named(Class<?> kind) {
+    return kind == CacheKeyGenerator.class ? keyGenerator : resolverFactory;
+  }
+
   /** The positions of the parameters that make the key. */
   int[] keyPositions() {
     int[] marked = positionsOf(CacheKey.class).toArray();

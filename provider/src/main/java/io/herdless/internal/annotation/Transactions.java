@@ -4,22 +4,25 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.method.Container;
 import io.herdless.internal.method.Miss;
-import io.herdless.internal.method.Once;
 import io.herdless.internal.method.Transaction;
 import io.herdless.internal.method.Uncommitted;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import javax.naming.InitialContext;
-import javax.naming.NamingException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,10 +30,6 @@ import org.jspecify.annotations.Nullable;
  * by reflection, since an application may have either under {@code jakarta} or {@code javax}.
  */
 public final class Transactions extends Container {
-  private static final List<String> NAMESPACES = List.of("jakarta", "javax");
-  private static final String REGISTRY = ".transaction.TransactionSynchronizationRegistry";
-  private static final String MANAGER = ".transaction.TransactionManager";
-
   // From jakarta.transaction.Status.
   private static final int ACTIVE = 0;
   private static final int COMMITTED = 3;
@@ -38,14 +37,21 @@ public final class Transactions extends Container {
 
   private record Open(Uncommitted writes, Thread thread) {}
 
-  private final ClassLoader classLoader;
-  private final Supplier<@Nullable Object> local;
-  private final Supplier<List<Class<?>>> jtaTypes;
-  private final Supplier<Optional<Object>> jtaBean;
-  private volatile @Nullable Object fromJndi;
+  /**
+   * A transaction that this thread is in.
+   *
+   * @param key null for one that is already ending, can only roll back, or will not report its end
+   * @param register takes a synchronization, when it is called on the target
+   */
+  private record Underway(@Nullable Object key, Object target, @Nullable Method register) {}
 
-  /** The transactions that have called a cached method, and have not ended. */
-  private final Map<Object, Open> open = new ConcurrentHashMap<>();
+  private final JtaObjects reporting;
+  private final JtaObjects userTransactions;
+  private final Supplier<@Nullable Object> local;
+  private final AtomicBoolean hasWarned = new AtomicBoolean();
+
+  /** The transactions that have called a cached method and have not ended, by their keys. */
+  private final Map<Set<Object>, Open> open = new ConcurrentHashMap<>();
 
   /**
    * Takes where to look.
@@ -53,16 +59,11 @@ public final class Transactions extends Container {
    * @param local gives this thread's {@code EntityTransaction}, if the container has begun one
    */
   public Transactions(ClassLoader classLoader, Host host, Supplier<@Nullable Object> local) {
-    this.classLoader = classLoader;
     this.local = local;
-    jtaTypes = new Once<>(this::loadJta);
-    jtaBean =
-        new Once<>(
-            () ->
-                jtaTypes.get().stream()
-                    .<Object>map(host::find)
-                    .filter(Objects::nonNull)
-                    .findFirst());
+    reporting =
+        new JtaObjects(
+            classLoader, host, "TransactionSynchronizationRegistry", "TransactionManager");
+    userTransactions = new JtaObjects(classLoader, host, "UserTransaction");
   }
 
   @Override
@@ -88,7 +89,7 @@ public final class Transactions extends Container {
     System.getLogger("io.herdless").log(System.Logger.Level.WARNING, message);
   }
 
-  /** Hears that JTA has begun a transaction, which the cached method around it may build on. */
+  /** Hears that a transaction may have begun, which the cached method around it may build on. */
   public void begun() {
     Miss around = Miss.current();
     Uncommitted.Results results = around == null ? null : transaction().writes();
@@ -98,97 +99,111 @@ public final class Transactions extends Container {
   }
 
   private Transaction current() throws ReflectiveOperationException {
-    Object source = jtaBean.get().isPresent() ? jtaBean.get().get() : lookUp();
-    if (source != null && methodOf(source, "getTransactionKey") != null) {
-      int status = (Integer) requireNonNull(call(source, "getTransactionStatus"));
-      if (status != NO_TRANSACTION) {
-        return follow(
-            status == ACTIVE ? call(source, "getTransactionKey") : null,
-            source,
-            "registerInterposedSynchronization");
-      }
-    } else if (source != null) {
-      Object transaction = call(source, "getTransaction");
-      if (transaction != null) {
-        boolean isActive = Objects.equals(call(transaction, "getStatus"), ACTIVE);
-        return follow(isActive ? transaction : null, transaction, "registerSynchronization");
-      }
+    List<Object> sources = reporting.find();
+    List<Underway> all = new ArrayList<>();
+    // A server forbids the use of its UserTransaction where it manages transactions itself.
+    for (Object source : sources.isEmpty() ? userTransactions.find() : sources) {
+      inJta(source).ifPresent(all::add);
     }
+    inJpa().ifPresent(all::add);
+    return all.isEmpty() ? Transaction.NONE : new Transaction(true, follow(all));
+  }
+
+  /** What JNDI calls a {@code UserTransaction} is often a manager too, so its methods decide. */
+  private Optional<Underway> inJta(Object source) throws ReflectiveOperationException {
+    boolean isRegistry = methodOf(source, "getTransactionKey") != null;
+    int status =
+        (Integer) requireNonNull(call(source, isRegistry ? "getTransactionStatus" : "getStatus"));
+    if (status == NO_TRANSACTION) {
+      return Optional.empty();
+    } else if (status != ACTIVE) {
+      return Optional.of(new Underway(null, source, null));
+    } else if (isRegistry) {
+      return Optional.of(
+          new Underway(
+              call(source, "getTransactionKey"),
+              source,
+              methodOf(source, "registerInterposedSynchronization")));
+    }
+    return Optional.of(
+        underway(
+            methodOf(source, "getTransaction") == null
+                ? source
+                : requireNonNull(call(source, "getTransaction"))));
+  }
+
+  private Optional<Underway> inJpa() throws ReflectiveOperationException {
     Object transaction = local.get();
-    // JPA does not tell of a transaction's end, but Hibernate's own interface does.
     return transaction != null && Boolean.TRUE.equals(call(transaction, "isActive"))
-        ? follow(transaction, transaction, "registerSynchronization")
-        : Transaction.NONE;
+        ? Optional.of(underway(transaction))
+        : Optional.empty();
+  }
+
+  /** JTA's {@code Transaction} has this method, and so has Hibernate's. JPA's own has not. */
+  private Underway underway(Object transaction) {
+    Method register = methodOf(transaction, "registerSynchronization");
+    if (register == null && !hasWarned.getAndSet(true)) {
+      warn(
+          "Nothing that is computed in a transaction of "
+              + transaction.getClass().getName()
+              + " is cached, since it does not tell whether it commits. Under JTA, make the"
+              + " TransactionSynchronizationRegistry or TransactionManager a bean, a binding or a"
+              + " resource in JNDI. Under guice-persist, only Hibernate tells");
+    }
+    return new Underway(register == null ? null : transaction, transaction, register);
   }
 
   /**
-   * Has a transaction's end reported.
-   *
-   * @param key null for one that is already ending, or can only roll back
+   * Gives the results that are shared once all these have committed. They are usually one
+   * transaction, as its registry and its manager know it, but nothing tells that from two.
    */
-  private Transaction follow(@Nullable Object key, Object registry, String register)
-      throws ReflectiveOperationException {
-    Method method = methodOf(registry, register);
-    if (key == null || method == null) {
-      return new Transaction(true, Uncommitted.forGood());
+  private Uncommitted.Results follow(List<Underway> all) throws ReflectiveOperationException {
+    Map<Object, Underway> byKey = new HashMap<>();
+    for (Underway each : all) {
+      if (each.key == null) {
+        return Uncommitted.forGood();
+      }
+      byKey.put(each.key, each);
     }
-    Open known = open.get(key);
+    Set<Object> keys = Set.copyOf(byKey.keySet());
+    Open known = open.get(keys);
     if (known != null) {
-      return new Transaction(true, known.writes.results());
+      return known.writes.results();
     }
-    Uncommitted writes = new Uncommitted();
+    Open fresh = new Open(new Uncommitted(), Thread.currentThread());
+    AtomicInteger uncommitted = new AtomicInteger(keys.size());
+    Consumer<Boolean> onEnd =
+        committed -> {
+          if (!committed || uncommitted.decrementAndGet() == 0) {
+            open.remove(keys, fresh);
+            fresh.writes.end(committed);
+          }
+        };
+    // A timeout may end one on another thread at any moment, so they are listed first.
+    open.put(keys, fresh);
+    try {
+      for (Underway each : byKey.values()) {
+        Method register = requireNonNull(each.register);
+        register.invoke(each.target, synchronization(register.getParameterTypes()[0], onEnd));
+      }
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      onEnd.accept(false);
+      throw e;
+    }
+    return fresh.writes.results();
+  }
+
+  private static Object synchronization(Class<?> type, Consumer<Boolean> onEnd) {
     InvocationHandler handler =
         (self, called, arguments) -> {
           if (called.getDeclaringClass() == Object.class) {
-            return called.getName().equals("equals") ? self == arguments[0] : called.invoke(writes);
+            return called.getName().equals("equals") ? self == arguments[0] : called.invoke(onEnd);
           } else if (called.getName().equals("afterCompletion")) {
-            open.remove(key);
-            writes.end(arguments[0].equals(COMMITTED));
+            onEnd.accept(arguments[0].equals(COMMITTED));
           }
           return null;
         };
-    Class<?> synchronization = method.getParameterTypes()[0];
-    // A timeout may end it on another thread at any moment, so it is listed first.
-    open.put(key, new Open(writes, Thread.currentThread()));
-    try {
-      method.invoke(
-          registry,
-          Proxy.newProxyInstance(
-              synchronization.getClassLoader(), new Class<?>[] {synchronization}, handler));
-    } catch (ReflectiveOperationException e) {
-      open.remove(key);
-      throw e;
-    }
-    return new Transaction(true, writes.results());
-  }
-
-  private List<Class<?>> loadJta() {
-    return Stream.of(REGISTRY, MANAGER)
-        .flatMap(name -> NAMESPACES.stream().flatMap(space -> load(space + name).stream()))
-        .toList();
-  }
-
-  /**
-   * A failure is not remembered, since a server has the name only on the threads that it manages.
-   */
-  @SuppressWarnings("BanJNDI") // The name is fixed, and local to the server.
-  private @Nullable Object lookUp() {
-    if (fromJndi == null && !jtaTypes.get().isEmpty()) {
-      try {
-        fromJndi = InitialContext.doLookup("java:comp/TransactionSynchronizationRegistry");
-      } catch (NamingException notHere) {
-        return null;
-      }
-    }
-    return fromJndi;
-  }
-
-  private Optional<Class<?>> load(String name) {
-    try {
-      return Optional.of(Class.forName(name, false, classLoader));
-    } catch (ClassNotFoundException absent) {
-      return Optional.empty();
-    }
+    return Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler);
   }
 
   private static @Nullable Object call(Object target, String name)
