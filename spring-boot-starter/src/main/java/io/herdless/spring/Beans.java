@@ -4,6 +4,7 @@ import io.herdless.HerdlessCacheManager;
 import io.herdless.spring.call.Interceptors;
 import io.herdless.spring.call.SpringContainer;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,7 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
   /** What injection by type gives where Herdless serves every cache. */
   static final String FRONT_MANAGER = "herdlessPrimaryCacheManager";
 
-  private static final String NODE = "herdlessNode";
+  static final String NODE = "herdlessNode";
 
   private final ConfigurableApplicationContext context;
 
@@ -53,8 +54,20 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
                 .length
             > 0;
     String present = defaultOf(CacheManager.class, factory);
-    Served served =
+    boolean isInherited = hasAny && candidates(CacheManager.class, factory).isEmpty();
+    // With no other JCache provider, a manager that the application makes itself is Herdless's.
+    String own =
+        ProviderChoice.otherProviders(context.getClassLoader()).isEmpty()
+            ? defaultOf(javax.cache.CacheManager.class, factory)
+            : null;
+    SpringNode ancestor = own == null ? Hierarchy.nodeToShare(context) : null;
+    Served asked =
         Served.of(context.getEnvironment(), hasAny && !ProviderChoice.hasStandIn(context));
+    // The inherited manager gives Herdless's caches already.
+    Served served =
+        isInherited && ancestor != null && Hierarchy.covers(ancestor.served(), asked)
+            ? new Served(Served.Scope.NAMED, Set.of())
+            : asked;
     Managers managers = new Managers(factory, served, present);
     SpringContainer container = new SpringContainer(factory);
     if (served.any()) {
@@ -67,18 +80,12 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
       factory.addBeanPostProcessor(new Interceptors(factory, managers, container));
     }
 
-    // With no other JCache provider, a manager that the application makes itself is Herdless's.
-    String own =
-        ProviderChoice.otherProviders(context.getClassLoader()).isEmpty()
-            ? defaultOf(javax.cache.CacheManager.class, factory)
-            : null;
     RootBeanDefinition node =
         new RootBeanDefinition(
-            SpringNode.class, () -> new SpringNode(context, managers, container, own));
+            SpringNode.class, () -> new SpringNode(context, managers, container, own, ancestor));
     node.setLazyInit(false);
     registry.registerBeanDefinition(NODE, node);
 
-    boolean isInherited = hasAny && candidates(CacheManager.class, factory).isEmpty();
     // A context's only manager would be found in place of its parent's, candidate or not.
     if (!isInherited || served.any()) {
       RootBeanDefinition direct = routing(() -> RoutingCacheManager.direct(managers));
@@ -94,7 +101,8 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
       registry.registerBeanDefinition(FRONT_MANAGER, front);
     }
 
-    if (own == null) {
+    // A child would close its ancestor's manager if it had that as a bean of its own.
+    if (own == null && ancestor == null) {
       RootBeanDefinition manager =
           new RootBeanDefinition(
               HerdlessCacheManager.class, () -> factory.getBean(SpringNode.class).manager());

@@ -18,6 +18,5 @@ import org.springframework.context.annotation.Import;
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.TYPE)
-@EnableCaching
-@Import(Enabling.class)
+@Import({Enabling.class, DefaultCaching.UnlessStated.class})
 public @interface EnableHerdless {}

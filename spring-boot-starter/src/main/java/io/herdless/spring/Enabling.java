@@ -5,11 +5,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.springframework.aop.config.AopConfigUtils;
 import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -38,9 +36,6 @@ final class Enabling {
           "Upgrade Spring, or use Herdless through the JCache API.");
     }
     checkOrder(context.getBeanFactory());
-    // Spring does this only for an @EnableCaching that stands on a class itself.
-    AopConfigUtils.registerAutoProxyCreatorIfNecessary(
-        (BeanDefinitionRegistry) context.getBeanFactory());
     return new Beans(context);
   }
 

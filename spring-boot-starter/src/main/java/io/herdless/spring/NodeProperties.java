@@ -8,6 +8,7 @@ import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -34,7 +35,7 @@ import org.springframework.core.io.support.PropertiesLoaderUtils;
  */
 final class NodeProperties {
   private static final String PREFIX = "herdless.";
-  private static final String SELF = PREFIX + "self";
+  static final String SELF = PREFIX + "self";
   private static final String PEERS = PREFIX + "peers";
   private static final String BIND = PREFIX + "bind";
   private static final String VERSION = PREFIX + "version";
@@ -91,6 +92,37 @@ final class NodeProperties {
       List.of(SELF, PEERS, BIND).forEach(name -> properties.put(name, ""));
     }
     return properties;
+  }
+
+  /** The version for a manager that the application has made, and that does not read Spring's. */
+  static String defaultVersion(
+      ConfigurableApplicationContext context, Set<String> packages, List<String> settingsPaths) {
+    String stated = valueOf(VERSION, context.getEnvironment());
+    if (stated != null && !stated.isBlank()) {
+      return stated.strip();
+    }
+    Set<String> files = new HashSet<>(settingsFiles(context.getEnvironment(), new Properties()));
+    files.addAll(settingsPaths);
+    return BuildVersion.of(context.getClassLoader(), packages, files);
+  }
+
+  /** The properties that a child context sets otherwise than its ancestor does. */
+  static List<String> differences(ConfigurableEnvironment child, ConfigurableEnvironment ancestor) {
+    return names(child).stream()
+        .filter(
+            name -> {
+              String own = resolvedValueOf(name, child);
+              return own != null && !own.equals(resolvedValueOf(name, ancestor));
+            })
+        .toList();
+  }
+
+  private static @Nullable String resolvedValueOf(String name, Environment environment) {
+    try {
+      return valueOf(name, environment);
+    } catch (IllegalArgumentException unresolved) {
+      return null;
+    }
   }
 
   private static String placeholderIn(IllegalArgumentException failure) {

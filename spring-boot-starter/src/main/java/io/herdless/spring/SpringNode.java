@@ -1,12 +1,15 @@
 package io.herdless.spring;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.herdless.HerdlessCacheManager;
 import io.herdless.internal.annotation.Signature;
+import io.herdless.internal.annotation.Versions;
 import io.herdless.internal.codec.types.OwnPackages;
 import io.herdless.internal.jcache.MethodTypes;
 import io.herdless.internal.jcache.NodeManager;
+import io.herdless.internal.method.Once;
 import io.herdless.internal.node.Wiring;
 import io.herdless.spi.HerdlessCachingProvider;
 import io.herdless.spring.Annotations.Use;
@@ -36,14 +39,20 @@ import org.springframework.cache.support.NoOpCache;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.event.ApplicationContextEvent;
 import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.ContextRefreshedEvent;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.function.SingletonSupplier;
 
-/** One application context's node, from its caches to its drain. */
+/**
+ * One application context's node, from its caches to its drain. A child context has one that only
+ * stands for its ancestor's.
+ */
 final class SpringNode
     implements SmartInitializingSingleton,
         SmartLifecycle,
-        ApplicationListener<ContextClosedEvent>,
+        ApplicationListener<ApplicationContextEvent>,
         DisposableBean {
   /**
    * After the web server and message listeners have stopped, and before any client or bean is
@@ -55,8 +64,13 @@ final class SpringNode
 
   private final ConfigurableApplicationContext context;
   private final @Nullable NodeManager made;
+  private final @Nullable SpringNode ancestor;
   private final SingletonSupplier<HerdlessCacheManager> manager;
   private final Map<String, SpringCache> caches = new ConcurrentHashMap<>();
+
+  /** The context that has given out each cache, of all those that share the node. */
+  private final Map<String, SpringNode> givers;
+
   private final Managers managers;
   private final SpringContainer container;
   private Consumer<SpringCache> onNewCache = cache -> {};
@@ -64,23 +78,29 @@ final class SpringNode
   private volatile boolean running;
   private volatile boolean closing;
 
-  /** Uses the application's own manager, if it names such a bean. */
+  /** Uses the application's own manager if it names such a bean, or else an ancestor's node. */
   SpringNode(
       ConfigurableApplicationContext context,
       Managers managers,
       SpringContainer container,
-      @Nullable String ownManager) {
+      @Nullable String ownManager,
+      @Nullable SpringNode ancestor) {
     this.context = context;
     this.managers = managers;
     this.container = container;
-    if (ownManager != null) {
+    this.ancestor = ancestor;
+    givers = ancestor == null ? new ConcurrentHashMap<>() : ancestor.givers;
+    if (ownManager != null || ancestor != null) {
       made = null;
       manager =
           SingletonSupplier.of(
               () ->
-                  context
-                      .getBean(ownManager, javax.cache.CacheManager.class)
-                      .unwrap(HerdlessCacheManager.class));
+                  adopt(
+                      ancestor != null
+                          ? ancestor.manager()
+                          : context
+                              .getBean(requireNonNull(ownManager), javax.cache.CacheManager.class)
+                              .unwrap(HerdlessCacheManager.class)));
       return;
     }
     // A provider of its own keeps the contexts of one JVM apart, as in tests or after a restart.
@@ -106,6 +126,15 @@ final class SpringNode
     return manager().unwrap(NodeManager.class);
   }
 
+  ConfigurableEnvironment environment() {
+    return context.getEnvironment();
+  }
+
+  /** The caches that this context's managers give from the node. */
+  Served served() {
+    return ancestor != null && !managers.served.any() ? ancestor.served() : managers.served;
+  }
+
   /** Has each cache allow what its methods declare. A resolver may choose any cache. */
   void declare(List<Use> uses) {
     uses.stream()
@@ -115,6 +144,9 @@ final class SpringNode
                 declare(
                     use.manager() == null ? Annotations.UNNAMED : use.cache(), use.signature()));
     hasDeclared = true;
+    if (ancestor != null && !managers.served.any()) {
+      Hierarchy.admit(uses, ancestor.served());
+    }
   }
 
   private void declare(String cache, Signature signature) {
@@ -149,14 +181,26 @@ final class SpringNode
       if (known != null && !known.getNativeCache().isClosed()) {
         return known;
       }
+      claim(name);
       javax.cache.Cache<Object, Object> cache = manager().getCache(name);
       SpringCache fresh =
           new SpringCache(
               cache != null ? cache : manager().createCache(name, new MutableConfiguration<>()),
               container);
+      Versions.warnIfLacking(provider(), name);
       caches.put(name, fresh);
       onNewCache.accept(fresh);
       return fresh;
+    }
+  }
+
+  /** Two contexts' managers have kept their caches of one name apart, and the node would not. */
+  private void claim(String name) {
+    SpringNode other = givers.putIfAbsent(name, this);
+    if (other != null && other != this) {
+      Faults faults = new Faults();
+      faults.twoManagers(name, List.of(other.context.getDisplayName(), context.getDisplayName()));
+      faults.refuse();
     }
   }
 
@@ -181,7 +225,8 @@ final class SpringNode
   /** Lets peers in only once every cache that an annotation names is there. */
   @Override
   public void afterSingletonsInstantiated() {
-    Runnable survey = () -> new Survey(context, managers, cacheNames()).run();
+    Runnable survey =
+        () -> new Survey(context, managers, ancestor == null ? cacheNames() : List.of()).run();
     if (made == null) {
       survey.run();
     } else {
@@ -199,9 +244,14 @@ final class SpringNode
   }
 
   @Override
-  public void onApplicationEvent(ContextClosedEvent event) {
+  public void onApplicationEvent(ApplicationContextEvent event) {
     if (context.equals(event.getApplicationContext())) {
-      closing = true;
+      if (event instanceof ContextClosedEvent) {
+        closing = true;
+      }
+    } else if (event instanceof ContextRefreshedEvent
+        && event.getApplicationContext() instanceof ConfigurableApplicationContext child) {
+      Hierarchy.refuseIfPutting(child, served());
     }
   }
 
@@ -210,8 +260,10 @@ final class SpringNode
   public void stop() {
     if (closing) {
       running = false;
-      manager().close();
-      LOG.info("Herdless has drained and closed");
+      if (ancestor == null) {
+        manager().close();
+        LOG.info("Herdless has drained and closed");
+      }
     }
   }
 
@@ -225,9 +277,10 @@ final class SpringNode
     return PHASE;
   }
 
-  /** For a context that failed to start. */
+  /** A context that failed to start has not closed its node. A child may be started again. */
   @Override
   public void destroy() {
+    givers.values().removeIf(this::equals);
     if (made != null) {
       made.close();
     }
@@ -249,6 +302,15 @@ final class SpringNode
                     peer -> peer.state().name(), TreeMap::new, Collectors.counting())));
     details.put("caches", cacheNames());
     return details;
+  }
+
+  /** Has a manager that is not this context's own treat later caches as its own would. */
+  private HerdlessCacheManager adopt(HerdlessCacheManager other) {
+    NodeManager node = other.unwrap(NodeManager.class);
+    node.methodTypes().addPackages(packages());
+    node.setDefaultVersion(
+        new Once<>(() -> NodeProperties.defaultVersion(context, packages(), node.settingsPaths())));
+    return other;
   }
 
   /** The application's packages, and all that their owner has, such as a shared model. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.inject.Injector;
 import io.herdless.HerdlessConfiguration;
 import io.herdless.spi.HerdlessCachingProvider;
+import io.herdless.spring.EnableHerdless;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.se.SeContainerInitializer;
@@ -15,7 +16,11 @@ import jakarta.enterprise.util.Nonbinding;
 import jakarta.interceptor.AroundInvoke;
 import jakarta.interceptor.Interceptor;
 import jakarta.interceptor.InvocationContext;
+import java.io.IOException;
 import java.io.InputStream;
+import java.net.URL;
+import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -36,7 +41,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
 import org.springframework.cache.jcache.JCacheCacheManager;
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Bean;
 
 /** What each container does when it starts and stops. */
@@ -63,6 +70,15 @@ class StartUpTest {
     @CacheResult(cacheName = "streams", exceptionCacheName = "anything")
     public InputStream open(String name) {
       return InputStream.nullInputStream();
+    }
+  }
+
+  public static class DoubtfulWithResolver {
+    @CacheResult(
+        exceptionCacheName = "anything",
+        cacheResolverFactory = AnnotationsTest.Resolvers.class)
+    public int get(int id) {
+      return id;
     }
   }
 
@@ -101,6 +117,10 @@ class StartUpTest {
 
   @EnableCaching(order = 5)
   static class Ordered {}
+
+  @EnableHerdless
+  @EnableCaching(order = 5)
+  static class OrderedWithHerdless {}
 
   /** As an application had it that used Herdless through Spring's adapter. */
   static class Adapter {
@@ -173,6 +193,35 @@ class StartUpTest {
       assertThat(own.getCache("items").get("key")).isEqualTo("value");
       assertThat(versionOf(own.getCache("items"))).isEqualTo("7");
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"GUICE", "SPRING"})
+  void itsManagersLaterCachesFollowTheBuildAndAnEarlierOneIsReported(App.Kind kind) {
+    CacheManager own = new HerdlessCachingProvider().getCacheManager();
+    own.createCache("missing", new HerdlessConfiguration<>());
+
+    try (App unused =
+        kind == App.Kind.SPRING
+            ? startSpringWith(own)
+            : App.InGuice.start(
+                binder -> {
+                  binder.bind(CacheManager.class).toInstance(own);
+                  binder.bind(Shop.class);
+                })) {
+      assertThat(versionOf(own.getCache("items"))).startsWith("build-");
+      assertThat(log.linesWith("does not follow the build"))
+          .singleElement()
+          .asString()
+          .contains("'missing'");
+    }
+  }
+
+  @Test
+  void aMethodWithAResolverIsWarnedOfKeepingAnyFailure() {
+    App.Kind.GUICE.start(DoubtfulWithResolver.class).close();
+
+    assertThat(log.linesWith("no cachedExceptions")).hasSize(1);
   }
 
   @Test
@@ -272,7 +321,9 @@ class StartUpTest {
   void springsOwnAnnotationWorksWithNoBoot() {
     assertThat(getClass().getResource("/org/springframework/boot/SpringApplication.class"))
         .isNull();
-    try (App app = App.Kind.SPRING.start(Springs.class)) {
+    try (Log springs = new Log("org.springframework");
+        App app = App.Kind.SPRING.start(Springs.class)) {
+      assertThat(springs.linesWith("may not be")).isEmpty();
       assertThat(app.get(Springs.class).next(1)).isEqualTo(app.get(Springs.class).next(1));
       assertThat(app.node().get().getCacheNames()).containsExactly("springs");
     }
@@ -297,6 +348,28 @@ class StartUpTest {
   void theOrderOfSpringsAdviceIsNeverLostInSilence() {
     assertThatThrownBy(() -> App.Kind.SPRING.start(Ordered.class))
         .hasStackTraceContaining("on one class");
+    try (var context = new AnnotationConfigApplicationContext(OrderedWithHerdless.class)) {
+      assertThat(context.getBean(BeanFactoryCacheOperationSourceAdvisor.class).getOrder())
+          .isEqualTo(5);
+    }
+  }
+
+  /** The bean is taken for Herdless's only where there is no other provider. */
+  private static App startSpringWith(CacheManager own) {
+    AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
+    context.setClassLoader(
+        new ClassLoader(StartUpTest.class.getClassLoader()) {
+          @Override
+          public Enumeration<URL> getResources(String name) throws IOException {
+            return name.endsWith("CachingProvider")
+                ? Collections.emptyEnumeration()
+                : super.getResources(name);
+          }
+        });
+    context.registerBean(CacheManager.class, () -> own);
+    context.register(App.InSpring.class, Shop.class);
+    context.refresh();
+    return new App(context::getBean, () -> own, context::close);
   }
 
   @SuppressWarnings("unchecked") // A class literal has no type arguments.

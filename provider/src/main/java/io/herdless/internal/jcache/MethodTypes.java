@@ -27,6 +27,11 @@ public final class MethodTypes {
     (name.isEmpty() ? Optional.of(name) : OwnPackages.ownerOf(name)).ifPresent(packages::add);
   }
 
+  /** As above, for packages that are known to be the application's. */
+  public void addPackages(Collection<String> own) {
+    packages.addAll(own);
+  }
+
   public Set<String> packages() {
     return Set.copyOf(packages);
   }
