@@ -64,6 +64,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-tx</artifactId>
+      <version>${spring6.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.jboss.narayana.jta</groupId>
       <artifactId>narayana-jta</artifactId>
       <version>7.3.4.Final</version>
@@ -243,7 +249,6 @@
         <configuration>
           <forkCount>2</forkCount>
           <systemPropertyVariables>
-            <test.fork>0${surefire.forkNumber}</test.fork>
             <!-- Narayana would otherwise open a port, and write beside the sources. -->
             <CoordinatorEnvironmentBean.transactionStatusManagerEnable>false</CoordinatorEnvironmentBean.transactionStatusManagerEnable>
             <ObjectStoreEnvironmentBean.objectStoreDir>${project.build.directory}/narayana</ObjectStoreEnvironmentBean.objectStoreDir>

@@ -324,10 +324,10 @@ final class Survey {
         Signature signature = use.signature();
         List<Type> keyed = use.isKeyedByArguments() ? signature.parameters() : List.of();
         types.check(cache, signature, keyed, managers.node().provider());
-        CacheResult result = use.method().getAnnotation(CacheResult.class);
-        if (result != null && result.exceptionCacheName().equals(cache)) {
-          types.checkFailures(result, signature);
-        }
+      }
+      CacheResult result = use.method().getAnnotation(CacheResult.class);
+      if (result != null && result.exceptionCacheName().equals(cache)) {
+        types.checkFailures(result, use.signature());
       }
     }
   }

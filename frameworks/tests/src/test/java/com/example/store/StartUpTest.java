@@ -217,9 +217,10 @@ class StartUpTest {
     }
   }
 
-  @Test
-  void aMethodWithAResolverIsWarnedOfKeepingAnyFailure() {
-    App.Kind.GUICE.start(DoubtfulWithResolver.class).close();
+  @ParameterizedTest
+  @EnumSource(names = {"GUICE", "SPRING"})
+  void aMethodWithAResolverIsWarnedOfKeepingAnyFailure(App.Kind kind) {
+    kind.start(DoubtfulWithResolver.class).close();
 
     assertThat(log.linesWith("no cachedExceptions")).hasSize(1);
   }
@@ -334,7 +335,7 @@ class StartUpTest {
     try (App app = App.Kind.SPRING.start(Resolved.class)) {
       assertThat(app.get(Resolved.class).next(1)).isEqualTo(app.get(Resolved.class).next(1));
       assertThat(App.defaultManager().getCache("resolveda")).hasSize(1);
-      assertThat(log.linesWith("a cache with no version")).hasSize(1);
+      assertThat(log.linesWith("its cache has no version")).hasSize(1);
     }
   }
 
