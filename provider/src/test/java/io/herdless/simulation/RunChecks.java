@@ -47,6 +47,13 @@ final class RunChecks extends Checks {
     if (earlier.end <= later.start && !earlier.isForGood()) {
       return true;
     }
+    // A nested function may get its thread's permit back just after its lease has passed on.
+    if (scenario.isCramped()
+        && later.get != null
+        && later.get.parent != null
+        && earlier.start - later.get.start >= TIMEOUT) {
+      return true;
+    }
     // A result that is not kept, or a loader's failure, answers a node's callers, and so ends any
     // other lease there. It has another only for an impatient caller, or after a fault.
     for (Run sibling : ledger.runsOf(earlier.entry)) {
