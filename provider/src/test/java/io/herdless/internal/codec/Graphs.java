@@ -103,6 +103,8 @@ final class Graphs {
 
   record Pair(Object first, long second) {}
 
+  record Triple(Object first, Object second, Object third) {}
+
   record SerialPair(long second, Object first) implements Serializable {}
 
   private final Random random;
@@ -119,7 +121,9 @@ final class Graphs {
 
   static Object generate(long seed, Reach reach, boolean cyclic) {
     Graphs graphs = new Graphs(seed, reach, cyclic);
-    return new ArrayList<>(List.of(graphs.bean(4), graphs.any(3), graphs.any(3)));
+    List<Object> parts = new ArrayList<>(List.of(graphs.bean(4), graphs.any(3), graphs.any(3)));
+    // Each component of a record is written apart from the others.
+    return seed % 2 == 0 ? parts : new Triple(parts.get(0), parts.get(1), parts.get(2));
   }
 
   private Object any(int depth) {
@@ -297,6 +301,8 @@ final class Graphs {
       return Arrays.asList(plain.number, plain.first, plain.second);
     } else if (object instanceof Pair pair) {
       return List.of(pair.first, pair.second);
+    } else if (object instanceof Triple triple) {
+      return List.of(triple.first, triple.second, triple.third);
     } else if (object instanceof SerialPair pair) {
       return List.of(pair.first, pair.second);
     } else if (object instanceof Object[] array) {

@@ -100,9 +100,7 @@ class QuickCopyTest {
 
   @Property(seed = "3", tries = 1500)
   void aCopyIsLikeItsOriginal(@ForAll long seed, @ForAll Reach reach, @ForAll boolean cyclic) {
-    Object graph = Graphs.generate(seed, reach, cyclic);
-    // Without a plain class, what a record that is not Serializable shares is copied twice.
-    Object value = reach == Reach.SERIALIZABLE ? graph : List.of(graph, new Graphs.Plain());
+    Object value = Graphs.generate(seed, reach, cyclic);
 
     assertThat(shapeOf(VALUES.read(VALUES.hold(value)))).isEqualTo(shapeOf(value));
   }

@@ -10,39 +10,13 @@ import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.Shapes;
 import java.io.Serializable;
-import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.math.MathContext;
-import java.net.URI;
-import java.util.Collections;
-import java.util.Currency;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
-import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How the objects of one class go into a template. */
 sealed interface Rule permits Fields, Rule.Simply, Rule.Cloned, Rule.Built, Rule.Wrapped {
-  /** Immutable classes that a key may not be taken for, since equal ones can differ. */
-  Set<Class<?>> ALSO_IMMUTABLE =
-      Set.of(
-          Class.class,
-          Method.class,
-          URI.class,
-          Pattern.class,
-          Currency.class,
-          MathContext.class,
-          OptionalInt.class,
-          OptionalLong.class,
-          OptionalDouble.class,
-          Collections.emptyList().getClass(),
-          Collections.emptySet().getClass(),
-          Collections.emptyMap().getClass());
-
   enum Simply implements Rule {
     /** All copies have the same object. */
     SHARED,
@@ -63,7 +37,7 @@ sealed interface Rule permits Fields, Rule.Simply, Rule.Cloned, Rule.Built, Rule
   record Wrapped(Wrapper wrapper, Function<@Nullable Object[], Object> build) implements Rule {}
 
   static Rule of(Class<?> type, Shapes shapes) throws ReflectiveOperationException {
-    if (Immutability.holdsForAll(type) || ALSO_IMMUTABLE.contains(type) || isJsonValue(type)) {
+    if (Immutability.isShareable(type) || isJsonValue(type)) {
       return Simply.SHARED;
     } else if (Object[].class.isAssignableFrom(type)) {
       return Simply.ITEMS;

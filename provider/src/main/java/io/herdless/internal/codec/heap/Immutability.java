@@ -7,15 +7,41 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.Shapes;
+import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
+import java.net.URI;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.Currency;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Tells by an object's actual contents whether callers may share it. */
 public final class Immutability {
+  /** Immutable classes that a key may not be taken for, since equal ones can differ. */
+  private static final Set<Class<?>> ALSO_IMMUTABLE =
+      Set.of(
+          Class.class,
+          Method.class,
+          URI.class,
+          Pattern.class,
+          Currency.class,
+          MathContext.class,
+          OptionalInt.class,
+          OptionalLong.class,
+          OptionalDouble.class,
+          Collections.emptyList().getClass(),
+          Collections.emptySet().getClass(),
+          Collections.emptyMap().getClass());
+
   private Immutability() {}
 
   public static boolean holdsFor(@Nullable Object object, Shapes shapes) {
@@ -62,5 +88,10 @@ public final class Immutability {
         || (type.getPackageName().equals("java.time")
             && !type.isArray()
             && !Throwable.class.isAssignableFrom(type));
+  }
+
+  /** Whether all copies of a value may have the same object of this very class. */
+  public static boolean isShareable(Class<?> type) {
+    return holdsForAll(type) || ALSO_IMMUTABLE.contains(type);
   }
 }

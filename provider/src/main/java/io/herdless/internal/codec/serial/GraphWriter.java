@@ -165,6 +165,7 @@ public final class GraphWriter extends ObjectOutputStream {
       return asCollection(object);
     }
     scope.shapes().check(object);
+    nodes.checkRecord(object);
     return object instanceof Serializable ? serializable(object) : notSerializable(object);
   }
 

@@ -17,6 +17,20 @@ public interface Nodes {
   /** Where to note the objects that are written or read, if anywhere. */
   @Nullable Census census();
 
+  /** Present while a value is written as a tree. */
+  @Nullable Sharing sharing();
+
+  /** Present while a value is written. */
+  @Nullable Records records();
+
+  /** Refuses a record of a value that its constructor would change. */
+  default void checkRecord(Object object) {
+    Records records = records();
+    if (records != null && object instanceof Record) {
+      records.check(object);
+    }
+  }
+
   byte[] write(Object object, boolean partOfKey, int depth) throws IOException;
 
   Object read(byte[] node, Budget budget, int depth) throws IOException;

@@ -100,16 +100,25 @@ final class QuickWriter {
     }
     Census census = nodes.census();
     Runnable undo = census == null ? () -> {} : census.mark();
+    Sharing sharing = nodes.sharing();
+    IdentityHashMap<Object, Integer> claimedBefore = sharing == null ? null : sharing.swap(null);
     try {
       QuickWriter out = new QuickWriter(scope, nodes, withStandIns, depth);
       out.sink.fixed(STREAM_MAGIC, 2).fixed(STREAM_VERSION, 2);
       out.object(root);
+      if (sharing != null) {
+        sharing.claimAll(out.handles);
+        sharing.claimAll(claimedBefore);
+      }
       return out.sink.toArray();
     } catch (Unusual | Unconvertible e) {
       if (e instanceof Unconvertible && !withStandIns) {
         throw e;
       }
       undo.run();
+      if (sharing != null) {
+        sharing.swap(claimedBefore);
+      }
       return null;
     }
   }
@@ -302,6 +311,7 @@ final class QuickWriter {
       Unusual.unless(shape.inherited().isEmpty());
       asItIs(object, use);
     } else if (object instanceof Record) {
+      nodes.checkRecord(object);
       int handle = beginStandIn(object);
       open[handle] = UNBUILT;
       name(Kind.RECORD, use, shape);
@@ -395,6 +405,8 @@ final class QuickWriter {
     Body body = use.form.body;
     if (body == null) {
       throw new Unusual();
+    } else if (object instanceof Record) {
+      nodes.checkRecord(object);
     }
     int handle = begin(use, object);
     open[handle] = body.isBuilt() ? UNBUILT : 0;

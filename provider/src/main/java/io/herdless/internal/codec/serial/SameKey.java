@@ -36,8 +36,12 @@ final class SameKey {
     this.scope = scope;
   }
 
+  static boolean holds(Object one, Object other, Classes.Scope scope) {
+    return new SameKey(scope).same(one, other);
+  }
+
   static void require(Object key, Object copy, Classes.Scope scope) {
-    if (!new SameKey(scope).same(key, copy)) {
+    if (!holds(key, copy, scope)) {
       throw new Unconvertible(
           "a serialized copy of a "
               + key.getClass().getName()
@@ -115,12 +119,17 @@ final class SameKey {
   private boolean sameInAnyOrder(Collection<?> items, Collection<?> others) {
     // Members that are equal are likely to be the same, and are found at once.
     Map<@Nullable Object, @Nullable Object> byEquals = new HashMap<>();
-    others.forEach(other -> byEquals.put(other, other));
+    others.forEach(other -> byEquals.put(indexOf(other), other));
     return items.size() == others.size()
         && items.stream()
             .allMatch(
                 item ->
-                    (byEquals.containsKey(item) && same(item, byEquals.get(item)))
+                    (byEquals.containsKey(indexOf(item)) && same(item, byEquals.get(indexOf(item))))
                         || others.stream().anyMatch(other -> same(item, other)));
+  }
+
+  /** A map hashed only its keys. To hash a value could load an association, or never end. */
+  private static @Nullable Object indexOf(@Nullable Object member) {
+    return member instanceof Map.Entry<?, ?> entry ? entry.getKey() : member;
   }
 }

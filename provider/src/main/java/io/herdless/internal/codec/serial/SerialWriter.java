@@ -5,7 +5,9 @@ import io.herdless.internal.codec.Budget;
 import io.herdless.internal.codec.Embedded;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.ScalarEncoding;
+import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.ByteArrayOutputStream;
@@ -15,7 +17,11 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +54,7 @@ public final class SerialWriter extends ObjectOutputStream {
   private final Style style;
   private final int depth;
   private final Map<Object, Object> merged = new HashMap<>();
+  private final List<Object> written = new ArrayList<>();
   private boolean pastRoot;
   private byte @Nullable [] lastNode;
 
@@ -97,8 +104,51 @@ public final class SerialWriter extends ObjectOutputStream {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
     try (SerialWriter out = new SerialWriter(bytes, object, scope, nodes, style, depth)) {
       out.writeObject(object);
+      Sharing sharing = nodes.sharing();
+      if (sharing != null && (depth > 0 || !sharing.isEmpty())) {
+        sharing.claimAll(out.objectsFrom(object));
+      }
     }
     return bytes.toByteArray();
+  }
+
+  /**
+   * The objects in this stream. Its hook sees only the proxy of one that has a {@code
+   * writeReplace}, and that is a new object in each stream. So those are sought in what holds them.
+   */
+  private IdentityHashMap<Object, Integer> objectsFrom(Object root) {
+    IdentityHashMap<Object, Integer> all = new IdentityHashMap<>(written.size());
+    written.add(root);
+    for (int i = 0; i < written.size(); i++) {
+      if (all.put(written.get(i), 0) == null) {
+        partsOf(written.get(i)).stream().filter(this::hasProxy).forEach(written::add);
+      }
+    }
+    return all;
+  }
+
+  private boolean hasProxy(@Nullable Object part) {
+    return part instanceof Serializable
+        && (JdkTypes.isJdk(part.getClass())
+            ? part instanceof EnumSet || JdkTypes.isImmutableCollection(part)
+            : scope.classShape(part.getClass()).isReplaced());
+  }
+
+  /** A wrapper is not asked, since what it wraps may not be loaded, and is written by itself. */
+  private Collection<?> partsOf(Object object) {
+    Class<?> type = object.getClass();
+    if (object instanceof Object[] array) {
+      return Arrays.asList(array);
+    } else if (JdkTypes.isJdk(type)) {
+      boolean wraps = type.isMemberClass() && !JdkTypes.isImmutableCollection(object);
+      Collection<?> contents = wraps ? null : JdkTypes.contents(object);
+      return contents == null ? List.of() : contents;
+    }
+    ClassShape shape = scope.classShape(type);
+    return shape.fields().stream()
+        .filter(field -> shape.isOpen() && !ClassShape.isTransient(field))
+        .map(field -> ClassShape.get(field, object))
+        .toList();
   }
 
   @Override
@@ -133,6 +183,12 @@ public final class SerialWriter extends ObjectOutputStream {
     Census census = nodes.census();
     if (census != null) {
       census.note(object, scope);
+    }
+    if (object instanceof Serializable
+        && !ScalarEncoding.isScalar(object)
+        && style == Style.VALUE) {
+      nodes.checkRecord(object);
+      written.add(object);
     }
     if (name.equals(COPIES)) {
       // A few bytes could claim any length, so no reader accepts this class.

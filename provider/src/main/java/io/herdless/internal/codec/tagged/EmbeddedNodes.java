@@ -8,6 +8,8 @@ import io.herdless.internal.codec.heap.Immutability;
 import io.herdless.internal.codec.serial.Census;
 import io.herdless.internal.codec.serial.Forms;
 import io.herdless.internal.codec.serial.Nodes;
+import io.herdless.internal.codec.serial.Records;
+import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
 import java.util.Collection;
@@ -16,7 +18,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What the nodes and the Java serialization streams of one key or value share. */
-record EmbeddedNodes(Classes.Scope scope, Forms forms, @Nullable Census census, KeyOrder order)
+record EmbeddedNodes(
+    Classes.Scope scope,
+    Forms forms,
+    @Nullable Census census,
+    @Nullable Sharing sharing,
+    @Nullable Records records,
+    KeyOrder order)
     implements Nodes {
   @Override
   public boolean isImmutableLeaf(Class<?> type) {

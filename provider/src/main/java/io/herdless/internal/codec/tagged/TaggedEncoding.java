@@ -11,6 +11,8 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.serial.Census;
 import io.herdless.internal.codec.serial.Forms;
 import io.herdless.internal.codec.serial.GraphWriter;
+import io.herdless.internal.codec.serial.Records;
+import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
 import java.util.Arrays;
@@ -125,7 +127,7 @@ public final class TaggedEncoding implements Encoding {
     Census written = new Census();
     Census read = new Census();
     try {
-      byte[] bytes = tree(value, new TreeWriter(nodes(written), TreeWriter.Mode.VALUE));
+      byte[] bytes = tree(value, new TreeWriter(toWriteValue(written), TreeWriter.Mode.VALUE));
       Object copy = read(bytes, read);
       boolean whole =
           classes.declared().isInstance(copy) && written.survivesIn(read, classes.scope());
@@ -136,7 +138,7 @@ public final class TaggedEncoding implements Encoding {
   }
 
   private RoundTrip asGraph(Object value) throws IOException {
-    EmbeddedNodes nodes = nodes(null);
+    EmbeddedNodes nodes = toWriteValue(null);
     byte[] bytes = graph(GraphWriter.value(value, nodes.scope(), nodes));
     Census read = new Census();
     Object copy = read(bytes, read);
@@ -154,7 +156,14 @@ public final class TaggedEncoding implements Encoding {
   }
 
   private EmbeddedNodes nodes(@Nullable Census census) {
-    return new EmbeddedNodes(classes.scope(), forms, census, new KeyOrder());
+    return new EmbeddedNodes(classes.scope(), forms, census, null, null, new KeyOrder());
+  }
+
+  /** A graph loses nothing that a census or the claims would show, so it has neither. */
+  private EmbeddedNodes toWriteValue(@Nullable Census census) {
+    Classes.Scope scope = classes.scope();
+    Sharing sharing = census == null ? null : new Sharing(scope);
+    return new EmbeddedNodes(scope, forms, census, sharing, new Records(scope), new KeyOrder());
   }
 
   private byte[] tree(Object object, TreeWriter writer) throws IOException {

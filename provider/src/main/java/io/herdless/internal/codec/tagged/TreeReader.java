@@ -6,6 +6,7 @@ import io.herdless.internal.codec.OtherShape;
 import io.herdless.internal.codec.Source;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.MessageEncoding;
+import io.herdless.internal.codec.serial.Records;
 import io.herdless.internal.codec.serial.SerialReader;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
@@ -118,7 +119,9 @@ final class TreeReader {
     for (int i = 0; i < values.length; i++) {
       values[i] = read(depth + 1);
     }
-    return shape.build(values);
+    // A value's records were checked as they were written. A key is written on each get, and is
+    // read only for a loader.
+    return scope.isKey() ? new Records(scope).build(shape, values) : shape.build(values);
   }
 
   private Object readObject(int depth) throws IOException {

@@ -8,6 +8,7 @@ import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.serial.SerialWriter;
+import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
@@ -20,7 +21,7 @@ import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
+import java.util.Date;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -65,10 +66,12 @@ final class TreeWriter {
   private final Classes.Scope scope;
   private final Mode mode;
   private final List<Class<?>> named = new ArrayList<>();
-  private Set<Object> containers = Set.of();
+
+  /** The mutable objects in the outermost container of a value, while that is written. */
+  private @Nullable IdentityHashMap<Object, Integer> contained;
+
   private final List<Object> enclosing = new ArrayList<>(0);
   private boolean usedSerialization;
-  private boolean inContainer;
   private boolean abandoned;
 
   TreeWriter(EmbeddedNodes nodes, Mode mode) {
@@ -91,6 +94,9 @@ final class TreeWriter {
     Class<?> type = object.getClass();
     Leaf<?> leaf = Leaf.ofType(type);
     if (leaf != null) {
+      if (mode == Mode.VALUE && (type == Date.class || type == byte[].class)) {
+        noteMutable(object);
+      }
       leaf.write(out, object);
     } else if (object instanceof Enum<?> constant) {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
@@ -185,6 +191,7 @@ final class TreeWriter {
 
   private void writeRecord(Sink out, Object record, int depth) throws IOException {
     writeClass(out.u8(Tag.RECORD), record.getClass());
+    nodes.checkRecord(record);
     RecordShape shape = scope.recordShape(record.getClass());
     for (int i = 0; i < shape.size(); i++) {
       write(out, shape.get(record, i), shape.type(i), depth + 1);
@@ -322,8 +329,8 @@ final class TreeWriter {
   }
 
   /**
-   * If anything inside the outermost container needs Java serialization, or a mutable container in
-   * it appears twice, the whole container gets it: one stream describes each class once, and keeps
+   * If anything inside the outermost container needs Java serialization, or a mutable object in it
+   * appears twice, the whole container gets it: one stream describes each class once, and keeps
    * objects that are shared, shared.
    */
   private void writeValueContainer(Sink out, Object object, int depth) throws IOException {
@@ -336,28 +343,43 @@ final class TreeWriter {
       writeSerialized(out, container, depth);
       return;
     }
-    boolean outermost = !inContainer;
-    if (outermost) {
-      containers = Collections.newSetFromMap(new IdentityHashMap<>(4));
-    }
-    if (!JdkTypes.isImmutableCollection(container) && !containers.add(container)) {
-      abandoned = true;
-      return;
+    boolean outermost = contained == null;
+    IdentityHashMap<Object, Integer> mutable =
+        contained == null ? new IdentityHashMap<>(4) : contained;
+    contained = mutable;
+    if (!JdkTypes.isImmutableCollection(container)) {
+      noteMutable(container);
     }
     int start = out.size();
     int namedBefore = named.size();
-    inContainer = true;
     if (container instanceof Object[] array) {
       writeArray(out, array, depth);
     } else {
       writeAll(out.u8(tag), requireNonNull(JdkTypes.contents(container)), Object.class, depth);
     }
-    inContainer = !outermost;
-    if (outermost && abandoned) {
+    if (!outermost) {
+      return;
+    }
+    contained = null;
+    Sharing sharing = nodes.sharing();
+    if (abandoned) {
       abandoned = false;
       out.truncate(start);
       named.subList(namedBefore, named.size()).clear();
       writeSerialized(out, container, depth);
+    } else if (sharing != null) {
+      sharing.claimAll(mutable);
+    }
+  }
+
+  private void noteMutable(Object object) {
+    Sharing sharing = nodes.sharing();
+    if (object instanceof byte[] bytes && bytes.length == 0) {
+      return;
+    } else if (contained != null) {
+      abandoned |= contained.put(object, 0) != null;
+    } else if (sharing != null) {
+      sharing.claim(object);
     }
   }
 
@@ -386,7 +408,7 @@ final class TreeWriter {
   }
 
   private void writeSerialized(Sink out, Object object, int depth) throws IOException {
-    if (inContainer) {
+    if (contained != null) {
       abandoned = true;
       return;
     }

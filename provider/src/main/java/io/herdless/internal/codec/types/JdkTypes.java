@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -129,5 +133,24 @@ public final class JdkTypes {
       return optional.stream().toList();
     }
     return null;
+  }
+
+  /**
+   * A clone of an array of objects or of one of the common collections, and anything else as it is.
+   */
+  public static @Nullable Object shallowCopy(@Nullable Object value) {
+    Class<?> type = value == null ? Void.class : value.getClass();
+    if (value instanceof Object[] array) {
+      return array.clone();
+    } else if (value instanceof ArrayList<?> list && type == ArrayList.class) {
+      return list.clone();
+    } else if (value instanceof HashSet<?> set && isJdk(type)) {
+      return set.clone();
+    } else if (value instanceof HashMap<?, ?> map && isJdk(type)) {
+      return map.clone();
+    } else if (value instanceof TreeSet<?> set && type == TreeSet.class) {
+      return set.clone();
+    }
+    return value instanceof TreeMap<?, ?> map && type == TreeMap.class ? map.clone() : value;
   }
 }

@@ -3,13 +3,8 @@ package io.herdless.internal.codec.types;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,24 +76,8 @@ final class ProjectionCopy implements InvocationHandler {
       throw new IllegalStateException(
           shape.describe(index) + " failed when its result was cached: " + failures[index]);
     }
-    return anew(values[index]);
-  }
-
-  /** Spring Data fills a new collection at each call, which its caller is free to change. */
-  private static @Nullable Object anew(@Nullable Object value) {
-    Class<?> type = value == null ? Void.class : value.getClass();
-    if (value instanceof Object[] array) {
-      return array.clone();
-    } else if (value instanceof ArrayList<?> list && type == ArrayList.class) {
-      return list.clone();
-    } else if (value instanceof HashSet<?> set && JdkTypes.isJdk(type)) {
-      return set.clone();
-    } else if (value instanceof HashMap<?, ?> map && JdkTypes.isJdk(type)) {
-      return map.clone();
-    } else if (value instanceof TreeSet<?> set && type == TreeSet.class) {
-      return set.clone();
-    }
-    return value instanceof TreeMap<?, ?> map && type == TreeMap.class ? map.clone() : value;
+    // Spring Data fills a new collection at each call, which its caller is free to change.
+    return JdkTypes.shallowCopy(values[index]);
   }
 
   private int indexOfSetter(String name) {

@@ -73,6 +73,10 @@ public final class RecordShape {
     return components.length;
   }
 
+  public String name(int index) {
+    return components[index].getName();
+  }
+
   public Class<?> type(int index) {
     return types[index];
   }
