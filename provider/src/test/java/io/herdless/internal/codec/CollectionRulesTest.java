@@ -1,5 +1,9 @@
 package io.herdless.internal.codec;
 
+import java.util.AbstractList;
+import java.util.AbstractSet;
+import java.util.Iterator;
+import java.util.function.IntSupplier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -95,6 +99,98 @@ class CollectionRulesTest {
     public int hashCode() {
       return orderBy.hashCode();
     }
+  }
+
+  static final class Slice extends AbstractList<Integer> {
+    private final String tenant;
+
+    Slice(String tenant) {
+      this.tenant = tenant;
+    }
+
+    String tenant() {
+      return tenant;
+    }
+
+    @Override
+    public Integer get(int index) {
+      return 1;
+    }
+
+    @Override
+    public int size() {
+      return 1;
+    }
+  }
+
+  /** Nothing but its members shows. */
+  static final class Counting extends AbstractList<Integer> {
+    private final IntSupplier size = () -> 2;
+
+    @Override
+    public Integer get(int index) {
+      return index;
+    }
+
+    @Override
+    public int size() {
+      return size.getAsInt();
+    }
+  }
+
+  @Test
+  void aCollectionWithMoreToShowKeepsItsClassThoughItIsNotPublic() {
+    Slice slice = new Slice("a");
+
+    assertThat(Samples.hit(slice).tenant()).isEqualTo("a");
+    assertThat(Samples.sent(List.of(slice)).get(0).tenant()).isEqualTo("a");
+    assertThat(((Slice) keys.key(keys.id(slice))).tenant()).isEqualTo("a");
+    assertThat(keys.id(slice)).isNotEqualTo(keys.id(new Slice("b")));
+  }
+
+  @Test
+  void oneWithNoMoreIsAView() {
+    assertThat(Samples.<Object>hit(new Counting())).isEqualTo(List.of(0, 1));
+    assertThat(keys.id(new Counting())).isEqualTo(keys.id(List.of(0, 1)));
+  }
+
+  /** Keeps each member beside the hash that it had, as a hash trie does. */
+  public static final class Trie extends AbstractSet<Object> {
+    private static int jvm;
+
+    private final Map<Integer, Object> byHash = new HashMap<>();
+
+    Trie(Object member) {
+      byHash.put(member.hashCode() + jvm, member);
+    }
+
+    @Override
+    public boolean contains(Object member) {
+      return byHash.containsKey(member.hashCode() + jvm);
+    }
+
+    @Override
+    public Iterator<Object> iterator() {
+      return byHash.values().iterator();
+    }
+
+    @Override
+    public int size() {
+      return byHash.size();
+    }
+  }
+
+  @Test
+  void aTableThatWasLaidOutByAnotherJvmsHashesIsNotTaken() {
+    ValueFormat<Object> values = Samples.ordinary().values(Object.class, null, true);
+    Trie trie = new Trie(Samples.Color.RED);
+    Held bytes = Held.ofBytes(values.hold(trie).bytes());
+    Object id = keys.id(trie);
+    assertThat(values.read(bytes)).isEqualTo(trie);
+    Trie.jvm++;
+
+    assertThatThrownBy(() -> values.read(bytes)).hasMessageContaining("does not find its own keys");
+    assertThatThrownBy(() -> keys.key(id)).hasMessageContaining("does not find its own keys");
   }
 
   static List<Object> ignoringCase() {

@@ -1,5 +1,9 @@
 package io.herdless.internal.codec;
 
+import java.util.Currency;
+import java.util.Objects;
+import org.junit.jupiter.api.Timeout;
+import io.herdless.internal.codec.tagged.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,7 +23,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @SuppressWarnings({"serial", "EqualsHashCode"})
 class KeptHashTest {
   /** Stands for the hash of an enum constant, which is another in each JVM. */
-  private static int jvm = 1;
+  private static int jvm = 1_000_003;
 
   enum Region {
     EAST
@@ -234,6 +238,240 @@ class KeptHashTest {
     }
   }
 
+  /** No sample can be made of it. */
+  abstract static class Term implements Serializable {}
+
+  static final class Year extends Term {
+    @Override
+    public int hashCode() {
+      return 12;
+    }
+  }
+
+  static class Memoized extends Plan {
+    final Term term = new Year();
+    private transient volatile int hashCode;
+    private transient volatile boolean known;
+
+    @Override
+    public int hashCode() {
+      if (!known) {
+        hashCode = compute() ^ term.hashCode();
+        known = true;
+      }
+      return hashCode;
+    }
+  }
+
+  static class SerialOverAbstract extends Plan implements Serializable {
+    final Term term = new Year();
+    private int h;
+
+    @Override
+    public int hashCode() {
+      if (h == 0) {
+        h = compute() ^ term.hashCode();
+      }
+      return h;
+    }
+  }
+
+  static class LazyFromNumber extends Plan implements Serializable {
+    final String size;
+    private int hash;
+
+    LazyFromNumber(int size) {
+      this.size = "size " + size;
+    }
+
+    @Override
+    public int hashCode() {
+      if (hash == 0) {
+        hash = compute();
+      }
+      return hash;
+    }
+  }
+
+  static class Mapped extends Plan {
+    private int hash;
+
+    Mapped() {}
+
+    Mapped(Region region) {
+      this.region = region;
+      hash = compute();
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  /** Its equals takes a short cut by the hash, and a constructor takes a number. */
+  static class Overloaded extends Plan {
+    private final int hash;
+
+    Overloaded(Region region) {
+      this.region = region;
+      hash = compute();
+    }
+
+    Overloaded(int region) {
+      this(Region.values()[region]);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Overloaded that && that.hash == hash && super.equals(other);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  static final class Grade {
+    static final Grade TOP = new Grade("top");
+
+    final String name;
+
+    Grade(String name) {
+      this.name = name;
+    }
+  }
+
+  static final class Tagged implements Serializable {
+    final Object tag;
+    private final int hash;
+
+    Tagged(Object tag) {
+      this.tag = tag;
+      hash = jvm;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Tagged that && that.tag.equals(tag);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  static final class Code implements Serializable {
+    final Region region;
+    final String text;
+    private final int hash;
+
+    Code(String both) {
+      region = Region.valueOf(both.substring(0, 4));
+      text = both.substring(4);
+      hash = Objects.hash(region.name(), text);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Code that && that.region == region && that.text.equals(text);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  record Both(Shard shard, Seeded seeded) {}
+
+  /** Its hash is data: equals minds it, and nothing works it out. */
+
+  static final class Shard implements Serializable {
+    final Region region;
+    final int hash;
+
+    Shard(Region region, int hash) {
+      this.region = region;
+      this.hash = hash;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Shard that && that.region == region && that.hash == hash;
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  static final class Seeded extends Plan {
+    private int hash;
+
+    Seeded(int hash) {
+      this.hash = hash;
+    }
+
+    @Override
+    public int hashCode() {
+      if (hash == 0) {
+        hash = compute();
+      }
+      return hash;
+    }
+  }
+
+  static final class Wide extends Plan {
+    final String a = "a", b = "b", c = "c", d = "d", e = "e", f = "f";
+    final String g = "g", i = "i", j = "j", k = "k", l = "l", m = "m";
+    final List<String> rest = List.of();
+    private final int hash = compute();
+
+    @SuppressWarnings("UnusedVariable")
+    Wide(String a, String b, String c, String d, String e, String f, String g, String i, String j, String k, String l, String m, String... rest) {}
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  @Test
+  @Timeout(30)
+  void theSearchForAConstructorEnds() {
+    Wide wide = new Wide("", "", "", "", "", "", "", "", "", "", "", "");
+
+    assertThatThrownBy(() -> Samples.sent(wide)).hasMessageContaining("keeps its hash");
+  }
+
+  @Test
+  void aHashThatReadsOnlyWhatIsTheSameEverywhereIsLeftAsEveryReleaseWritesIt() {
+    Code code = new Code("EAST7");
+    byte[] key = Samples.bytes(Samples.ordinary().keys(Object.class, null), code);
+
+    assertThat(Samples.sent(code)).isEqualTo(code).hasSameHashCodeAs(code);
+    assertThat(key[1]).isEqualTo((byte) Tag.SERIALIZED);
+  }
+
+  @Test
+  void aHashThatAConstructorIsGivenIsData() {
+    Both both = new Both(new Shard(Region.EAST, 41), new Seeded(42));
+
+    for (Both copy : List.of(Samples.sent(both), Samples.hit(both))) {
+      assertThat(List.of(copy.shard.hashCode(), copy.seeded.hashCode())).containsExactly(41, 42);
+    }
+  }
+
+  @Test
+  void aHashOverAPartThatEachCopyHasAnewIsRefused() {
+    assertThatThrownBy(() -> Samples.sent(new Tagged(List.of(new Graphs.Serial()))))
+        .hasMessageContaining("keeps its hash");
+  }
+
   @Test
   void aFieldWhoseGetterFillsInADefaultIsData() {
     Search search = new Search();
@@ -263,8 +501,17 @@ class KeptHashTest {
     assertThat(Samples.hit(column).rowHash).isEqualTo(7);
   }
 
-  static List<Supplier<Plan>> plans() {
+  static List<Supplier<Object>> plans() {
     return List.of(
+        Memoized::new,
+        SerialOverAbstract::new,
+        () -> new LazyFromNumber(3),
+        () -> new Mapped(Region.EAST),
+        () -> new Overloaded(0),
+        () -> new Tagged(Region.EAST),
+        () -> new Tagged(Currency.getInstance("EUR")),
+        () -> new Tagged(Grade.TOP),
+        () -> new Samples.Bag(new Tagged(Region.EAST)),
         OverLazy::new,
         Dirty::new,
         () -> new Reordered("a", Region.EAST),
@@ -277,7 +524,7 @@ class KeptHashTest {
 
   @ParameterizedTest
   @MethodSource("plans")
-  void anotherJvmFindsTheEntries(Supplier<Plan> plan) {
+  void anotherJvmFindsTheEntries(Supplier<Object> plan) {
     ValueFormat<Object> values = Samples.ordinary().values(Object.class, null, true);
     Held bytes = Held.ofBytes(values.hold(new HashMap<>(Map.of(plan.get(), 30))).bytes());
     jvm++;
@@ -291,9 +538,9 @@ class KeptHashTest {
 
   @ParameterizedTest
   @MethodSource("plans")
-  void anotherJvmsLoaderGetsAKeyWithItsOwnHash(Supplier<Plan> plan) {
+  void anotherJvmsLoaderGetsAKeyWithItsOwnHash(Supplier<Object> plan) {
     KeyFormat<Object> keys = Samples.ordinary().keys(Object.class, null);
-    Plan hashed = plan.get();
+    Object hashed = plan.get();
     int unused = hashed.hashCode();
     Object id = keys.id(hashed);
     assertThat(keys.id(plan.get())).isEqualTo(id);

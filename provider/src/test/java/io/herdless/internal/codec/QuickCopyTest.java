@@ -1,5 +1,15 @@
 package io.herdless.internal.codec;
 
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.GregorianCalendar;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Collections;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -163,6 +173,41 @@ class QuickCopyTest {
     assertThat((double) many.heapBytes() - few.heapBytes())
         .isCloseTo((double) sizeOf(many) - sizeOf(few), withinPercentage(10));
     assertThat(many.lean().heapBytes()).isEqualTo(sizeOf(many.lean().pack()));
+  }
+
+  static List<IntFunction<Object>> withMuchHidden() {
+    return List.of(
+        i -> Pattern.compile("^/shop/(v[0-9]+)/items/([a-z_-]{2,30})/" + i),
+        i -> new GregorianCalendar(2020, 1, i),
+        i -> new EnumMap<>(Map.of(Character.UnicodeScript.GREEK, "a")));
+  }
+
+  @ParameterizedTest
+  @MethodSource("withMuchHidden")
+  void soIsWhatTheJdksObjectsHide(IntFunction<Object> row) {
+    Held few = VALUES.hold(IntStream.range(0, 10).mapToObj(row).toList());
+    Held many = VALUES.hold(IntStream.range(0, 110).mapToObj(row).toList());
+    for (Held held : List.of(few, many)) {
+      for (Object each : (List<?>) VALUES.read(held)) {
+        var unused = each instanceof Pattern pattern && pattern.matcher("").find();
+      }
+    }
+
+    assertThat((double) many.heapBytes() - few.heapBytes())
+        .isCloseTo((double) sizeOf(many) - sizeOf(few), withinPercentage(25));
+  }
+
+  @Test
+  void aWrapperAroundWhatHasAProxyIsKeptReadyToCopy() {
+    Set<Samples.Color> colors = EnumSet.of(Samples.Color.RED);
+    Set<Samples.Color> view = Collections.unmodifiableSet(colors);
+    Held held = VALUES.hold(List.of(view));
+    List<Set<Samples.Color>> withItsSet = Samples.hit(List.of(view, colors));
+    withItsSet.get(1).clear();
+
+    assertThat(held.shared()).isInstanceOf(Template.class);
+    assertThat(VALUES.read(held)).isEqualTo(List.of(colors));
+    assertThat(withItsSet.get(0)).isEmpty();
   }
 
   private static long sizeOf(Object object) {

@@ -6,6 +6,7 @@ import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sizes;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.serial.Recipe;
+import io.herdless.internal.codec.serial.SerialProxy;
 import io.herdless.internal.codec.serial.Wrapper;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
@@ -14,6 +15,9 @@ import java.io.IOException;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +53,7 @@ final class Capture {
   /** The part for each mutable object, or what stands for one that proved immutable. */
   private final IdentityHashMap<Object, Object> seen = new IdentityHashMap<>();
 
+  private final IdentityHashMap<Object, Object> rebuilt = new IdentityHashMap<>(2);
   private Wrapper.@Nullable Opener opener;
 
   /** The objects that the parts keep. */
@@ -94,7 +99,8 @@ final class Capture {
       return null;
     }
     Rule rule = object instanceof String ? Rule.Simply.SHARED : templates.rule(object.getClass());
-    if (rule instanceof Fields fields && fields.isConstant(object)) {
+    if (rule instanceof Fields fields
+        && (fields.isConstant(object) || scope.shapes().isMarker(object))) {
       return object;
     } else if (rule == Rule.Simply.SHARED) {
       kept.add(object);
@@ -120,9 +126,7 @@ final class Capture {
       kept.add(own);
       return finish(begin(object, new Part.Built(cloned.cloning())), new Object[] {own});
     } else if (rule instanceof Rule.Wrapped wrapped) {
-      opener = opener == null ? new Wrapper.Opener() : opener;
-      return with(
-          object, new Part.Built(wrapped.build()), level, new Object[] {opener.open(object)});
+      return with(object, new Part.Built(wrapped.build()), level, new Object[] {wrapped(object)});
     } else if (object instanceof Object[] array) {
       Part items = new Part.Items(array.getClass().getComponentType());
       return with(object, items, level, Arrays.copyOf(array, array.length, Object[].class));
@@ -135,10 +139,41 @@ final class Capture {
     Part filled = rule == Rule.Simply.FILLED ? Containers.emptyLike(object, scope.shapes()) : null;
     if (filled == null) {
       return island(object, level);
+    } else if (object instanceof EnumMap<?, ?> map) {
+      // The part keeps an empty one to clone.
+      heapBytes += templates.footprint.emptied(map) + Sizes.instance(1, 0);
     }
     with(object, filled, level, requireNonNull(JdkTypes.contents(object)).toArray());
     noteKeys(object, filled.parts);
     return filled;
+  }
+
+  /** What a wrapper wraps, or an equal object with the same members if it shows only its proxy. */
+  private Object wrapped(Object wrapper) throws IOException {
+    opener = opener == null ? new Wrapper.Opener() : opener;
+    Object shown = opener.open(wrapper);
+    if (shown instanceof Collection || shown instanceof Map || shown instanceof Object[]) {
+      return shown;
+    }
+    Object inner = SerialProxy.original(shown);
+    if (!inner.getClass().getName().contains("Immutable")) {
+      rebuilt.put(inner, inner);
+    }
+    return inner;
+  }
+
+  /**
+   * Refuses a value that may hold a mutable collection both behind a wrapper and by itself. The one
+   * behind the wrapper was built anew, so a copy would have two.
+   */
+  void requireWrappersApart() {
+    Set<Class<?>> types = new HashSet<>();
+    rebuilt.keySet().forEach(inner -> types.add(inner.getClass()));
+    if (!types.isEmpty()
+        && seen.keySet().stream()
+            .anyMatch(it -> types.contains(it.getClass()) && !rebuilt.containsKey(it))) {
+      throw new Unconvertible("a wrapper in it may show a collection that it also holds");
+    }
   }
 
   private void noteKeys(Object container, @Nullable Object[] parts) {

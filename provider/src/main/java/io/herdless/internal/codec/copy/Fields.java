@@ -36,7 +36,7 @@ final class Fields implements Rule {
   /** The same, in the order of Java serialization. */
   private final Field[] inStream;
 
-  /** Whether a base class's constructor, or a sole instance, gives a copy something. */
+  /** Whether a base class's constructor gives a copy something. */
   private final boolean constructed;
 
   private final Cloner bare;
@@ -69,9 +69,7 @@ final class Fields implements Rule {
             .sorted(Comparator.comparingInt(Fields::level).thenComparing(Field::getName))
             .toArray(Field[]::new);
     constructed =
-        shape.fields().isEmpty()
-            || shape.fields().stream()
-                .anyMatch(field -> !decoded.contains(field) && isOfPlainBase(field));
+        shape.fields().stream().anyMatch(field -> !decoded.contains(field) && isOfPlainBase(field));
     dropped =
         shape.fields().stream()
             .filter(field -> !decoded.contains(field) && !isOfPlainBase(field))

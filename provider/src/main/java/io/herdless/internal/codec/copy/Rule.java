@@ -3,6 +3,7 @@ package io.herdless.internal.codec.copy;
 import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.heap.Immutability;
+import io.herdless.internal.codec.serial.GsonObjects;
 import io.herdless.internal.codec.serial.JsonTrees;
 import io.herdless.internal.codec.serial.Wrapper;
 import io.herdless.internal.codec.types.ClassShape;
@@ -43,7 +44,7 @@ sealed interface Rule permits Fields, Rule.Simply, Rule.Cloned, Rule.Built, Rule
       return Simply.ITEMS;
     } else if (JdkTypes.isJdk(type) && type != Object.class) {
       return ofJdk(type);
-    } else if (Proxy.isProxyClass(type)) {
+    } else if (Proxy.isProxyClass(type) || GsonObjects.isOne(type)) {
       return Simply.RECIPE;
     }
     ClassShape shape = shapes.ofClass(type);

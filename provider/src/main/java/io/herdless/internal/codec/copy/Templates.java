@@ -70,6 +70,7 @@ public final class Templates {
       capture = new Capture(this, scope, hasHooks, true);
       root = take(hasHooks ? again.get() : decoded, capture);
     }
+    capture.requireWrappersApart();
     hasHooks |= capture.hasHookedState;
     boolean rehashes = false;
     boolean mayHashTooSoon = capture.hasIsland || (capture.hasCycle && capture.hasMutableKey);

@@ -30,9 +30,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Calendar;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -42,6 +44,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -139,12 +142,28 @@ public final class Footprint {
             || object instanceof ArrayList
             || object instanceof HashMap
             || object instanceof HashSet;
-    return layout.size() + (closed ? hiddenSize(object, visit) : 0);
+    try {
+      return layout.size() + (closed ? hiddenSize(object, visit) : 0);
+    } catch (RuntimeException wrapsWhatIsNotLoaded) {
+      // The JDK's wrapper shows nothing of a Hibernate collection but its refusal to be read.
+      return layout.size();
+    }
   }
 
   /** What an object of this class takes itself. */
   public long shallow(Class<?> type) {
     return layoutOf(type).size();
+  }
+
+  /** What an {@code EnumMap} takes without its values. */
+  public long emptied(EnumMap<?, ?> map) {
+    return shallow(EnumMap.class) + slotsOf(map);
+  }
+
+  /** It has a slot for each constant. An empty one does not tell of which enum. */
+  private static long slotsOf(EnumMap<?, ?> map) {
+    Enum<?> key = map.isEmpty() ? null : map.keySet().iterator().next();
+    return array(key == null ? 16 : key.getDeclaringClass().getEnumConstants().length, REFERENCE);
   }
 
   private Layout layoutOf(Class<?> type) {
@@ -206,6 +225,17 @@ public final class Footprint {
       return array(text.length(), 2);
     } else if (object instanceof URI uri) {
       return 4 * STRING + 2 * scalar(uri.toString());
+    } else if (object instanceof Pattern pattern) {
+      // It is compiled on first use, into about one node for every two characters.
+      return scalar(pattern.pattern()) + 128 + 14L * pattern.pattern().length();
+    } else if (object instanceof Calendar) {
+      int fields = Calendar.FIELD_COUNT;
+      // Its fields, their stamps and flags, and its own date, zone and offsets.
+      return 2 * array(fields, 4)
+          + array(fields, 1)
+          + instance(3, 72)
+          + instance(5, 22)
+          + array(2, 4);
     } else if (object instanceof BitSet bits) {
       return array(bits.size() / 64, 8);
     } else if (object instanceof ByteBuffer buffer) {
@@ -220,6 +250,8 @@ public final class Footprint {
       return 0;
     } else if (JdkTypes.isImmutableCollection(container)) {
       return array(container instanceof List ? objects : 2 * objects, REFERENCE);
+    } else if (container instanceof EnumMap<?, ?> map) {
+      return slotsOf(map);
     } else if (container instanceof LinkedList) {
       return objects * instance(3, 0);
     } else if (container instanceof Set || container instanceof Map) {

@@ -4,14 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.herdless.internal.codec.Budget;
 import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.Positions;
 import io.herdless.internal.codec.StandIn;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.MessageEncoding;
 import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.Constants;
 import io.herdless.internal.codec.types.JdkTypes;
-import io.herdless.internal.codec.types.LibraryTypes;
 import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
 import io.herdless.internal.codec.types.RecordShape;
@@ -23,6 +24,7 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -61,6 +63,7 @@ public final class GraphWriter extends ObjectOutputStream {
   private final JsonTrees trees;
   private final IdentityHashMap<Object, StandIn> numbers = new IdentityHashMap<>();
   private final Map<Class<?>, Integer> named = new HashMap<>();
+  private final Set<Class<?>> admitted = new LinkedHashSet<>();
   private final Set<Class<?>> missing = new LinkedHashSet<>();
 
   /** Those that can be built only from their parts, while their parts are written. */
@@ -141,6 +144,7 @@ public final class GraphWriter extends ObjectOutputStream {
   private Object replace(Object object) throws IOException {
     Class<?> type = object.getClass();
     Object spoilt = trees.treeSpoiltBy(object);
+    Constants.Name name = type == Object.class ? markerName(object) : scope.nameOf(object);
     if (spoilt != null) {
       return byFields(object, spoilt);
     } else if (object instanceof Tree tree) {
@@ -148,16 +152,18 @@ public final class GraphWriter extends ObjectOutputStream {
     } else if (type.getName().equals(MESSAGE_PROXY)) {
       // Reading this proxy would load whatever class it names, unchecked.
       return new Embedded(nodes.write(SerialProxy.original(object), false, 0));
-    } else if (MessageEncoding.isMessage(type)) {
+    } else if (MessageEncoding.isMessage(type) || (object instanceof Method && scope.isKey())) {
       return new Embedded(nodes.write(object, false, 0));
+    } else if (name != null) {
+      return new Embedded(nodes.write(name, false, 0));
     } else if (type.getName().equals(SimpleKeyShape.CLASS_NAME)) {
       return built(object, Kind.SIMPLE_KEY, () -> writeParts(scope.simpleKeyShape().parts(object)));
     } else if (Projection.isOne(object)) {
       return byRecipe(object, Recipe.PROJECTION);
     } else if (object instanceof SerializedLambda || Proxy.isProxyClass(type)) {
       throw refusal(object, "is a lambda or a dynamic proxy, which is code and not data");
-    } else if (scope.isConstant(object)) {
-      return byRecipe(object, Recipe.CONSTANT);
+    } else if (GsonObjects.isOne(type)) {
+      return byRecipe(object, Recipe.GSON_OBJECT);
     } else if (isGuavasView(object)) {
       return view(object);
     } else if ((Kind.ofHashed(type) >= 0 && !Lookups.isAccessOrdered(object))
@@ -167,6 +173,17 @@ public final class GraphWriter extends ObjectOutputStream {
     scope.shapes().check(object);
     nodes.checkRecord(object);
     return object instanceof Serializable ? serializable(object) : notSerializable(object);
+  }
+
+  /** A plain object has no class of its own to keep it, so those written so far are asked. */
+  private Constants.@Nullable Name markerName(Object object) {
+    for (Class<?> holder : admitted) {
+      Constants.Name name = scope.classShape(holder).constants().markerName(object);
+      if (name != null) {
+        return name;
+      }
+    }
+    return null;
   }
 
   /** Such a view holds a function, and only its members are data. */
@@ -312,8 +329,8 @@ public final class GraphWriter extends ObjectOutputStream {
   /** A flag before each field says whether it travels. */
   private void writeFields(ClassShape shape, List<Field> fields, Object object) throws IOException {
     for (Field field : fields) {
-      Object value = shape.state(field, object);
-      boolean travels = travels(shape, field, value, scope);
+      Object value = Positions.orElse(object, shape.state(field, object));
+      boolean travels = travels(shape, field, object, scope);
       writeBoolean(travels);
       if (travels) {
         writePart(
@@ -324,27 +341,13 @@ public final class GraphWriter extends ObjectOutputStream {
     }
   }
 
-  static boolean travels(
-      ClassShape shape, Field field, @Nullable Object value, Classes.Scope scope) {
+  static boolean travels(ClassShape shape, Field field, Object object, Classes.Scope scope) {
     if (shape.keptHash().isEager(field)) {
       return true;
-    } else if (ClassShape.isTransient(field)) {
-      if (value instanceof Collection && isViewOf(shape.type(), value.getClass())) {
-        return false;
-      }
-      // Where a class is not Serializable, the word was meant for some other library.
-      return scope.isKey()
-          ? !LibraryTypes.isLazy(shape.type()) && (!shape.definesEquals() || scope.isData(value))
-          : !shape.isSerializable() && scope.isData(value);
     }
-    return !scope.isRemade(shape, field, value);
-  }
-
-  /** A Serializable map makes its views again when they are asked for. */
-  private static boolean isViewOf(Class<?> owner, Class<?> type) {
-    return Map.class.isAssignableFrom(owner)
-        && Serializable.class.isAssignableFrom(owner)
-        && owner.equals(type.getEnclosingClass());
+    return ClassShape.isTransient(field)
+        ? Transients.travels(shape, field, object, scope)
+        : !scope.isRemade(shape, field, ClassShape.get(field, object));
   }
 
   private void writeParts(Collection<?> parts) throws IOException {
@@ -378,6 +381,8 @@ public final class GraphWriter extends ObjectOutputStream {
   private void admit(Class<?> type) {
     if (!scope.allows(type)) {
       missing.add(type);
+    } else if (Fingerprints.canChange(type)) {
+      admitted.add(type);
     }
   }
 

@@ -41,7 +41,7 @@ final class QuickReader implements StandIns.Input {
   private final Classes.Scope scope;
   private final Nodes nodes;
   private final Budget budget;
-  private final Rehash rehash;
+  private final Decoded decoded;
   private final StandIns standIns;
 
   // By handle. What has no weight may not be referred to as an object.
@@ -61,8 +61,8 @@ final class QuickReader implements StandIns.Input {
     this.nodes = nodes;
     this.budget = budget;
     this.depth = depth;
-    rehash = new Rehash(scope.shapes());
-    standIns = new StandIns(this, scope, rehash, type -> {});
+    decoded = new Decoded(scope.shapes());
+    standIns = new StandIns(this, scope, decoded.rehash, type -> {});
   }
 
   /** Returns null if the JDK's stream must do it. */
@@ -79,7 +79,7 @@ final class QuickReader implements StandIns.Input {
           (short) in.source.fixed(2) == STREAM_MAGIC && in.source.fixed(2) == STREAM_VERSION);
       Object object = requireNonNull(in.readObject());
       Unusual.unless(in.source.remaining() == 0);
-      in.rehash.settle(charged -> {});
+      in.decoded.settle(charged -> {});
       budget.lowerTo(in.budget);
       return object;
     } catch (IOException | RuntimeException e) {
@@ -226,8 +226,7 @@ final class QuickReader implements StandIns.Input {
       object = readStandIn();
     } else {
       weights[handle] = form.isContainer ? -1 : 0;
-      object = requireNonNull(form.body).read(this, handle);
-      finished(object, form);
+      object = finished(requireNonNull(form.body).read(this, handle), form);
       Census census = nodes.census();
       if (census != null && form.isCounted) {
         census.note(object, scope);
@@ -241,12 +240,10 @@ final class QuickReader implements StandIns.Input {
     return object;
   }
 
-  private void finished(Object object, Form form) {
+  private Object finished(Object object, Form form) {
     // An object that names another in its place may name a container of its parts.
     weight = form.isContainer || object.getClass() != form.type ? weight : 1;
-    if (form.needsCheck) {
-      rehash.finished(object);
-    }
+    return form.needsCheck ? decoded.finished(object) : object;
   }
 
   private Object readEmbedded() throws IOException {
@@ -265,12 +262,11 @@ final class QuickReader implements StandIns.Input {
       end();
       if (kind == Kind.REFERENCE) {
         Unusual.unless(!form.isContainer);
-      } else {
-        Unusual.unless(source.u8() == TC_REFERENCE);
-        source.fixed(4);
-        finished(object, form);
+        return object;
       }
-      return object;
+      Unusual.unless(source.u8() == TC_REFERENCE);
+      source.fixed(4);
+      return finished(object, form);
     } catch (ClassNotFoundException e) {
       throw new IOException(e);
     }

@@ -217,7 +217,15 @@ final class QuickWriter {
     } else if (form.writeReplace == null || !isReplaced(object, form.writeReplace)) {
       ClassShape shape = form.shape;
       if (form.needsCheck && shape != null) {
-        Unusual.unless(!scope.isConstant(object));
+        if (scope.nameOf(object) != null) {
+          embed(object, object);
+          return;
+        } else if (!withStandIns
+            && shape.isSerializable()
+            && !shape.hasHooks()
+            && shape.keptHash().isSpoiltBySerialization(object)) {
+          throw new Unconvertible(shape.type().getName() + " keeps its hash in a field");
+        }
         shape.check(object, scope.shapes());
       }
       if (withStandIns) {
@@ -280,8 +288,7 @@ final class QuickWriter {
       return;
     } else if (shape != null && !use.checked) {
       use.checked = true;
-      if (!shape.hasHooks()
-          && (shape.keptHash().isSpoiltBySerialization() || Census.losesInherited(shape, object))) {
+      if (!shape.hasHooks() && Census.losesInherited(shape, object)) {
         throw new Unconvertible("Java serialization would spoil a " + shape.type().getName());
       }
     }
@@ -328,6 +335,7 @@ final class QuickWriter {
       Unusual.unless(
           shape.whyNotCopyable() == null
               && !use.form.type.getName().equals(SimpleKeyShape.CLASS_NAME)
+              && !GsonObjects.isOne(use.form.type)
               && (shape.isSerializable()
                   || !(object instanceof Collection
                       || object instanceof Map
@@ -341,7 +349,7 @@ final class QuickWriter {
       Field field = fields.get(i);
       Object value =
           use.form.needsCheck ? shape.state(field, object) : ClassShape.get(field, object);
-      if (travels(shape, field, value)) {
+      if (travels(shape, field, value, object)) {
         flags(leftOut, 1).u8(1);
         leftOut = 0;
         object(value);
@@ -364,14 +372,14 @@ final class QuickWriter {
   }
 
   /** A field that no constructor sets is null or zero without travelling. */
-  private boolean travels(ClassShape shape, Field field, @Nullable Object value) {
+  private boolean travels(ClassShape shape, Field field, @Nullable Object value, Object object) {
     boolean constructed =
         !shape.inherited().isEmpty() || (shape.isSerializable() && ClassShape.isTransient(field));
     if (!constructed && (value == null || (field.getType().isPrimitive() && isZero(value)))) {
       return false;
     }
     return (!constructed && !ClassShape.isTransient(field))
-        || GraphWriter.travels(shape, field, value, scope);
+        || GraphWriter.travels(shape, field, object, scope);
   }
 
   private static boolean isZero(Object value) {

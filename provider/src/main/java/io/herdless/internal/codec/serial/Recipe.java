@@ -2,7 +2,6 @@ package io.herdless.internal.codec.serial;
 
 import static java.util.Objects.requireNonNull;
 
-import io.herdless.internal.codec.types.Constants;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.Lookups;
 import io.herdless.internal.codec.types.Projection;
@@ -71,8 +70,7 @@ public enum Recipe {
       x -> List.of(requireNonNull(Lookups.mapOfKeys(x))),
       parts -> ((Map<?, ?>) parts.get(0)).keySet()),
   ROW(Row::isOne, Row::takeApart, Row::new),
-  /** Only a cache's own classes tell whether it applies. */
-  CONSTANT(x -> false, Constants::takeApart, Constants::build);
+  GSON_OBJECT(x -> GsonObjects.isOne(x.getClass()), GsonObjects::takeApart, GsonObjects::build);
 
   private final Predicate<Object> fits;
   private final Function<Object, Collection<?>> apart;

@@ -1,5 +1,6 @@
 package io.herdless.internal.codec.serial;
 
+import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.KeptHash;
 import io.herdless.internal.codec.types.Shapes;
 import java.util.ArrayList;
@@ -29,8 +30,9 @@ public final class Rehash {
 
   /** Takes note of an object whose fields are set, before anything hashes it. */
   public void finished(Object object) {
-    KeptHash hash = shapes.keptHash(object);
-    if (hash != null) {
+    ClassShape shape = Shapes.hasShape(object) ? shapes.ofClass(object.getClass()) : null;
+    if (shape != null && shape.keptHash().exists()) {
+      KeptHash hash = shape.keptHash();
       hash.renew(object, shapes);
       renewals.add(() -> hash.renew(object, shapes));
     }

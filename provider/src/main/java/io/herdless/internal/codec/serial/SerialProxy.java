@@ -28,7 +28,7 @@ public final class SerialProxy {
     return seen.getClass().getName().equals(OF_COLLECTION) ? original(seen) : seen;
   }
 
-  static Object original(Object proxy) throws IOException {
+  public static Object original(Object proxy) throws IOException {
     List<Object> parts = new ArrayList<>();
     Map<String, Class<?>> classes = new HashMap<>();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();

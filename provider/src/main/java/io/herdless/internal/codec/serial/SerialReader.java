@@ -39,7 +39,7 @@ public final class SerialReader extends ObjectInputStream
   private final int baseDepth;
   private final @Nullable ObjectInputFilter jvmWide;
   private final HashCosts costs;
-  private final Rehash rehash;
+  private final Decoded decoded;
   private final StandIns standIns;
 
   // What a stand-in was read as, until the stream asks for it.
@@ -65,9 +65,10 @@ public final class SerialReader extends ObjectInputStream
     this.budget = budget;
     this.baseDepth = baseDepth;
     costs = new HashCosts(scope, budget);
-    rehash = new Rehash(scope.shapes());
+    decoded = new Decoded(scope.shapes());
     standIns =
-        new StandIns(this, scope, rehash, type -> askJvmWideFilter(new Asked(type, -1, 1, 0, 0)));
+        new StandIns(
+            this, scope, decoded.rehash, type -> askJvmWideFilter(new Asked(type, -1, 1, 0, 0)));
     enableResolveObject(true);
     // Setting a stream's filter replaces the JVM-wide one, which must still have its say.
     jvmWide = getObjectInputFilter();
@@ -88,7 +89,7 @@ public final class SerialReader extends ObjectInputStream
       if (object == null || input.available() > 0) {
         throw new Unconvertible("the bytes are not exactly one object");
       }
-      in.rehash.settle(in.costs::charge);
+      in.decoded.settle(in.costs::charge);
       return object;
     } catch (InvalidClassException e) {
       if (String.valueOf(e.getMessage()).contains("serialVersionUID")) {
@@ -152,9 +153,13 @@ public final class SerialReader extends ObjectInputStream
     }
   }
 
-  private Object finished(Object object) {
-    costs.finished(object);
-    rehash.finished(object);
+  @SuppressWarnings("ReferenceEquality")
+  private Object finished(Object read) {
+    costs.finished(read);
+    Object object = decoded.finished(read);
+    if (object != read) {
+      costs.finished(object);
+    }
     Census census = nodes.census();
     if (census != null) {
       census.note(object, scope);

@@ -8,7 +8,7 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
-import io.herdless.internal.codec.types.KeptHash;
+import io.herdless.internal.codec.types.Shapes;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -165,18 +165,16 @@ public final class SerialWriter extends ObjectOutputStream {
       return object;
     }
     String name = object.getClass().getName();
-    if (object instanceof Proxy
+    if (scope.nameOf(object) != null) {
+      return embed(object);
+    } else if (object instanceof Proxy
         || (!(object instanceof Serializable) && (root || !nodes.hasNodeFor(object)))) {
       throw new Unconvertible(name + " is not Serializable");
-    } else if (scope.isConstant(object)) {
-      throw new Unconvertible("a copy of this " + name + " would not be the constant");
+
     } else if (trees.treeSpoiltBy(object) != null) {
       throw new Unconvertible("JSON text would change a tree's numbers");
     }
-    KeptHash hash = scope.shapes().keptHash(object);
-    if (hash != null
-        && hash.isSpoiltBySerialization()
-        && !scope.classShape(object.getClass()).hasHooks()) {
+    if (wouldSpoilItsHash(object)) {
       throw new Unconvertible(name + " keeps its hash in a field");
     }
     scope.shapes().check(object);
@@ -206,6 +204,16 @@ public final class SerialWriter extends ObjectOutputStream {
       return merged.computeIfAbsent(object, first -> first);
     }
     return object;
+  }
+
+  /** A reader mends an eager hash that is this JVM's own, but it would be in a key's bytes. */
+  private boolean wouldSpoilItsHash(Object object) {
+    ClassShape shape = Shapes.hasShape(object) ? scope.classShape(object.getClass()) : null;
+    return shape != null
+        && shape.keptHash().exists()
+        && !shape.hasHooks()
+        && (shape.keptHash().isSpoiltBySerialization(object)
+            || (style != Style.VALUE && shape.keptHash().isRenewed(object, scope.shapes())));
   }
 
   private Object embed(Object object) throws IOException {

@@ -103,7 +103,9 @@ final class StandIns {
       throw new Unconvertible(
           shape.type().getName() + " is not the kind of class that the bytes say");
     }
-    return readFields(shape.fields(), announce(number, shape.allocate()));
+    Object object = readFields(shape.fields(), announce(number, shape.allocate()));
+    // Later references to its number must get the constant too.
+    return shape.canonical(object);
   }
 
   private Object readFields(List<Field> fields, Object object)

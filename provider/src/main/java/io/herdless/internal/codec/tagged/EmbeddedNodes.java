@@ -12,6 +12,7 @@ import io.herdless.internal.codec.serial.Records;
 import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.Classes;
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -37,7 +38,8 @@ record EmbeddedNodes(
         || object instanceof Collection
         || object instanceof Map
         || object instanceof Optional
-        || object instanceof MessageLite;
+        || object instanceof MessageLite
+        || (object instanceof Method && scope.isKey());
   }
 
   @Override

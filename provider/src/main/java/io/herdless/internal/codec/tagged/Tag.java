@@ -13,6 +13,8 @@ public final class Tag {
   public static final int SERIALIZED = 0x26;
 
   public static final int OBJECT = 0x27;
+  static final int CONSTANT = 0x28;
+  static final int METHOD = 0x29;
   static final int LIST = 0x30;
   static final int SET = 0x31;
   static final int MAP = 0x32;

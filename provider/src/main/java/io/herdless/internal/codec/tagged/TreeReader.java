@@ -10,7 +10,11 @@ import io.herdless.internal.codec.serial.Records;
 import io.herdless.internal.codec.serial.SerialReader;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.Constants;
+import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.Methods;
 import io.herdless.internal.codec.types.RecordShape;
+import io.herdless.internal.codec.types.Table;
 import java.io.IOException;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -75,6 +79,13 @@ final class TreeReader {
       case Tag.LINKED_LIST -> readLinkedList(depth);
       case Tag.IMMUTABLE_LIST -> readAll(depth).stream().toList();
       case Tag.OBJECT -> readObject(depth);
+      case Tag.CONSTANT ->
+          scope
+              .shapes()
+              .constant(
+                  new Constants.Name(readClass(TreeReader::hasMembers), in.text(), in.text()));
+      case Tag.METHOD ->
+          Methods.find(readClass(type -> scope.isKey() && hasMembers(type)), in.text());
       case Tag.ORDERED_SET -> readOrderedSet(depth);
       case Tag.ORDERED_MAP -> readMap(new KeyOrder.OrderedMap(), depth);
       case Tag.SET ->
@@ -89,6 +100,10 @@ final class TreeReader {
       case Tag.IMMUTABLE_MAP -> Map.copyOf(readMap(new HashMap<>(), depth));
       default -> throw new Unconvertible("the bytes have the unknown tag " + tag);
     };
+  }
+
+  private static boolean hasMembers(Class<?> type) {
+    return !JdkTypes.isJdk(type) && !type.isArray();
   }
 
   private Class<?> readClass(Predicate<Class<?>> fitsTag) {
@@ -138,7 +153,11 @@ final class TreeReader {
       }
     }
     shape.keptHash().renew(object, scope.shapes());
-    return object;
+    Table table = shape.table();
+    if (table != null) {
+      table.check(object, key -> {});
+    }
+    return shape.canonical(object);
   }
 
   private Object readOrderedSet(int depth) throws IOException {

@@ -11,13 +11,16 @@ import io.herdless.internal.codec.serial.SerialWriter;
 import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.Constants;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.Lookups;
+import io.herdless.internal.codec.types.Methods;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -101,8 +104,12 @@ final class TreeWriter {
     } else if (object instanceof Enum<?> constant) {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
       out.text(constant.name());
-    } else if (!type.isRecord() && scope.isConstant(object)) {
-      throw new Unconvertible("a copy would not be the constant");
+    } else if ((type.isRecord() ? object : scope.nameOf(object)) instanceof Constants.Name name) {
+      writeClass(out.u8(Tag.CONSTANT), name.type());
+      out.text(name.fields()).text(name.state());
+    } else if (object instanceof Method method && scope.isKey()) {
+      writeClass(out.u8(Tag.METHOD), method.getDeclaringClass());
+      out.text(Methods.nameOf(method));
     } else if (mode != Mode.VALUE && nodes.order().isOutside() && judgesItself(object)) {
       writeJudge(out, object, slot, depth);
     } else if (type.isRecord()) {
@@ -247,7 +254,7 @@ final class TreeWriter {
       Object value = shape.state(field, object);
       boolean travels;
       if (shape.keptHash().isEager(field)) {
-        travels = !shape.keptHash().isRenewed(field, object, scope.shapes());
+        travels = !shape.keptHash().isRenewed(object, scope.shapes());
       } else {
         travels =
             ClassShape.isTransient(field) ? withTransients : !scope.isRemade(shape, field, value);

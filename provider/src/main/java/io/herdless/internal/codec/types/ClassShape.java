@@ -41,9 +41,11 @@ public final class ClassShape {
   private final @Nullable String obstacle;
   private final int fingerprint;
   private final @Nullable Field interceptor;
+  private final @Nullable Table table;
   private volatile @Nullable Callable<?> maker;
   private volatile @Nullable KeptHash keptHash;
-  private volatile @Nullable Set<Object> constants;
+  private volatile @Nullable Constants constants;
+  private volatile @Nullable Constructor<?> bare;
 
   /** Initialises no class. */
   ClassShape(Class<?> type) {
@@ -83,6 +85,7 @@ public final class ClassShape {
                             && !Serializable.class.isAssignableFrom(field.getDeclaringClass()))
                 .toList();
     interceptor = open ? EnhancedEntities.interceptorAmong(fields) : null;
+    table = obstacle == null && !LibraryTypes.contains(type) ? Table.of(type) : null;
     definesEquals = JdkTypes.overrides(type, "equals", Object.class);
     fingerprint =
         RecordShape.crc(
@@ -174,8 +177,7 @@ public final class ClassShape {
 
   /**
    * Returns an instance whose fields are yet to be set. As in Java serialization, no constructor
-   * runs but that of a base class that is not Serializable. A class with no fields may have a sole
-   * instance.
+   * runs but that of a base class that is not Serializable.
    */
   public Object allocate() {
     try {
@@ -195,30 +197,55 @@ public final class ClassShape {
   public KeptHash keptHash() {
     KeptHash known = keptHash;
     if (known == null) {
-      known = KeptHash.of(this);
+      known = new KeptHash(this);
       keptHash = known;
     }
     return known;
   }
 
   /** Initialises the class. */
-  private Set<Object> constants() {
-    Set<Object> known = constants;
+  public Constants constants() {
+    Constants known = constants;
     if (known == null) {
-      known = new Constants(this).objects();
+      known = new Constants(this);
       constants = known;
     }
     return known;
   }
 
   public boolean isConstant(Object object) {
-    Set<Object> known = constants();
-    return !known.isEmpty() && known.contains(object);
+    return constants().contains(object);
+  }
+
+  /** The constant that a decoded object stands for, or else that object. */
+  public Object canonical(Object decoded) {
+    return constants().canonical(decoded);
+  }
+
+  /** Null unless its objects are sets or maps that may be laid out by their keys' hashes. */
+  public @Nullable Table table() {
+    return table;
   }
 
   /** Whether some of its objects are more than the values of their fields. */
   public boolean needsCheck() {
-    return interceptor != null || keptHash().exists() || !constants().isEmpty();
+    return interceptor != null || table != null || keptHash().exists() || !constants().isEmpty();
+  }
+
+  /** An object with the very fields of another, made without any code of its class. */
+  Object shallowCopy(Object object) {
+    try {
+      Constructor<?> known = bare;
+      if (known == null) {
+        known = Instances.bare(type);
+        bare = known;
+      }
+      Object copy = known.newInstance();
+      fields.forEach(field -> set(field, copy, get(field, object)));
+      return copy;
+    } catch (ReflectiveOperationException e) {
+      throw new Unconvertible("no " + type.getName() + " can be made", e);
+    }
   }
 
   /** Refuses an object whose fields could travel, but would not mean the same in a copy. */
@@ -267,16 +294,6 @@ public final class ClassShape {
   }
 
   private Callable<?> findMaker() throws ReflectiveOperationException {
-    if (fields.isEmpty()) {
-      for (Field constant : type.getDeclaredFields()) {
-        if (constant.getType() == type
-            && Modifier.isFinal(constant.getModifiers())
-            && constant.trySetAccessible()
-            && constant.get(null) != null) {
-          return () -> constant.get(null);
-        }
-      }
-    }
     Constructor<?> serial = isSerializable() ? Instances.serial(type) : null;
     return (serial != null ? serial : Instances.bare(type))::newInstance;
   }

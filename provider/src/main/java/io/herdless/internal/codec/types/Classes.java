@@ -1,12 +1,14 @@
 package io.herdless.internal.codec.types;
 
 import io.herdless.internal.codec.Embedded;
+import io.herdless.internal.codec.Positions;
 import io.herdless.internal.codec.StandIn;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.plain.EnumEncoding;
 import io.herdless.internal.codec.plain.MessageEncoding;
 import java.io.Serializable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -36,11 +38,13 @@ public final class Classes {
       Set.of(
           Embedded.class.getName(),
           StandIn.class.getName(),
+          Positions.class.getName(),
           "org.springframework.cache.support.NullValue");
   private static final List<Class<?>> BUILT_IN =
       List.of(
           Embedded.class,
           StandIn.class,
+          Positions.class,
           boolean.class,
           byte.class,
           char.class,
@@ -49,6 +53,10 @@ public final class Classes {
           long.class,
           float.class,
           double.class);
+
+  /** The names under which Kotlin implements the JDK's collections. */
+  private static final Set<String> KOTLIN_ADDS =
+      Set.of("getSize", "getEntries", "getKeys", "getValues", "removeAt");
 
   /** A peer could otherwise have every pair of classes remembered. */
   private static final int MOST_LINKS = 1 << 14;
@@ -73,6 +81,7 @@ public final class Classes {
   private final Map<Class<?>, TypeClosure> ofMembers = new ConcurrentHashMap<>();
   private final Map<Class<?>, Boolean> managed = new ConcurrentHashMap<>();
   private final Map<Class<?>, Boolean> interfaced = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> adding = new ConcurrentHashMap<>();
   private final Set<Class<?>> knownDeclared = ConcurrentHashMap.newKeySet();
   private final Map<Link, Boolean> links = new ConcurrentHashMap<>();
   private final Map<Class<?>, EnumEncoding> enums = new ConcurrentHashMap<>();
@@ -189,6 +198,38 @@ public final class Classes {
             face -> !JdkTypes.isJdk(face) && !face.getName().contains(".jvm.internal.markers."));
   }
 
+  /**
+   * Whether one of the application's classes has an {@code equals} of its own, or shows other code
+   * a field or a method that the JDK's types above it do not have.
+   */
+  private boolean addsToItsBase(Class<?> type) {
+    Set<String> known = new HashSet<>(KOTLIN_ADDS);
+    List<Member> members = new ArrayList<>();
+    for (Class<?> level = type; level != null; level = level.getSuperclass()) {
+      if (allowList.own().contains(level)) {
+        members.addAll(List.of(level.getDeclaredFields()));
+        members.addAll(List.of(level.getDeclaredMethods()));
+      } else {
+        Stream.of(level.getDeclaredMethods()).forEach(method -> known.add(method.getName()));
+      }
+      Stream.of(level.getInterfaces())
+          .filter(JdkTypes::isJdk)
+          .flatMap(face -> Stream.of(face.getMethods()))
+          .forEach(method -> known.add(method.getName()));
+    }
+    members.removeIf(
+        member ->
+            member.isSynthetic()
+                || (member.getModifiers() & (Modifier.PRIVATE | Modifier.STATIC)) != 0);
+    return members.stream()
+        .anyMatch(
+            member ->
+                member.getName().equals("equals")
+                    || (!type.isAnonymousClass()
+                        && !shapes.ofClass(type).fields().isEmpty()
+                        && (member instanceof Field || !known.contains(member.getName()))));
+  }
+
   /** Only a yes is kept, since a framework may declare its methods after the cache was made. */
   private boolean isDeclared(Class<?> type) {
     if (knownDeclared.contains(type)) {
@@ -248,26 +289,37 @@ public final class Classes {
 
     /** Whether a collection of the application's has state that its members do not show. */
     public boolean isMoreThanItsContents(Class<?> type) {
-      return isKnownByItsInterface(type)
-          || (isOwn(type)
-              && !type.isAnonymousClass()
-              && (!classShape(type).fields().isEmpty() || hasOwnEquals(type))
-              && (classShape(type).isSerializable() || Modifier.isPublic(type.getModifiers())));
+      if (isKnownByItsInterface(type)) {
+        return true;
+      } else if (!isOwn(type)) {
+        return false;
+      }
+      ClassShape shape = classShape(type);
+      return addsToItsBase(type)
+          || (!type.isAnonymousClass()
+              && !shape.fields().isEmpty()
+              && (shape.isSerializable() || Modifier.isPublic(type.getModifiers())));
     }
 
     /**
-     * Whether an object travels as a constant. One with an {@code equals} is the same key as its
-     * equals. The application's own do so only in values, where released nodes can load again.
+     * The name by which an object travels, if it is a constant. One that equals its copy is the
+     * same key as that. As a value it does without a name too, where a release could send it.
      */
-    public boolean isConstant(Object object) {
-      Class<?> type = object.getClass();
-      if (!Shapes.hasShape(object) || !classShape(type).isConstant(object)) {
-        return false;
+    public Constants.@Nullable Name nameOf(Object object) {
+      if (!Shapes.hasShape(object)) {
+        return null;
       }
-      boolean hasEquals = classShape(type).definesEquals();
-      return isOwn(type)
-          ? !keys && !hasEquals
-          : !(keys && hasEquals) && !isLibraryType(type) && admitsByDeclaration(type);
+      Class<?> type = object.getClass();
+      Constants constants = classShape(type).constants();
+      Constants.Name name = constants.nameOf(object);
+      if (name == null) {
+        return null;
+      }
+      boolean isNamed =
+          constants.equalsItsCopy(object)
+              ? !keys && !isOwn(type) && admitsByDeclaration(type)
+              : admits(type);
+      return isNamed ? name : null;
     }
 
     /**
@@ -283,16 +335,19 @@ public final class Classes {
           && (isOwn(type) ? isReached(type) : admitsByDeclaration(type));
     }
 
-    private boolean hasOwnEquals(Class<?> type) {
-      return Stream.of(type.getMethods())
-          .anyMatch(
-              method -> method.getName().equals("equals") && isOwn(method.getDeclaringClass()));
+    private boolean addsToItsBase(Class<?> type) {
+      return Shapes.remember(adding, type, Classes.this::addsToItsBase);
     }
 
-    /** Whether a class that is not Serializable is copied as itself, even if it is a collection. */
+    /**
+     * Whether a class that is not Serializable is copied as itself, even if it is a collection. One
+     * that is not public is taken for a view, unless code could tell it from a plain collection.
+     */
     public boolean keepsItsClass(Class<?> type) {
       return !JdkTypes.isJdk(type)
-          && (Modifier.isPublic(type.getModifiers()) || isKnownByItsInterface(type))
+          && (Modifier.isPublic(type.getModifiers())
+              || isKnownByItsInterface(type)
+              || (isOwn(type) && (addsToItsBase(type) || isReached(type))))
           && (isOwn(type) || isLibraryType(type) || type == declared || admitsByDeclaration(type))
           && admits(type)
           && classShape(type).whyNotCopyable() == null;
@@ -463,13 +518,7 @@ public final class Classes {
         return false;
       } else if (met.contains(type)) {
         return true;
-      }
-      for (Class<?> holder : undecided) {
-        if (!met.contains(holder) && (isOwn(holder) || isReached(holder))) {
-          meet(holder);
-        }
-      }
-      if (isReached(type)) {
+      } else if (isReached(type)) {
         meet(type);
         return true;
       }
@@ -477,6 +526,15 @@ public final class Classes {
     }
 
     private boolean isReached(Class<?> type) {
+      for (Class<?> holder : undecided) {
+        if (!met.contains(holder) && (isOwn(holder) || isReachedFromThoseMet(holder))) {
+          meet(holder);
+        }
+      }
+      return isReachedFromThoseMet(type);
+    }
+
+    private boolean isReachedFromThoseMet(Class<?> type) {
       return isDeclared(type)
           || Stream.concat(met.stream(), gained.stream().map(Needs::root))
               .anyMatch(holder -> bringsItsMembers(holder) && leadsTo(holder, type));

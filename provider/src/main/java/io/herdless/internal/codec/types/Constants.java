@@ -1,73 +1,133 @@
 package io.herdless.internal.codec.types;
 
-import static java.util.Objects.requireNonNull;
-
+import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The immutable objects that a class keeps in static final fields, its own or those of its
- * supertypes. Code often tells these by identity, as it does an enum's, so they travel by name.
+ * The immutable objects of one class that static final fields hold: its own fields, and those of
+ * its supertypes and enclosing classes. Code often tells these by identity, as it does an enum's.
  *
- * <p>Their state travels too, since a name such as {@code DEFAULT} may stand for another object in
- * another build, or under other settings.
+ * <p>Most travel by {@link Name}. A class's sole instance with no fields, and a vetted library's
+ * constants, travel as any object does, which every release reads. The reader then {@linkplain
+ * #canonical puts the constant in the place of the copy}.
  */
 public final class Constants {
   private static final Pattern PLAIN =
       Pattern.compile(
           "java\\.(lang\\.(String|Boolean|Character|Byte|Short|Integer|Long|Float|Double|Class)"
-              + "|math\\.Big\\w+|time\\.\\w+|util\\.(UUID|Locale|Currency|Collections\\$Empty(List|Set|Map)))");
+              + "|math\\.Big\\w+|time\\.\\w+|net\\.URI|util\\.(UUID|Locale|Currency|regex\\.Pattern))");
+  private static final Pattern FIXED =
+      Pattern.compile(
+          "java\\.util\\.(Optional|Arrays\\$ArrayList|ImmutableCollections\\$.*"
+              + "|Collections\\$(Empty|Singleton|Unmodifiable).*)"
+              + "|com\\.google\\.common\\.collect\\.\\w*Immutable.*|\\w+\\.collections\\.Empty\\w+");
+  private static final int MOST_DEPTH = 8;
 
-  /** The fields that hold one constant, and the text of its state. */
-  private record Known(SortedSet<String> names, String state) {}
+  /** The state of a plain {@code Object}, which no other constant's text can be. */
+  private static final String MARKER = "marker";
 
-  private final IdentityHashMap<Object, Known> all = new IdentityHashMap<>(2);
+  /**
+   * A constant as it travels. Its state is part of that, since a name such as {@code DEFAULT} may
+   * stand for another object in another build, or under other settings.
+   *
+   * @param type its class, or for a plain {@code Object} the class that it was found from
+   * @param fields the fields that hold it
+   */
+  public record Name(Class<?> type, String fields, String state) {}
+
   private final ClassShape shape;
+  private final IdentityHashMap<Object, Name> all = new IdentityHashMap<>(2);
+  private final IdentityHashMap<Object, Boolean> equalsItsCopy = new IdentityHashMap<>(2);
+  private final boolean isSole;
+  private final boolean isFoundByState;
+  private volatile @Nullable IdentityHashMap<Object, Name> markers;
 
-  /** Finds those of exactly this class, which it initialises. */
+  /** Initialises the class, and each other one that has a field for it. */
   Constants(ClassShape shape) {
     this.shape = shape;
-    if (shape.whyNotCopyable() == null
-        && !shape.hasHooks()
-        && !shape.fields().isEmpty()
-        && shape.fields().stream().allMatch(field -> Modifier.isFinal(field.getModifiers()))) {
-      addFrom(shape.type());
+    Class<?> type = shape.type();
+    boolean isEmpty = shape.fields().isEmpty();
+    if (shape.whyNotCopyable() == null && (isEmpty || !shape.hasHooks())) {
+      boolean isOnlyItself = isEmpty || isKotlinObject(type);
+      if (isOnlyItself || areFinal(shape)) {
+        held(type, isEmpty)
+            .forEach((constant, fields) -> add(constant, fields.toString(), isOnlyItself));
+      }
     }
+    isSole = isEmpty && all.size() == 1 && declaresInstance(type);
+    isFoundByState = isSole || (!all.isEmpty() && LibraryTypes.contains(type));
   }
 
-  Set<Object> objects() {
-    return all.keySet();
+  boolean isEmpty() {
+    return all.isEmpty();
   }
 
-  public static List<Object> takeApart(Object constant) {
-    Known known =
-        requireNonNull(new Constants(new ClassShape(constant.getClass())).all.get(constant));
-    return List.of(constant.getClass(), known.names.toString(), known.state);
+  boolean contains(Object object) {
+    return !all.isEmpty() && all.containsKey(object);
   }
 
-  /** Finds the constant with that state, and among several the one with those names. */
-  public static Object build(List<?> parts) {
-    List<Map.Entry<Object, Known>> alike =
-        new Constants(new ClassShape((Class<?>) parts.get(0)))
-            .all.entrySet().stream()
-                .filter(it -> it.getValue().state.equals(parts.get(2)))
-                .toList();
+  /** Null unless the object is a constant that could travel by name. */
+  @Nullable Name nameOf(Object object) {
+    return all.isEmpty() || isFoundByState || shape.hasHooks() ? null : all.get(object);
+  }
+
+  boolean equalsItsCopy(Object constant) {
+    return equalsItsCopy.getOrDefault(constant, false);
+  }
+
+  /** The name of a plain {@code Object} that this class keeps to mark something, as "unset". */
+  public @Nullable Name markerName(Object object) {
+    return markers().get(object);
+  }
+
+  /** Finds the constant with that state. The fields decide among several, or where it has none. */
+  Object find(Name name) {
+    boolean isMarker = name.state.equals(MARKER);
+    List<Map.Entry<Object, Name>> alike =
+        (isMarker ? markers() : all)
+            .entrySet().stream().filter(it -> it.getValue().state.equals(name.state)).toList();
+    boolean stateDecides = alike.size() == 1 && !isMarker && !name.state.isEmpty();
     return alike.stream()
-        .filter(it -> alike.size() == 1 || it.getValue().names.toString().equals(parts.get(1)))
+        .filter(it -> stateDecides || it.getValue().fields.equals(name.fields))
         .findFirst()
         .orElseThrow(
-            () -> new IllegalArgumentException(parts.get(0) + " has no such constant on this node"))
+            () -> new Unconvertible(name.type.getName() + " has no such constant on this node"))
         .getKey();
+  }
+
+  /** The constant that a decoded object stands for, or else that object. */
+  Object canonical(Object decoded) {
+    if (isFoundByState) {
+      for (Object constant : all.keySet()) {
+        if (shape.fields().stream()
+            .allMatch(
+                it -> Objects.equals(ClassShape.get(it, constant), ClassShape.get(it, decoded)))) {
+          return constant;
+        }
+      }
+    } else if (all.size() > 1
+        && shape.fields().isEmpty()
+        && !shape.hasHooks()
+        && !shape.definesEquals()) {
+      // Earlier releases write each of these constants so.
+      throw new Unconvertible(
+          "a " + shape.type().getName() + " has nothing to tell it from that class's constants");
+    }
+    return decoded;
   }
 
   /** Whether a class has a field for a sole instance. Initialises nothing. */
@@ -76,58 +136,163 @@ public final class Constants {
         .anyMatch(field -> isConstant(field) && field.getType() == type);
   }
 
-  private void addFrom(@Nullable Class<?> holder) {
-    if (holder == null || JdkTypes.isJdk(holder)) {
-      return;
+  private IdentityHashMap<Object, Name> markers() {
+    IdentityHashMap<Object, Name> known = markers;
+    if (known == null) {
+      IdentityHashMap<Object, Name> found = new IdentityHashMap<>(2);
+      held(Object.class, true)
+          .forEach(
+              (marker, fields) ->
+                  found.put(marker, new Name(shape.type(), fields.toString(), MARKER)));
+      markers = found;
+      return found;
     }
-    for (Field field : holder.getDeclaredFields()) {
-      if (isConstant(field)
-          && !JdkTypes.isJdk(field.getType())
-          && field.getType().isAssignableFrom(shape.type())
-          && field.trySetAccessible()) {
+    return known;
+  }
+
+  /** The objects of exactly one class, each with the fields that hold it. */
+  private Map<Object, SortedSet<String>> held(Class<?> type, boolean alsoAsObject) {
+    IdentityHashMap<Object, SortedSet<String>> found = new IdentityHashMap<>(2);
+    for (Class<?> holder : holders()) {
+      for (Field field : fieldsOf(holder)) {
+        Class<?> slot = field.getType();
+        boolean fits =
+            slot == Object.class
+                ? alsoAsObject
+                : !JdkTypes.isJdk(slot) && slot.isAssignableFrom(type);
         // A static field takes no notice of the object that it is asked of.
-        add(ClassShape.get(field, holder), holder.getName() + "." + field.getName());
+        Object value =
+            fits && isConstant(field) && field.trySetAccessible()
+                ? ClassShape.get(field, holder)
+                : null;
+        if (value != null && value.getClass() == type) {
+          found
+              .computeIfAbsent(value, first -> new TreeSet<>())
+              .add(holder.getName() + "." + field.getName());
+        }
       }
     }
-    addFrom(holder.getSuperclass());
-    Stream.of(holder.getInterfaces()).forEach(this::addFrom);
+    return found;
   }
 
-  private void add(@Nullable Object constant, String name) {
-    if (constant == null || constant.getClass() != shape.type()) {
-      return;
+  private List<Class<?>> holders() {
+    List<Class<?>> holders = new ArrayList<>(List.of(shape.type()));
+    for (int i = 0; i < holders.size(); i++) {
+      Class<?> type = holders.get(i);
+      Stream.concat(Stream.of(type.getInterfaces()), Stream.ofNullable(type.getSuperclass()))
+          .filter(above -> !JdkTypes.isJdk(above) && !holders.contains(above))
+          .toList()
+          .forEach(holders::add);
     }
-    List<?> values = shape.fields().stream().map(field -> ClassShape.get(field, constant)).toList();
-    if (values.stream().allMatch(Constants::isPlain)) {
-      all.computeIfAbsent(constant, first -> new Known(new TreeSet<>(), text(values)))
-          .names
-          .add(name);
+    try {
+      Stream.<Class<?>>iterate(shape.type(), Objects::nonNull, Class::getEnclosingClass)
+          .forEach(holders::add);
+    } catch (LinkageError absent) {
+      // A class that is not here holds nothing.
+    }
+    return holders;
+  }
+
+  private static Field[] fieldsOf(Class<?> holder) {
+    try {
+      return holder.getDeclaredFields();
+    } catch (LinkageError namesAnAbsentLibrary) {
+      return new Field[0];
     }
   }
 
-  private static boolean isPlain(@Nullable Object value) {
-    if (value instanceof List<?> list && JdkTypes.isImmutableCollection(list)) {
-      return list.stream().allMatch(Constants::isPlain);
+  private void add(Object constant, String fields, boolean isOnlyItself) {
+    String state = isOnlyItself ? "" : join(valuesOf(shape, constant), false, 0);
+    if (state != null) {
+      all.put(constant, new Name(shape.type(), fields, state));
+      try {
+        equalsItsCopy.put(constant, constant.equals(shape.shallowCopy(constant)));
+      } catch (RuntimeException cannotTell) {
+        // Then only its name is sure to give it back.
+      }
     }
-    return value == null
-        || value instanceof Enum
-        || PLAIN.matcher(value.getClass().getName()).matches();
   }
 
-  /** Each value has its class and its length before it, so that no two states have one text. */
-  private static String text(@Nullable Object value) {
+  /**
+   * Null for what may change. Each value has its class and its length before it, so that no two
+   * states have one text.
+   */
+  private @Nullable String text(@Nullable Object value, int depth) {
     if (value == null) {
       return "-";
+    } else if (depth > MOST_DEPTH) {
+      return null;
     }
-    String text =
-        value instanceof List<?> list
-            ? list.stream().map(Constants::text).collect(Collectors.joining())
-            : value instanceof Enum<?> constant ? constant.name() : value.toString();
-    return (value instanceof List ? "" : value.getClass().getName())
-        + ":"
-        + text.length()
-        + ":"
-        + text;
+    Class<?> type = value.getClass();
+    String text;
+    if (value instanceof Enum<?> constant) {
+      text = constant.name();
+    } else if (PLAIN.matcher(type.getName()).matches()) {
+      text = value.toString();
+    } else if (FIXED.matcher(type.getName()).matches()
+        || ((JdkTypes.isJdk(type) || type.isArray()) && makesItsOwnInstances())) {
+      text = contentsText(value, depth + 1);
+    } else if (JdkTypes.isJdk(type) || type.isArray()) {
+      text = null;
+    } else {
+      ClassShape inner = new ClassShape(type);
+      boolean isWhole = inner.whyNotCopyable() == null || (type.isRecord() && inner.isOpen());
+      text = isWhole && areFinal(inner) ? join(valuesOf(inner, value), false, depth + 1) : null;
+    }
+    return text == null ? null : type.getName() + ":" + text.length() + ":" + text;
+  }
+
+  /** The order of a set or map may be another in each JVM. */
+  private @Nullable String contentsText(Object container, int depth) {
+    if (container instanceof Map<?, ?> map) {
+      List<List<?>> entries = new ArrayList<>();
+      map.forEach((key, value) -> entries.add(Arrays.asList(key, value)));
+      return join(entries, true, depth);
+    }
+    Collection<?> members =
+        container instanceof Object[] array ? Arrays.asList(array) : JdkTypes.contents(container);
+    return members == null ? null : join(members, container instanceof Set, depth);
+  }
+
+  private @Nullable String join(Collection<?> values, boolean sorted, int depth) {
+    List<String> texts = new ArrayList<>();
+    for (Object value : values) {
+      String text = text(value, depth);
+      if (text == null) {
+        return null;
+      }
+      texts.add(text);
+    }
+    return String.join("", sorted ? texts.stream().sorted().toList() : texts);
+  }
+
+  /**
+   * Such a class is an enum in all but name, so its collections are taken not to change. In any
+   * other a constant that holds an {@code ArrayList} is copied, since a caller may add to that.
+   */
+  private boolean makesItsOwnInstances() {
+    return Stream.of(shape.type().getDeclaredConstructors())
+        .allMatch(it -> it.isSynthetic() || Modifier.isPrivate(it.getModifiers()));
+  }
+
+  /** A copy of one is never right, whatever it holds: {@code when} knows only the object itself. */
+  private static boolean isKotlinObject(Class<?> type) {
+    return Stream.of(type.getDeclaredFields())
+            .anyMatch(
+                it -> isConstant(it) && it.getName().equals("INSTANCE") && it.getType() == type)
+        && Stream.of(type.getDeclaredAnnotations())
+            .anyMatch(it -> it.annotationType().getSimpleName().equals("Metadata"));
+  }
+
+  private static boolean areFinal(ClassShape shape) {
+    return shape.fields().stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
+  }
+
+  private static List<?> valuesOf(ClassShape shape, Object object) {
+    return shape.fields().stream()
+        .filter(field -> !shape.keptHash().isIn(field))
+        .map(field -> ClassShape.get(field, object))
+        .toList();
   }
 
   private static boolean isConstant(Field field) {

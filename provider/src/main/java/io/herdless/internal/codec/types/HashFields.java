@@ -1,5 +1,7 @@
 package io.herdless.internal.codec.types;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
@@ -25,14 +27,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the fields in which a class keeps its hash, by calling {@code hashCode} on samples. It
- * never calls that on the application's objects, where it could load an association or never end.
- * Only what a sample is seen to do counts, since a wrong guess would erase data.
+ * Finds the fields in which a class keeps its hash, by calling {@code hashCode} on samples. On the
+ * application's objects that could load an association, or never end. Only what a sample is seen to
+ * do counts, since a wrong guess would erase data.
  */
 final class HashFields {
   private static final int MOST_DEPTH = 3;
@@ -73,6 +76,7 @@ final class HashFields {
           Instant.EPOCH.atZone(ZoneOffset.UTC));
 
   private final ClassShape shape;
+  private boolean isInDoubt;
 
   HashFields(ClassShape shape) {
     this.shape = shape;
@@ -85,7 +89,10 @@ final class HashFields {
     for (int found = -1; found < blanks.size(); ) {
       found = blanks.size();
       for (Field field : shape.fields()) {
-        if (isNumber(field) && !isFinal(field) && !isTaken(field) && !blanks.containsKey(field)) {
+        if (isNumber(field)
+            && !isFinal(field)
+            && (!isTaken(field) || HASH.matcher(field.getName()).matches())
+            && !blanks.containsKey(field)) {
           addIfLazy(field, blanks);
         }
       }
@@ -97,15 +104,26 @@ final class HashFields {
   @Nullable Field eager() {
     for (Field field : shape.fields()) {
       // Kotlin's "by lazy" is serialized with its value, so it is as good as eager.
-      boolean isDelegated =
-          field.getType().getSimpleName().equals("Lazy")
-              && field.getName().matches("(?i).*hash.*code.*");
-      if (isDelegated
-          || (isNumber(field) && seemsDerived(field) && !isGiven(field) && decidesHash(field))) {
+      if (isDelegate(field) && decidesHash(field)) {
+        return field;
+      } else if (isNumber(field)
+          && (isGiven(field) ? isOnlyAHash(field) : seemsDerived(field))
+          && decidesHash(field)) {
+        // A hash that equals ignores can only be a function of the fields that it does not.
+        isInDoubt = isGiven(field) && !attempt(() -> equalsIgnores(field, sample(shape, true, 0)));
         return field;
       }
     }
     return null;
+  }
+
+  /** Whether the field that was found could also be data. */
+  boolean isInDoubt() {
+    return isInDoubt;
+  }
+
+  static boolean isDelegate(Field field) {
+    return field.getName().endsWith("$delegate") && field.getType().getSimpleName().equals("Lazy");
   }
 
   private void addIfLazy(Field field, Map<Field, Optional<Object>> blanks) {
@@ -115,8 +133,18 @@ final class HashFields {
       Map<Field, Optional<Object>> given = new HashMap<>(blanks);
       given.put(field, Optional.ofNullable(number(field, candidate)));
       for (boolean flags : new boolean[] {false, true}) {
-        Map<Field, Optional<Object>> written = writtenByHashing(field, given, flags);
+        Map<Field, Optional<Object>> written = new HashMap<>();
+        boolean isHashed =
+            attempt(
+                () -> {
+                  written.putAll(writtenByHashing(field, given, flags));
+                  return true;
+                });
+        if (!isHashed && seemsDerived(field)) {
+          written.putAll(sparingTheWork(field, given, flags));
+        }
         if (written.containsKey(field)) {
+          isInDoubt |= isTaken(field) || (!isHashed && !ClassShape.isTransient(field));
           blanks.putAll(written);
           return;
         }
@@ -129,60 +157,92 @@ final class HashFields {
    * more than keep a hash, as one that parses the object's text on first use does.
    */
   private Map<Field, Optional<Object>> writtenByHashing(
+      Field hash, Map<Field, Optional<Object>> given, boolean flags)
+      throws ReflectiveOperationException {
+    Object sample = sampleWith(given, flags);
+    Map<Field, Optional<Object>> before = new HashMap<>();
+    shape.fields().forEach(field -> before.put(field, read(field, sample)));
+    Integer result = sample.hashCode();
+    before.entrySet().removeIf(field -> isSame(field.getValue(), read(field.getKey(), sample)));
+    // A getter that fills in a default looks much the same, but equals minds such a field.
+    boolean isAHash =
+        isOnlyAHash(hash)
+            || ((ClassShape.isTransient(hash) || result.equals(ClassShape.get(hash, sample)))
+                && attempt(() -> equalsIgnores(hash, sample)));
+    return isAHash
+            && before.keySet().stream().allMatch(field -> given.containsKey(field) || isFlag(field))
+        ? before
+        : Map.of();
+  }
+
+  /**
+   * No sample can be made of an abstract class, so a hash that reads such a field fails. That still
+   * shows a kept hash, if a number in its field, and perhaps one flag, spare it the work.
+   */
+  private Map<Field, Optional<Object>> sparingTheWork(
       Field hash, Map<Field, Optional<Object>> given, boolean flags) {
+    Optional<Object> blank = requireNonNull(given.get(hash));
+    if (follows(hash, given, flags)) {
+      return Map.of(hash, blank);
+    }
+    for (Field flag : shape.fields()) {
+      Map<Field, Optional<Object>> turned = new HashMap<>(given);
+      turned.put(flag, Optional.of(!flags));
+      if (isFlag(flag) && !isFinal(flag) && follows(hash, turned, flags)) {
+        return Map.of(hash, blank, flag, Optional.of(flags));
+      }
+    }
+    return Map.of();
+  }
+
+  private boolean follows(Field hash, Map<Field, Optional<Object>> given, boolean flags) {
+    return attempt(
+        () -> {
+          Object one = sampleWith(given, flags);
+          Object other = sampleWith(given, flags);
+          ClassShape.set(hash, one, number(hash, 7));
+          ClassShape.set(hash, other, number(hash, 8));
+          return one.hashCode() != other.hashCode();
+        });
+  }
+
+  private Object sampleWith(Map<Field, Optional<Object>> given, boolean flags)
+      throws ReflectiveOperationException {
+    Object sample = sample(shape, flags, 0);
+    given.forEach((field, value) -> ClassShape.set(field, sample, value.orElse(null)));
+    return sample;
+  }
+
+  /** A sample is no real object, and its code may fail in any way. That counts as no. */
+  private static boolean attempt(Callable<Boolean> question) {
     try {
-      Object sample = sample(shape, flags, 0);
-      given.forEach((field, value) -> ClassShape.set(field, sample, value.orElse(null)));
-      Map<Field, Optional<Object>> before = new HashMap<>();
-      shape.fields().forEach(field -> before.put(field, read(field, sample)));
-      Integer result = sample.hashCode();
-      before.entrySet().removeIf(field -> isSame(field.getValue(), read(field.getKey(), sample)));
-      // A getter that fills in a default looks much the same, but equals minds such a field.
-      boolean isAHash =
-          ONLY_A_HASH.matcher(hash.getName()).matches()
-              || ((ClassShape.isTransient(hash) || result.equals(ClassShape.get(hash, sample)))
-                  && equalsIgnores(hash, sample));
-      return isAHash
-              && before.keySet().stream()
-                  .allMatch(field -> given.containsKey(field) || isFlag(field))
-          ? before
-          : Map.of();
-    } catch (ReflectiveOperationException
-        | RuntimeException
-        | LinkageError
-        | AssertionError
-        | StackOverflowError e) {
-      return Map.of();
+      return question.call();
+    } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+      return false;
     }
   }
 
-  private boolean equalsIgnores(Field field, Object sample) throws ReflectiveOperationException {
-    Object other = Instances.bare(shape.type()).newInstance();
-    shape.fields().forEach(each -> ClassShape.set(each, other, ClassShape.get(each, sample)));
+  private boolean equalsIgnores(Field field, Object sample) {
+    Object other = shape.shallowCopy(sample);
     ClassShape.set(field, other, number(field, 7));
     return sample.equals(other);
   }
 
   /** Whether the hash follows this field while all the others are unset. */
   private boolean decidesHash(Field field) {
-    try {
-      Object bare = Instances.bare(shape.type()).newInstance();
-      Object full = sample(shape, true, 0);
-      ClassShape.set(field, bare, number(field, 7));
-      ClassShape.set(field, full, number(field, 7));
-      int hash = bare.hashCode();
-      ClassShape.set(field, bare, number(field, 8));
-      return full.hashCode() == hash && bare.hashCode() != hash;
-    } catch (ReflectiveOperationException
-        | RuntimeException
-        | LinkageError
-        | AssertionError
-        | StackOverflowError e) {
-      return false;
-    }
+    return attempt(
+        () -> {
+          Object bare = Instances.bare(shape.type()).newInstance();
+          Object full = sample(shape, true, 0);
+          ClassShape.set(field, bare, number(field, 7));
+          ClassShape.set(field, full, number(field, 7));
+          int hash = bare.hashCode();
+          ClassShape.set(field, bare, number(field, 8));
+          return full.hashCode() == hash && bare.hashCode() != hash;
+        });
   }
 
-  /** Whether it is data, which a constructor takes or a bean's mapper sets. */
+  /** Whether it could be data, which a constructor takes or a bean's mapper sets. */
   private boolean isGiven(Field hash) {
     return isTaken(hash)
         || (!ClassShape.isTransient(hash)
@@ -256,6 +316,11 @@ final class HashFields {
   }
 
   private static @Nullable Object number(Field field, @Nullable Object value) {
+    if (isDelegate(field)) {
+      Class<?> lazy = field.getType();
+      return Proxy.newProxyInstance(
+          lazy.getClassLoader(), new Class<?>[] {lazy}, (proxy, method, arguments) -> value);
+    }
     return value instanceof Integer small && boxed(field) == Long.class
         ? (Object) small.longValue()
         : value;
@@ -271,6 +336,10 @@ final class HashFields {
 
   private static boolean isFinal(Field field) {
     return Modifier.isFinal(field.getModifiers());
+  }
+
+  private static boolean isOnlyAHash(Field field) {
+    return ONLY_A_HASH.matcher(field.getName()).matches();
   }
 
   private static boolean seemsDerived(Field field) {

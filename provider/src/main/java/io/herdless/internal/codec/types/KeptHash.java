@@ -3,64 +3,68 @@ package io.herdless.internal.codec.types;
 import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.util.Arrays;
-import java.util.Collection;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The hash that the objects of one class keep in a field. The hash of an enum constant or of a
- * class differs in each JVM, so a kept hash that travelled would not match that of an equal object.
+ * The hash that the objects of one class keep in a field. The hash of an enum constant, or of
+ * anything else that is hashed by identity, differs in each JVM. So a kept hash that travelled
+ * would not match that of an equal object.
  *
  * <p>A <em>lazy</em> hash is worked out when it is first asked for, and travels blank. An
  * <em>eager</em> one is set by a constructor. It travels, and where it may be one JVM's own, the
  * reader takes it from a twin that the constructor builds.
+ *
+ * <p>Where the class leaves in doubt whether the field is a hash or data, each object decides: it
+ * is a hash if the object would work the same number out again.
  */
 public final class KeptHash {
-  private static final KeptHash NONE = new KeptHash(List.of(), Map.of(), null);
-  private static final int MOST_DEPTH = 6;
-
-  /** The fields but an eager hash, in the order of their source. */
-  private final List<Field> fields;
+  private final ClassShape shape;
 
   /** The fields of a lazy hash, with the values that say that it is not known. */
   private final Map<Field, Optional<Object>> blanks;
 
   private final @Nullable Field eager;
+  private final boolean isInDoubt;
 
-  private KeptHash(List<Field> fields, Map<Field, Optional<Object>> blanks, @Nullable Field eager) {
-    this.fields = fields;
-    this.blanks = blanks;
-    this.eager = eager;
-  }
+  /** What a twin must have as the original has it, in the order of the source. */
+  private final List<Field> others;
 
-  static KeptHash of(ClassShape shape) {
+  KeptHash(ClassShape shape) {
+    this.shape = shape;
     Class<?> type = shape.type();
-    if (shape.whyNotCopyable() != null
-        || LibraryTypes.isLazy(type)
-        || !JdkTypes.overrides(type, "hashCode")) {
-      return NONE;
-    }
+    boolean mayKeep =
+        shape.whyNotCopyable() == null
+            && !LibraryTypes.isLazy(type)
+            && JdkTypes.overrides(type, "hashCode");
     HashFields found = new HashFields(shape);
-    Map<Field, Optional<Object>> blanks = found.lazy();
-    Field eager = blanks.isEmpty() ? found.eager() : null;
-    return blanks.isEmpty() && eager == null
-        ? NONE
-        : new KeptHash(declared(shape.fields(), eager), blanks, eager);
+    blanks = mayKeep ? found.lazy() : Map.of();
+    // Any number is a right hash for an object that equals only itself.
+    Field set = mayKeep && blanks.isEmpty() && shape.definesEquals() ? found.eager() : null;
+    eager = set;
+    isInDoubt = found.isInDoubt();
+    others =
+        set == null
+            ? List.of()
+            : inOrderOfSource(shape)
+                .filter(field -> !field.equals(set) && !HashFields.isDelegate(field))
+                .toList();
   }
 
   public boolean exists() {
-    return this != NONE;
+    return eager != null || !blanks.isEmpty();
   }
 
   /** Whether Java serialization would carry a lazy hash, or drop an eager one. */
-  public boolean isSpoiltBySerialization() {
+  public boolean isSpoiltBySerialization(Object object) {
     return eager != null
         ? ClassShape.isTransient(eager)
-        : !blanks.keySet().stream().allMatch(ClassShape::isTransient);
+        : !blanks.keySet().stream().allMatch(ClassShape::isTransient) && isLazyIn(object);
   }
 
   public boolean isIn(Field field) {
@@ -74,43 +78,87 @@ public final class KeptHash {
 
   @Nullable Object state(Field field, Object object) {
     Optional<Object> blank = blanks.isEmpty() ? null : blanks.get(field);
-    return blank != null ? blank.orElse(null) : ClassShape.get(field, object);
+    return blank != null && isLazyIn(object) ? blank.orElse(null) : ClassShape.get(field, object);
   }
 
   /** Refuses an object whose hash could be wrong in another JVM, and cannot be made right there. */
   void check(Object object, Shapes shapes) {
-    if (eager != null && holdsConstants(object, shapes, 0)) {
-      Object twin = Twins.of(object, fields);
-      if (twin == null || twin.hashCode() != object.hashCode()) {
-        throw new Unconvertible(
-            "a %s keeps its hash in the field '%s' and holds an enum or a class, whose hash differs in each JVM. Work the hash out when it is first asked for, or add a constructor that takes the other fields"
-                .formatted(object.getClass().getName(), eager.getName()));
-      }
+    if (eager == null || !new HashParts(shapes).holdsIdentity(object)) {
+      return;
+    }
+    Object twin = twinOf(object, shapes);
+    if ((twin == null || twin.hashCode() != object.hashCode()) && isRenewed(object, shapes)) {
+      throw new Unconvertible(
+          ("a %s keeps its hash in the field '%s', and holds an enum or another object whose hash"
+                  + " differs in each JVM. Work the hash out when it is first asked for, or add a"
+                  + " constructor that takes the other fields")
+              .formatted(object.getClass().getName(), eager.getName()));
     }
   }
 
-  /** Whether the reader works this field out again, so that a key's bytes are better without it. */
-  public boolean isRenewed(Field field, Object object, Shapes shapes) {
-    return isEager(field) && holdsConstants(object, shapes, 0);
+  /** Whether an eager hash may be this JVM's own, so that a key's bytes must do without it. */
+  public boolean isRenewed(Object object, Shapes shapes) {
+    if (eager == null) {
+      return false;
+    }
+    HashParts parts = new HashParts(shapes);
+    return parts.holdsIdentity(object)
+        && (isInDoubt ? twinOf(object, shapes) != null : !parts.hasStableHash(object));
   }
 
   /** Makes a lazy hash blank. */
   public void forget(Object copy) {
-    blanks.forEach((field, blank) -> ClassShape.set(field, copy, blank.orElse(null)));
+    if (!blanks.isEmpty() && isLazyIn(copy)) {
+      blank(copy);
+    }
   }
 
   /** Makes the hash of a copy that of this JVM, and of the fields as they now are. */
   public void renew(Object copy, Shapes shapes) {
     forget(copy);
-    Object twin = eager != null && holdsConstants(copy, shapes, 0) ? Twins.of(copy, fields) : null;
-    if (eager != null && twin != null) {
-      ClassShape.set(eager, copy, settled(ClassShape.get(eager, twin)));
+    if (eager != null && new HashParts(shapes).holdsIdentity(copy)) {
+      Object twin = twinOf(copy, shapes);
+      if (twin != null) {
+        ClassShape.set(eager, copy, settled(ClassShape.get(eager, twin)));
+      }
     }
+  }
+
+  private void blank(Object object) {
+    blanks.forEach((field, blank) -> ClassShape.set(field, object, blank.orElse(null)));
+  }
+
+  /** Whether the lazy fields of this object hold nothing but what its {@code hashCode} fills in. */
+  private boolean isLazyIn(Object object) {
+    if (!isInDoubt) {
+      return true;
+    }
+    Object probe = shape.shallowCopy(object);
+    blank(probe);
+    boolean wasBlank = haveSameHashFields(probe, object);
+    try {
+      int unused = probe.hashCode();
+    } catch (RuntimeException | StackOverflowError cannotWorkItOut) {
+      return false;
+    }
+    return haveSameHashFields(probe, object) != wasBlank;
+  }
+
+  private boolean haveSameHashFields(Object one, Object other) {
+    return blanks.keySet().stream()
+        .allMatch(it -> Objects.equals(ClassShape.get(it, one), ClassShape.get(it, other)));
+  }
+
+  /** A constructor that leaves a doubtful field at zero shows that the field is data. */
+  private @Nullable Object twinOf(Object object, Shapes shapes) {
+    Object twin = Twins.of(object, others, shapes);
+    Object hash = twin == null || eager == null ? null : ClassShape.get(eager, twin);
+    return !isInDoubt || (hash instanceof Number number && number.longValue() != 0) ? twin : null;
   }
 
   /** Kotlin's delegate holds the twin until it is replaced by its value, as in a stream. */
   private static @Nullable Object settled(@Nullable Object hash) {
-    if (hash == null || hash instanceof Integer) {
+    if (hash == null || hash instanceof Number) {
       return hash;
     }
     try {
@@ -121,35 +169,25 @@ public final class KeptHash {
     }
   }
 
-  private static List<Field> declared(List<Field> fields, @Nullable Field without) {
+  /** Whether a hash may be worked out from this field, which is so unless it is derived itself. */
+  static boolean isHashed(Field field) {
+    return !HashFields.isDelegate(field)
+        && (!ClassShape.isTransient(field) || Modifier.isFinal(field.getModifiers()));
+  }
+
+  /** The fields that a hash may be worked out from, in the order of the source. */
+  static List<Field> declared(ClassShape shape) {
+    return inOrderOfSource(shape).filter(it -> isHashed(it) && !shape.keptHash().isIn(it)).toList();
+  }
+
+  private static Stream<Field> inOrderOfSource(ClassShape shape) {
+    List<Field> fields = shape.fields();
     return fields.stream()
         .map(Field::getDeclaringClass)
         .distinct()
         .sorted((one, other) -> one.isAssignableFrom(other) ? -1 : 1)
         .flatMap(level -> Stream.of(level.getDeclaredFields()))
-        .filter(field -> fields.contains(field) && !field.equals(without))
-        .map(field -> fields.get(fields.indexOf(field)))
-        .toList();
-  }
-
-  /** Looks only where a hash would: into what has a {@code hashCode} of its own. */
-  private static boolean holdsConstants(@Nullable Object part, Shapes shapes, int depth) {
-    if (part == null || depth > MOST_DEPTH || LibraryTypes.isLazy(part.getClass())) {
-      return false;
-    } else if (part instanceof Enum || part instanceof Class) {
-      return true;
-    }
-    Class<?> type = part.getClass();
-    Collection<?> parts =
-        part instanceof Object[] array ? Arrays.asList(array) : JdkTypes.contents(part);
-    if (parts == null && !JdkTypes.isJdk(type) && JdkTypes.overrides(type, "hashCode")) {
-      ClassShape shape = shapes.ofClass(type);
-      parts =
-          shape.isOpen()
-              ? shape.fields().stream().map(field -> ClassShape.get(field, part)).toList()
-              : null;
-    }
-    return parts != null
-        && parts.stream().anyMatch(each -> holdsConstants(each, shapes, depth + 1));
+        .filter(fields::contains)
+        .map(field -> fields.get(fields.indexOf(field)));
   }
 }

@@ -9,10 +9,13 @@ import java.io.UncheckedIOException;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What {@code library-types.txt} says of common libraries' types. */
 public final class LibraryTypes {
@@ -20,6 +23,8 @@ public final class LibraryTypes {
   private static final Pattern CODE = read("[code]");
   private static final Pattern WIDE = read("[wide]");
   private static final Pattern MANAGED = read("[managed]");
+
+  private static final List<Pattern> FAMILIES = lines("[families]").map(Pattern::compile).toList();
 
   private LibraryTypes() {}
 
@@ -36,6 +41,13 @@ public final class LibraryTypes {
   /** Whether this is a supertype of too many classes to say anything of them, as Object is. */
   static boolean isWide(Class<?> type) {
     return WIDE.matcher(type.getName()).matches();
+  }
+
+  /** Whether a class is of one family with any of the others, which then may hold it. */
+  static boolean isRelatedToAny(Class<?> type, Collection<Class<?>> others) {
+    return FAMILIES.stream()
+        .filter(family -> family.matcher(type.getName()).matches())
+        .anyMatch(family -> others.stream().anyMatch(it -> family.matcher(it.getName()).matches()));
   }
 
   /** Whether its annotations have a container make this class, or fill this field. */
@@ -65,16 +77,18 @@ public final class LibraryTypes {
   }
 
   private static Pattern read(String section) {
+    return Pattern.compile(lines(section).collect(Collectors.joining("|")));
+  }
+
+  private static Stream<String> lines(String section) {
     try (InputStream in =
         requireNonNull(LibraryTypes.class.getResourceAsStream("library-types.txt"))) {
-      return Pattern.compile(
-          new String(in.readAllBytes(), UTF_8)
-              .lines()
-              .dropWhile(line -> !line.equals(section))
-              .skip(1)
-              .takeWhile(line -> !line.startsWith("["))
-              .filter(line -> !line.isBlank() && !line.startsWith("#"))
-              .collect(Collectors.joining("|")));
+      return new String(in.readAllBytes(), UTF_8)
+          .lines()
+          .dropWhile(line -> !line.equals(section))
+          .skip(1)
+          .takeWhile(line -> !line.startsWith("["))
+          .filter(line -> !line.isBlank() && !line.startsWith("#"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,8 +1,10 @@
 package io.herdless.internal.codec.types;
 
+import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.AbstractMap;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -34,6 +36,8 @@ public final class Lookups {
   /** Whether its class or its behaviour shows a rule. */
   public static boolean haveRule(Object container, Classes.Scope scope) {
     return container.getClass().getName().startsWith("java.util.IdentityHashMap")
+        // Kotlin's withDefault shows its default to getValue alone.
+        || container.getClass().getName().endsWith("MapWithDefaultImpl")
         || overridesLookups(container.getClass(), scope)
         || showRule(container);
   }
@@ -44,7 +48,8 @@ public final class Lookups {
     if (PLAIN.contains(type)
         || (container instanceof List && JdkTypes.isJdk(type))
         || JdkTypes.isImmutableCollection(container)
-        || LibraryTypes.isLazy(type)) {
+        // Hibernate's collections travel whole, loaded or not. Their views are copied.
+        || (LibraryTypes.isLazy(type) && container instanceof Serializable)) {
       return false;
     }
     Collection<?> members =
@@ -82,12 +87,11 @@ public final class Lookups {
   /** The map that this is the key set of, if a field of its class tells. */
   public static @Nullable Map<?, ?> mapOfKeys(Object keys) {
     for (Field field : keys.getClass().getDeclaredFields()) {
-      if (Map.class.isAssignableFrom(field.getType())
-          && !Modifier.isStatic(field.getModifiers())
+      if (!Modifier.isStatic(field.getModifiers())
           && field.trySetAccessible()
           && ClassShape.get(field, keys) instanceof Map<?, ?> map
           && map.keySet().getClass() == keys.getClass()
-          && map.keySet().equals(keys)) {
+          && Arrays.equals(map.keySet().toArray(), ((Set<?>) keys).toArray())) {
         return map;
       }
     }

@@ -4,6 +4,7 @@ import io.herdless.internal.codec.plain.MessageEncoding;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.GenericArrayType;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
@@ -40,6 +41,7 @@ final class Obstacles {
           OptionalLong.class,
           OptionalDouble.class,
           Charset.class,
+          Method.class,
           ByteBuffer.class);
 
   private final Shapes shapes = new Shapes();

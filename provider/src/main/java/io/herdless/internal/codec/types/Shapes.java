@@ -1,14 +1,17 @@
 package io.herdless.internal.codec.types;
 
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /** The classes that one cache has met. Not static, so it dies with the cache. */
 public final class Shapes {
   private final Map<Class<?>, RecordShape> records = new ConcurrentHashMap<>();
   private final Map<Class<?>, ClassShape> classes = new ConcurrentHashMap<>();
+
+  /** The plain objects that were decoded as constants. They hash by identity. */
+  private final Set<Object> markers = ConcurrentHashMap.newKeySet();
 
   public RecordShape ofRecord(Class<?> type) {
     return remember(records, type, RecordShape::new);
@@ -18,12 +21,6 @@ public final class Shapes {
     return remember(classes, type, ClassShape::new);
   }
 
-  /** The hash that an object keeps in a field, if it does. */
-  public @Nullable KeptHash keptHash(Object object) {
-    KeptHash hash = hasShape(object) ? ofClass(object.getClass()).keptHash() : null;
-    return hash != null && hash.exists() ? hash : null;
-  }
-
   /** Refuses an object whose fields would not mean the same in a copy. */
   public void check(Object object) {
     if (hasShape(object)) {
@@ -31,7 +28,20 @@ public final class Shapes {
     }
   }
 
-  static boolean hasShape(Object object) {
+  /** The constant that has this name here. */
+  public Object constant(Constants.Name name) {
+    Object constant = ofClass(name.type()).constants().find(name);
+    if (constant.getClass() == Object.class) {
+      markers.add(constant);
+    }
+    return constant;
+  }
+
+  public boolean isMarker(Object object) {
+    return object.getClass() == Object.class && markers.contains(object);
+  }
+
+  public static boolean hasShape(Object object) {
     Class<?> type = object.getClass();
     return !JdkTypes.isJdk(type) && !type.isArray() && !(object instanceof Enum);
   }

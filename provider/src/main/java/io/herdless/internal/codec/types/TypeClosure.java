@@ -79,6 +79,7 @@ final class TypeClosure {
 
   boolean contains(Class<?> type) {
     return classes.contains(type)
+        || LibraryTypes.isRelatedToAny(type, classes)
         || ((fills(type) || isHelper(type) || isMarkerOrOrder(type)) && !LibraryTypes.isCode(type));
   }
 
