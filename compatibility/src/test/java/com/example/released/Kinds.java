@@ -240,6 +240,54 @@ final class Kinds {
     }
   }
 
+  /** It holds an enum, which its kept hash does not read. */
+  static final class Card implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final Suit suit = Suit.CLUBS;
+    private final String name;
+    private final int hash;
+
+    Card(int number) {
+      name = "card " + number;
+      hash = name.hashCode();
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Card card && suit == card.suit && name.equals(card.name);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  /** A sole instance, which travels without its name. */
+  static final class Blank implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    static final Blank INSTANCE = new Blank();
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Blank;
+    }
+
+    @Override
+    public int hashCode() {
+      return 0;
+    }
+  }
+
+  record Hand(String owner, List<Card> cards, List<Card> played) {
+    Hand {
+      owner = owner.trim();
+      cards = new ArrayList<>(cards);
+    }
+  }
+
   static final class UriCodec implements Codec<URI> {
     @Override
     public byte[] encode(URI uri) {
@@ -342,6 +390,14 @@ final class Kinds {
     add(External.class, External::new);
     add(Replaced.class, Replaced::new);
     add(Route.class, i -> new Route(List.of(point(i)), Optional.empty(), new Bean(i)));
+    add(Card.class, Card::new);
+    addUntyped("sole instance", i -> List.of(i, Blank.INSTANCE));
+    addUntyped(
+        "record that shares a value",
+        i -> {
+          List<Card> cards = List.of(new Card(i));
+          return new Hand(" ann ", cards, cards);
+        });
     add(int[].class, i -> new int[] {i, -1});
     add(URI.class, i -> URI.create("urn:item:" + i));
     add(Locale.class, i -> Locale.forLanguageTag("en-" + (100 + i)));

@@ -20,14 +20,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
+import org.hibernate.annotations.SortComparator;
 
 /** Entities in a real database, where author number n has n books. */
 final class Library {
@@ -50,6 +53,13 @@ final class Library {
     }
   }
 
+  public static class IgnoringCase implements Comparator<String> {
+    @Override
+    public int compare(String one, String other) {
+      return one.compareToIgnoreCase(other);
+    }
+  }
+
   @Embeddable
   public record Address(String city) {}
 
@@ -63,6 +73,11 @@ final class Library {
 
     @ElementCollection Map<String, String> links = new HashMap<>();
     @ElementCollection SortedSet<String> languages = new TreeSet<>();
+
+    @ElementCollection
+    @SortComparator(IgnoringCase.class)
+    SortedMap<String, String> titles = new TreeMap<>(new IgnoringCase());
+
     @ElementCollection @OrderColumn List<String> prizes = new ArrayList<>();
 
     public String getName() {
@@ -96,6 +111,12 @@ final class Library {
           .createQuery(hql, Object.class)
           .setParameter("id", (long) author)
           .getResultList();
+    }
+  }
+
+  static <T> T withAuthor(int author, Function<Author, T> work) {
+    try (Session session = DATABASE.openSession()) {
+      return work.apply(session.find(Author.class, (long) author));
     }
   }
 
@@ -170,6 +191,7 @@ final class Library {
     author.id = (long) size;
     author.name = "author " + size;
     author.address = new Address("city");
+    author.titles.put("Dr", "doctor");
     session.persist(author);
     List<Shelf> shelves = Stream.generate(Shelf::new).limit(size).toList();
     for (int i = 0; i < size; i++) {

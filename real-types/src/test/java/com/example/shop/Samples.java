@@ -26,6 +26,7 @@ import com.google.common.collect.Range;
 import com.google.common.collect.Sets;
 import com.google.common.collect.TreeMultimap;
 import com.google.common.primitives.Ints;
+import java.io.Serializable;
 import java.math.BigInteger;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
@@ -33,10 +34,14 @@ import java.security.KeyFactory;
 import java.security.spec.RSAPublicKeySpec;
 import java.time.DayOfWeek;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.Currency;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -73,6 +78,30 @@ final class Samples {
   /** Entities are compared by their description, and are no keys. */
   record Sample(Maker maker, boolean isEntity) {}
 
+  /** A currency's hash, which this keeps, is another in each JVM. */
+  @SuppressWarnings("serial")
+  static final class Fee implements Serializable {
+    private final long cents;
+    private final Currency currency;
+    private final int hash;
+
+    Fee(long cents, Currency currency) {
+      this.cents = cents;
+      this.currency = currency;
+      hash = Objects.hash(cents, currency);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Fee fee && fee.cents == cents && fee.currency.equals(currency);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
   static final Map<String, Sample> ALL = new LinkedHashMap<>();
 
   static {
@@ -93,6 +122,9 @@ final class Samples {
     add("Lombok @Data", Dtos::bean);
     add("Lombok @Value", size -> Dtos.Basket.builder().owner("me").beans(beans(size)).build());
     add("Serializable heir", size -> Dtos.fill(new Dtos.SerializableHeir(), size));
+    add(
+        "hash over a currency",
+        size -> new HashMap<>(Map.of(new Fee(size, Currency.getInstance("EUR")), 1)));
     add("list of beans", size -> new ArrayList<>(beans(size)));
     add("set of beans", size -> Set.copyOf(beans(size)));
     add("Optional bean", size -> beans(size).stream().findFirst());
@@ -131,6 +163,9 @@ final class Samples {
 
   private static void addGuava() {
     add("ImmutableList", size -> ImmutableList.copyOf(beans(size)));
+    add(
+        "wrapped ImmutableList",
+        size -> Collections.unmodifiableList(ImmutableList.copyOf(beans(size))));
     add("ImmutableSet", size -> ImmutableSet.copyOf(beans(size)));
     add("ImmutableMap", size -> ImmutableMap.copyOf(map(size)));
     add(

@@ -1,18 +1,17 @@
 package io.herdless.internal.codec;
 
-import java.util.AbstractList;
-import java.util.AbstractSet;
-import java.util.Iterator;
-import java.util.function.IntSupplier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.Serializable;
+import java.util.AbstractList;
 import java.util.AbstractMap;
+import java.util.AbstractSet;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -125,7 +125,7 @@ class CollectionRulesTest {
 
   /** Nothing but its members shows. */
   static final class Counting extends AbstractList<Integer> {
-    private final IntSupplier size = () -> 2;
+    private final IntSupplier size = "ab"::length;
 
     @Override
     public Integer get(int index) {

@@ -75,7 +75,14 @@ class ConstantsTest {
 
   static List<Object> constants() {
     return List.of(
-        Tier.GOLD, Tier.SILVER, Tier.NESTED, Switch.ON, Switch.OFF, Nobody.INSTANCE, Rule.ANY, Palette.WARM);
+        Tier.GOLD,
+        Tier.SILVER,
+        Tier.NESTED,
+        Switch.ON,
+        Switch.OFF,
+        Nobody.INSTANCE,
+        Rule.ANY,
+        Palette.WARM);
   }
 
   @ParameterizedTest

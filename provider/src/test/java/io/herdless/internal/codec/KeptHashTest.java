@@ -1,21 +1,21 @@
 package io.herdless.internal.codec;
 
-import java.util.Currency;
-import java.util.Objects;
-import org.junit.jupiter.api.Timeout;
-import io.herdless.internal.codec.tagged.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.herdless.internal.codec.tagged.Tag;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Currency;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -318,8 +318,8 @@ class KeptHashTest {
       hash = compute();
     }
 
-    Overloaded(int region) {
-      this(Region.values()[region]);
+    Overloaded(int longitude) {
+      this(longitude > 0 ? Region.EAST : null);
     }
 
     @Override
@@ -388,7 +388,6 @@ class KeptHashTest {
   record Both(Shard shard, Seeded seeded) {}
 
   /** Its hash is data: equals minds it, and nothing works it out. */
-
   static final class Shard implements Serializable {
     final Region region;
     final int hash;
@@ -432,7 +431,20 @@ class KeptHashTest {
     private final int hash = compute();
 
     @SuppressWarnings("UnusedVariable")
-    Wide(String a, String b, String c, String d, String e, String f, String g, String i, String j, String k, String l, String m, String... rest) {}
+    Wide(
+        String a,
+        String b,
+        String c,
+        String d,
+        String e,
+        String f,
+        String g,
+        String i,
+        String j,
+        String k,
+        String l,
+        String m,
+        String... rest) {}
 
     @Override
     public int hashCode() {
@@ -507,7 +519,7 @@ class KeptHashTest {
         SerialOverAbstract::new,
         () -> new LazyFromNumber(3),
         () -> new Mapped(Region.EAST),
-        () -> new Overloaded(0),
+        () -> new Overloaded(1),
         () -> new Tagged(Region.EAST),
         () -> new Tagged(Currency.getInstance("EUR")),
         () -> new Tagged(Grade.TOP),

@@ -35,6 +35,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -246,7 +247,8 @@ public final class Footprint {
 
   /** The arrays and nodes of a container, given how many objects it holds. */
   private static long structureSize(Object container, long objects) {
-    if (!(container instanceof Collection || container instanceof Map)) {
+    if (!(container instanceof Collection || container instanceof Map)
+        || container instanceof EnumSet) {
       return 0;
     } else if (JdkTypes.isImmutableCollection(container)) {
       return array(container instanceof List ? objects : 2 * objects, REFERENCE);

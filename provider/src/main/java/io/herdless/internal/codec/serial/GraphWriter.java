@@ -256,7 +256,7 @@ public final class GraphWriter extends ObjectOutputStream {
       throw refusal(
           object,
           "finds its members by a rule of its own, which a copy would lack. Copy it into a"
-              + " TreeMap or TreeSet with that rule");
+              + " plain collection, or into a TreeMap or TreeSet with that rule");
     }
     return byFields(object, object);
   }
@@ -330,7 +330,7 @@ public final class GraphWriter extends ObjectOutputStream {
   private void writeFields(ClassShape shape, List<Field> fields, Object object) throws IOException {
     for (Field field : fields) {
       Object value = Positions.orElse(object, shape.state(field, object));
-      boolean travels = travels(shape, field, object, scope);
+      boolean travels = travels(shape, field, value, object, scope);
       writeBoolean(travels);
       if (travels) {
         writePart(
@@ -341,13 +341,14 @@ public final class GraphWriter extends ObjectOutputStream {
     }
   }
 
-  static boolean travels(ClassShape shape, Field field, Object object, Classes.Scope scope) {
+  static boolean travels(
+      ClassShape shape, Field field, @Nullable Object value, Object object, Classes.Scope scope) {
     if (shape.keptHash().isEager(field)) {
       return true;
     }
     return ClassShape.isTransient(field)
-        ? Transients.travels(shape, field, object, scope)
-        : !scope.isRemade(shape, field, ClassShape.get(field, object));
+        ? Transients.travels(shape, field, value, object, scope)
+        : !scope.isRemade(shape, field, value);
   }
 
   private void writeParts(Collection<?> parts) throws IOException {

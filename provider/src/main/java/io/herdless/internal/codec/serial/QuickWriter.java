@@ -379,7 +379,7 @@ final class QuickWriter {
       return false;
     }
     return (!constructed && !ClassShape.isTransient(field))
-        || GraphWriter.travels(shape, field, object, scope);
+        || GraphWriter.travels(shape, field, value, object, scope);
   }
 
   private static boolean isZero(Object value) {

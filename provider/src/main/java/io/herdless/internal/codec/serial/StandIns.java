@@ -72,7 +72,11 @@ final class StandIns {
           case Kind.FIELDS -> readByFields(number);
           case Kind.SUPPLEMENT -> {
             Object heir = requireNonNull(in.readObject());
-            yield readFields(scope.classShape(heir.getClass()).inherited(), heir);
+            ClassShape shape = scope.classShape(heir.getClass());
+            if (shape.isConstant(heir)) {
+              throw new Unconvertible("the bytes would change a constant");
+            }
+            yield readFields(shape.inherited(), heir);
           }
           case Kind.RECORD -> readRecord();
           case Kind.RECIPE ->

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class Transients {
   private Transients() {}
 
-  static boolean travels(ClassShape shape, Field field, Object object, Classes.Scope scope) {
-    Object value = shape.state(field, object);
+  static boolean travels(
+      ClassShape shape, Field field, @Nullable Object value, Object object, Classes.Scope scope) {
     if (value instanceof Collection && isViewOf(shape.type(), value.getClass())) {
       return false;
     } else if (scope.isKey() ? LibraryTypes.isLazy(shape.type()) : shape.isSerializable()) {

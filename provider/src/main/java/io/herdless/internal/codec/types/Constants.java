@@ -122,7 +122,8 @@ public final class Constants {
     } else if (all.size() > 1
         && shape.fields().isEmpty()
         && !shape.hasHooks()
-        && !shape.definesEquals()) {
+        && !shape.definesEquals()
+        && declaresInstance(shape.type())) {
       // Earlier releases write each of these constants so.
       throw new Unconvertible(
           "a " + shape.type().getName() + " has nothing to tell it from that class's constants");
