@@ -89,7 +89,8 @@ public final class Sharing {
     }
     ClassShape shape = scope.classShape(type);
     return shape.isConstant(object)
-        || type.getName().matches("com\\.google\\.common\\.collect\\.\\w*Immutable.*")
+        || (type.getName().startsWith("com.google.common.collect.")
+            && type.getName().contains("Immutable"))
         || (shape.definesEquals()
             && shape.whyNotCopyable() == null
             && shape.fields().stream().allMatch(field -> Modifier.isFinal(field.getModifiers())));
