@@ -100,16 +100,25 @@ final class QuickWriter {
     }
     Census census = nodes.census();
     Runnable undo = census == null ? () -> {} : census.mark();
+    Sharing sharing = nodes.sharing();
+    IdentityHashMap<Object, Integer> claimedBefore = sharing == null ? null : sharing.swap(null);
     try {
       QuickWriter out = new QuickWriter(scope, nodes, withStandIns, depth);
       out.sink.fixed(STREAM_MAGIC, 2).fixed(STREAM_VERSION, 2);
       out.object(root);
+      if (sharing != null) {
+        sharing.claimAll(out.handles);
+        sharing.claimAll(claimedBefore);
+      }
       return out.sink.toArray();
     } catch (Unusual | Unconvertible e) {
       if (e instanceof Unconvertible && !withStandIns) {
         throw e;
       }
       undo.run();
+      if (sharing != null) {
+        sharing.swap(claimedBefore);
+      }
       return null;
     }
   }
@@ -208,7 +217,15 @@ final class QuickWriter {
     } else if (form.writeReplace == null || !isReplaced(object, form.writeReplace)) {
       ClassShape shape = form.shape;
       if (form.needsCheck && shape != null) {
-        Unusual.unless(!scope.isConstant(object));
+        if (scope.nameOf(object) != null) {
+          embed(object, object);
+          return;
+        } else if (!withStandIns
+            && shape.isSerializable()
+            && !shape.hasHooks()
+            && shape.keptHash().isSpoiltBySerialization(object)) {
+          throw new Unconvertible(shape.type().getName() + " keeps its hash in a field");
+        }
         shape.check(object, scope.shapes());
       }
       if (withStandIns) {
@@ -271,8 +288,7 @@ final class QuickWriter {
       return;
     } else if (shape != null && !use.checked) {
       use.checked = true;
-      if (!shape.hasHooks()
-          && (shape.keptHash().isSpoiltBySerialization() || Census.losesInherited(shape, object))) {
+      if (!shape.hasHooks() && Census.losesInherited(shape, object)) {
         throw new Unconvertible("Java serialization would spoil a " + shape.type().getName());
       }
     }
@@ -302,6 +318,7 @@ final class QuickWriter {
       Unusual.unless(shape.inherited().isEmpty());
       asItIs(object, use);
     } else if (object instanceof Record) {
+      nodes.checkRecord(object);
       int handle = beginStandIn(object);
       open[handle] = UNBUILT;
       name(Kind.RECORD, use, shape);
@@ -318,6 +335,7 @@ final class QuickWriter {
       Unusual.unless(
           shape.whyNotCopyable() == null
               && !use.form.type.getName().equals(SimpleKeyShape.CLASS_NAME)
+              && !GsonObjects.isOne(use.form.type)
               && (shape.isSerializable()
                   || !(object instanceof Collection
                       || object instanceof Map
@@ -331,7 +349,7 @@ final class QuickWriter {
       Field field = fields.get(i);
       Object value =
           use.form.needsCheck ? shape.state(field, object) : ClassShape.get(field, object);
-      if (travels(shape, field, value)) {
+      if (travels(shape, field, value, object)) {
         flags(leftOut, 1).u8(1);
         leftOut = 0;
         object(value);
@@ -354,14 +372,14 @@ final class QuickWriter {
   }
 
   /** A field that no constructor sets is null or zero without travelling. */
-  private boolean travels(ClassShape shape, Field field, @Nullable Object value) {
+  private boolean travels(ClassShape shape, Field field, @Nullable Object value, Object object) {
     boolean constructed =
         !shape.inherited().isEmpty() || (shape.isSerializable() && ClassShape.isTransient(field));
     if (!constructed && (value == null || (field.getType().isPrimitive() && isZero(value)))) {
       return false;
     }
     return (!constructed && !ClassShape.isTransient(field))
-        || GraphWriter.travels(shape, field, value, scope);
+        || GraphWriter.travels(shape, field, value, object, scope);
   }
 
   private static boolean isZero(Object value) {
@@ -395,6 +413,8 @@ final class QuickWriter {
     Body body = use.form.body;
     if (body == null) {
       throw new Unusual();
+    } else if (object instanceof Record) {
+      nodes.checkRecord(object);
     }
     int handle = begin(use, object);
     open[handle] = body.isBuilt() ? UNBUILT : 0;

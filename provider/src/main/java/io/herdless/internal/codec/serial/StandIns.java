@@ -72,7 +72,11 @@ final class StandIns {
           case Kind.FIELDS -> readByFields(number);
           case Kind.SUPPLEMENT -> {
             Object heir = requireNonNull(in.readObject());
-            yield readFields(scope.classShape(heir.getClass()).inherited(), heir);
+            ClassShape shape = scope.classShape(heir.getClass());
+            if (shape.isConstant(heir)) {
+              throw new Unconvertible("the bytes would change a constant");
+            }
+            yield readFields(shape.inherited(), heir);
           }
           case Kind.RECORD -> readRecord();
           case Kind.RECIPE ->
@@ -103,7 +107,9 @@ final class StandIns {
       throw new Unconvertible(
           shape.type().getName() + " is not the kind of class that the bytes say");
     }
-    return readFields(shape.fields(), announce(number, shape.allocate()));
+    Object object = readFields(shape.fields(), announce(number, shape.allocate()));
+    // Later references to its number must get the constant too.
+    return shape.canonical(object);
   }
 
   private Object readFields(List<Field> fields, Object object)

@@ -8,19 +8,23 @@ import io.herdless.internal.codec.Depth;
 import io.herdless.internal.codec.Sink;
 import io.herdless.internal.codec.Unconvertible;
 import io.herdless.internal.codec.serial.SerialWriter;
+import io.herdless.internal.codec.serial.Sharing;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
+import io.herdless.internal.codec.types.Constants;
 import io.herdless.internal.codec.types.JdkTypes;
 import io.herdless.internal.codec.types.Lookups;
+import io.herdless.internal.codec.types.Methods;
 import io.herdless.internal.codec.types.RecordShape;
 import io.herdless.internal.codec.types.SimpleKeyShape;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
+import java.util.Date;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -65,10 +69,12 @@ final class TreeWriter {
   private final Classes.Scope scope;
   private final Mode mode;
   private final List<Class<?>> named = new ArrayList<>();
-  private Set<Object> containers = Set.of();
+
+  /** The mutable objects in the outermost container of a value, while that is written. */
+  private @Nullable IdentityHashMap<Object, Integer> contained;
+
   private final List<Object> enclosing = new ArrayList<>(0);
   private boolean usedSerialization;
-  private boolean inContainer;
   private boolean abandoned;
 
   TreeWriter(EmbeddedNodes nodes, Mode mode) {
@@ -91,12 +97,19 @@ final class TreeWriter {
     Class<?> type = object.getClass();
     Leaf<?> leaf = Leaf.ofType(type);
     if (leaf != null) {
+      if (mode == Mode.VALUE && (type == Date.class || type == byte[].class)) {
+        noteMutable(object);
+      }
       leaf.write(out, object);
     } else if (object instanceof Enum<?> constant) {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
       out.text(constant.name());
-    } else if (!type.isRecord() && scope.isConstant(object)) {
-      throw new Unconvertible("a copy would not be the constant");
+    } else if ((type.isRecord() ? object : scope.nameOf(object)) instanceof Constants.Name name) {
+      writeClass(out.u8(Tag.CONSTANT), name.type());
+      out.text(name.fields()).text(name.state());
+    } else if (object instanceof Method method && scope.isKey()) {
+      writeClass(out.u8(Tag.METHOD), method.getDeclaringClass());
+      out.text(Methods.nameOf(method));
     } else if (mode != Mode.VALUE && nodes.order().isOutside() && judgesItself(object)) {
       writeJudge(out, object, slot, depth);
     } else if (type.isRecord()) {
@@ -185,6 +198,7 @@ final class TreeWriter {
 
   private void writeRecord(Sink out, Object record, int depth) throws IOException {
     writeClass(out.u8(Tag.RECORD), record.getClass());
+    nodes.checkRecord(record);
     RecordShape shape = scope.recordShape(record.getClass());
     for (int i = 0; i < shape.size(); i++) {
       write(out, shape.get(record, i), shape.type(i), depth + 1);
@@ -240,7 +254,7 @@ final class TreeWriter {
       Object value = shape.state(field, object);
       boolean travels;
       if (shape.keptHash().isEager(field)) {
-        travels = !shape.keptHash().isRenewed(field, object, scope.shapes());
+        travels = !shape.keptHash().isRenewed(object, scope.shapes());
       } else {
         travels =
             ClassShape.isTransient(field) ? withTransients : !scope.isRemade(shape, field, value);
@@ -322,8 +336,8 @@ final class TreeWriter {
   }
 
   /**
-   * If anything inside the outermost container needs Java serialization, or a mutable container in
-   * it appears twice, the whole container gets it: one stream describes each class once, and keeps
+   * If anything inside the outermost container needs Java serialization, or a mutable object in it
+   * appears twice, the whole container gets it: one stream describes each class once, and keeps
    * objects that are shared, shared.
    */
   private void writeValueContainer(Sink out, Object object, int depth) throws IOException {
@@ -336,28 +350,43 @@ final class TreeWriter {
       writeSerialized(out, container, depth);
       return;
     }
-    boolean outermost = !inContainer;
-    if (outermost) {
-      containers = Collections.newSetFromMap(new IdentityHashMap<>(4));
-    }
-    if (!JdkTypes.isImmutableCollection(container) && !containers.add(container)) {
-      abandoned = true;
-      return;
+    boolean outermost = contained == null;
+    IdentityHashMap<Object, Integer> mutable =
+        contained == null ? new IdentityHashMap<>(4) : contained;
+    contained = mutable;
+    if (!JdkTypes.isImmutableCollection(container)) {
+      noteMutable(container);
     }
     int start = out.size();
     int namedBefore = named.size();
-    inContainer = true;
     if (container instanceof Object[] array) {
       writeArray(out, array, depth);
     } else {
       writeAll(out.u8(tag), requireNonNull(JdkTypes.contents(container)), Object.class, depth);
     }
-    inContainer = !outermost;
-    if (outermost && abandoned) {
+    if (!outermost) {
+      return;
+    }
+    contained = null;
+    Sharing sharing = nodes.sharing();
+    if (abandoned) {
       abandoned = false;
       out.truncate(start);
       named.subList(namedBefore, named.size()).clear();
       writeSerialized(out, container, depth);
+    } else if (sharing != null) {
+      sharing.claimAll(mutable);
+    }
+  }
+
+  private void noteMutable(Object object) {
+    Sharing sharing = nodes.sharing();
+    if (object instanceof byte[] bytes && bytes.length == 0) {
+      return;
+    } else if (contained != null) {
+      abandoned |= contained.put(object, 0) != null;
+    } else if (sharing != null) {
+      sharing.claim(object);
     }
   }
 
@@ -386,7 +415,7 @@ final class TreeWriter {
   }
 
   private void writeSerialized(Sink out, Object object, int depth) throws IOException {
-    if (inContainer) {
+    if (contained != null) {
       abandoned = true;
       return;
     }
