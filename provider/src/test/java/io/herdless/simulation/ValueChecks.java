@@ -118,7 +118,11 @@ final class ValueChecks extends Checks {
         && isCalm(get.end)
         // A second request from its node may find the value stored, as any hit can.
         && ledger.gets.stream()
-            .noneMatch(other -> other.node == get.node && other.gaveUp && other.wants(run.entry))
+            .noneMatch(
+                other ->
+                    other.node == get.node
+                        && (other.gaveUp || other.inTransaction)
+                        && other.wants(run.entry))
         && ledger.runsOf(run.entry).size() == 1) {
       require(
           ledger.events.getOrDefault(run, NEVER) <= get.end,
