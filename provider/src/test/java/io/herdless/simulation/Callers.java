@@ -160,6 +160,7 @@ final class Callers {
     if (get.commit != null && dice.chance(0.2)) {
       get.commit.complete(false);
     }
+    get.sharesNothing = get.isMethod && !get.inTransaction && dice.chance(0.1);
     gets.add(get);
     simulation.history.add(
         node,
@@ -168,7 +169,7 @@ final class Callers {
         form,
         cache,
         wanted,
-        (get.isMethod ? "as a method " : "")
+        (get.sharesNothing ? "as a private method " : get.isMethod ? "as a method " : "")
             + (get.commit != null ? "while writing " : get.inTransaction ? "while reading " : "")
             + (parent == null ? "" : "inside " + parent));
     return get;
@@ -220,8 +221,8 @@ final class Callers {
           }
 
           @Override
-          public boolean takesUnkept(String value) {
-            return value == null;
+          public boolean mayShare() {
+            return !get.sharesNothing;
           }
         };
     return get.isMethod ? work.asMethod(get.linger, get.patience, method) : work;

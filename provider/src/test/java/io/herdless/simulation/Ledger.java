@@ -65,6 +65,7 @@ final class Ledger {
     boolean isInsideCall = true;
     boolean holdsLock;
     boolean isMethod;
+    boolean sharesNothing;
     boolean inTransaction;
     Duration linger;
     Patience patience;

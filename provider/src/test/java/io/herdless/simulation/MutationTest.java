@@ -114,10 +114,10 @@ class MutationTest {
             new Edit("load/Request", "&& !found.fleeting()", "")),
         Mutant.of(
             "A method's caller gets a result that another's call has vetoed",
-            new Edit(
-                "load/Request",
-                "hasRun || isOnOwnThread()) {",
-                "hasRun || isOnOwnThread()) { if (!hasRun) return false;")),
+            new Edit("load/Request", "work.isMethod() && !context.isKept(found)", "false")),
+        Mutant.of(
+            "A method that must not share takes a lease",
+            new Edit("load/Request", "method == null || method.mayShare()", "true")),
         Mutant.of(
             "A transaction's value is shared after a rollback",
             new Edit("load/Offer", "Boolean.TRUE.equals(committed)", "true")),

@@ -147,6 +147,8 @@ final class UserCode {
           !get.inTransaction || get.returnedAt - get.start >= get.timeout(),
           get + " ran its method outside its transaction");
       get.run.isOnlyFor = get;
+    } else if (get.sharesNothing) {
+      get.run.isOnlyFor = get;
     }
     return get.run;
   }

@@ -54,7 +54,7 @@ final class ValueChecks extends Checks {
 
   /**
    * What is not kept is for those who waited. Its own caller's next function is not one of them,
-   * nor is a method, except that one whose thread has moved on may take a null.
+   * nor is a method.
    */
   private boolean mayGive(Run run, Get get) {
     Get own = run.get;
@@ -64,7 +64,7 @@ final class ValueChecks extends Checks {
       return run.sharedAt() <= get.end;
     }
     return get.loads()
-        && (!get.isMethod || (get.form.isAsync && run.ending == Ending.NULL))
+        && !get.isMethod
         && reaches(run.sharedAt(), get)
         && (own == null
             || own.node != get.node

@@ -49,10 +49,13 @@ final class Beans implements BeanDefinitionRegistryPostProcessor {
     }
     ConfigurableListableBeanFactory factory = context.getBeanFactory();
     boolean hasAny =
-        BeanFactoryUtils.beanNamesForTypeIncludingAncestors(
-                    factory, CacheManager.class, true, false)
-                .length
-            > 0;
+        Stream.of(
+                BeanFactoryUtils.beanNamesForTypeIncludingAncestors(
+                    factory, CacheManager.class, true, false))
+            .anyMatch(
+                name ->
+                    !name.equals(DIRECT_MANAGER)
+                        || factory.getMergedBeanDefinition(name).isAutowireCandidate());
     String present = defaultOf(CacheManager.class, factory);
     boolean isInherited = hasAny && candidates(CacheManager.class, factory).isEmpty();
     // With no other JCache provider, a manager that the application makes itself is Herdless's.

@@ -47,6 +47,25 @@ final class Hierarchy {
     return node;
   }
 
+  /**
+   * An ancestor that has not enabled caching has a manager only because the starter is there. Boot
+   * would take that for the child's provider, and the child would lose its own, with its expiry.
+   */
+  static void hideUnaskedManagers(ConfigurableApplicationContext child) {
+    for (ApplicationContext each = child.getParent();
+        each instanceof ConfigurableApplicationContext ancestor && ancestor.isActive();
+        each = each.getParent()) {
+      ConfigurableListableBeanFactory factory = ancestor.getBeanFactory();
+      if (factory.containsBeanDefinition(Beans.DIRECT_MANAGER)
+          && !Annotations.areEnabled(factory)
+          && factory.getBean(Beans.NODE, SpringNode.class).served().scope()
+              == Served.Scope.BY_DEFAULT) {
+        factory.getBeanDefinition(Beans.DIRECT_MANAGER).setAutowireCandidate(false);
+        factory.getMergedBeanDefinition(Beans.DIRECT_MANAGER).setAutowireCandidate(false);
+      }
+    }
+  }
+
   static boolean covers(Served ancestor, Served child) {
     return child.scope() != Served.Scope.OFF
         && (child.all() ? ancestor.all() : child.named().stream().allMatch(ancestor::includes));

@@ -58,6 +58,7 @@ final class ProviderChoice
 
   @Override
   public void initialize(ConfigurableApplicationContext context) {
+    Hierarchy.hideUnaskedManagers(context);
     ConfigurableEnvironment environment = context.getEnvironment();
     List<String> others = otherProviders(context.getClassLoader());
     String type = environment.getProperty(TYPE, "");

@@ -93,7 +93,7 @@ final class Survey {
     if (Annotations.areEnabled(context.getBeanFactory())) {
       LOG.info(table.toString());
     } else {
-      LOG.warn("No annotated method is cached, since the application has no @EnableCaching");
+      LOG.warn("No annotated method of this context is cached, since it has no @EnableCaching");
     }
     types.log(LOG::info, LOG::warn);
   }

@@ -69,7 +69,7 @@ enum Difference {
       "run 1 for north by ann with 1 rows",
       "run 2 for north by ann with 1 rows"),
   WAITER(
-      "A caller waits for another's future or publisher, and that one fails or is vetoed.",
+      "A caller waits for another's future or publisher, and that one fails.",
       (instances, id) -> {
         CompletableFuture<String> doomed = new CompletableFuture<>();
         var unused = first(instances).future(id, () -> doomed);

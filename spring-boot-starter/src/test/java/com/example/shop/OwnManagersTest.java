@@ -343,6 +343,19 @@ class OwnManagersTest {
     }
   }
 
+  @EnableAutoConfiguration
+  static class ParentWithNoCaching {}
+
+  @Test
+  void aParentThatDoesNotCacheLeavesItsChildsProviderAlone() {
+    ConfigurableApplicationContext parent = instances.start(ParentWithNoCaching.class);
+    SpringApplicationBuilder child =
+        new SpringApplicationBuilder(Shop.class, Invoices.class).parent(parent);
+
+    assertThat(instances.start(child, "--spring.cache.type=caffeine").getBean(CacheManager.class))
+        .isInstanceOf(CaffeineCacheManager.class);
+  }
+
   /** A test's mock is such a one. */
   @ParameterizedTest
   @ValueSource(strings = {NAMED, ALL_CACHES})

@@ -18,6 +18,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.aspectj.lang.annotation.Aspect;
 import org.aspectj.lang.annotation.Before;
 import org.junit.jupiter.api.AfterAll;
@@ -219,18 +220,57 @@ class ThreadsTest {
   }
 
   @Test
-  void aWaiterWhoseThreadHasMovedOnTakesAVetoedResultOnlyIfItIsEmpty() {
-    CompletableFuture<String> none = new CompletableFuture<>();
+  void aWaiterForAResultThatMayBeVetoedStaysAndRunsWithItsTenant() {
     CompletableFuture<String> draft = new CompletableFuture<>();
-    var unused = on(0).page(key, false, () -> none);
-    unused = on(0).page("2" + key, true, () -> draft);
-    List<CompletableFuture<String>> waiters =
-        List.of(on(1).page(key, false, this::ran), on(1).page("2" + key, false, this::ran));
+    var unused = on(0).page(key, true, () -> draft);
+    long before = Calls.joined(fleet);
+    THREADS.execute(
+        () -> {
+          await().pollDelay(Duration.ofMillis(200)).until(() -> Calls.joined(fleet) > before);
+          draft.complete("draft");
+        });
+    Origin.TENANT.set("north");
 
-    none.complete(null);
-    draft.complete("draft");
+    assertThat(on(1).page(key, false, () -> completedFuture(Origin.tenant())).join())
+        .isEqualTo("north");
+  }
 
-    assertThat(waiters).map(CompletableFuture::join).containsExactly(null, "run 1");
+  @Test
+  void aPublisherThatIsSubscribedToAfterAnothersRunIsNotKept() {
+    Sinks.One<String> slow = Sinks.one();
+    on(0).mono(key, slow::asMono).subscribe();
+    Origin.TENANT.set("north");
+    Supplier<Mono<String>> body = () -> Mono.fromCallable(Origin::tenant);
+    CompletableFuture<String> chain =
+        on(1).mono(key, body).then(on(1).mono("2" + key, body)).toFuture();
+
+    slow.tryEmitValue("").orThrow();
+
+    assertThat(chain.join()).isEqualTo("no one");
+    assertThat(on(0).mono("2" + key, body).block()).isEqualTo("north");
+  }
+
+  @Test
+  void callsThatFollowAnothersRunWaitForOneThatMayBeShared() {
+    CompletableFuture<String> first = new CompletableFuture<>();
+    CompletableFuture<String> second = new CompletableFuture<>();
+    var unused = on(0).future(key, () -> first);
+    unused = on(0).future("2" + key, () -> second);
+    List<CompletableFuture<String>> chains =
+        Stream.generate(
+                () ->
+                    on(1)
+                        .future(key, this::ran)
+                        .thenCompose(any -> on(1).future("2" + key, this::ran)))
+            .limit(4)
+            .toList();
+    long before = Calls.joined(fleet);
+
+    first.complete("");
+    await().until(() -> Calls.joined(fleet) >= before + 4);
+    second.complete("shared");
+
+    assertThat(chains).map(CompletableFuture::join).containsOnly("shared");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.herdless.guice;
 
+import com.google.inject.ConfigurationException;
+import com.google.inject.spi.InjectionPoint;
 import com.google.inject.spi.TypeEncounter;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Modifier;
@@ -48,9 +50,15 @@ final class TransactionalMethods {
 
   /** Guice would refuse to intercept any other, so its annotation begins no transaction. */
   private static boolean canBeSubclassed(Class<?> type) {
-    return !Modifier.isFinal(type.getModifiers())
-        && Stream.of(type.getDeclaredConstructors())
-            .anyMatch(constructor -> !Modifier.isPrivate(constructor.getModifiers()));
+    try {
+      return !Modifier.isFinal(type.getModifiers())
+          && !Modifier.isPrivate(InjectionPoint.forConstructorOf(type).getMember().getModifiers());
+    } catch (ConfigurationException hasNoneToInject) {
+      // A binding may name the constructor, as AssistedInject's does.
+      return !Modifier.isFinal(type.getModifiers())
+          && Stream.of(type.getDeclaredConstructors())
+              .anyMatch(constructor -> !Modifier.isPrivate(constructor.getModifiers()));
+    }
   }
 
   private static boolean isTransactional(AnnotatedElement element) {

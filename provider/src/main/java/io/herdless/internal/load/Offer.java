@@ -379,6 +379,10 @@ final class Offer<K, V> implements Pending, Flight.Locator {
         if (runs.isEmpty() || (isNew && hasLostPatience(now))) {
           run = grant(now);
           others = run != null ? List.copyOf(waiting) : runs.isEmpty() ? takeAll(waiting) : others;
+          // That is no failure, for which the owner would put off the next lease.
+          if (run == null && others.stream().anyMatch(other -> !other.mayShare())) {
+            giveBack = Unserved.NOT_SHARED;
+          }
         }
       }
     }
@@ -388,7 +392,7 @@ final class Offer<K, V> implements Pending, Flight.Locator {
       start(run);
       others.forEach(Request::tellQueued);
     } else {
-      // The threads of all have moved on, so the lease goes back.
+      // None of them could share a result, so the lease goes back.
       others.forEach(Request::missLease);
     }
     if (run == null || anyImpatient) {
@@ -461,7 +465,9 @@ final class Offer<K, V> implements Pending, Flight.Locator {
   /** The first waiter whose result could be shared. */
   private @Nullable Request<K, V> next(boolean mustBeImpatient) {
     for (Request<K, V> caller : waiting) {
-      if (!caller.hasMovedOn() && (!mustBeImpatient || caller.work().isImpatient())) {
+      if (!caller.hasMovedOn()
+          && caller.mayShare()
+          && (!mustBeImpatient || caller.work().isImpatient())) {
         return caller;
       }
     }

@@ -183,6 +183,11 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
     return !blocks && usesOwnThread() && mailbox.isDetached();
   }
 
+  boolean mayShare() {
+    Work.Method<V> method = work().method();
+    return method == null || method.mayShare();
+  }
+
   boolean hasExited() {
     return exited.get();
   }
@@ -213,9 +218,13 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
     return mailbox.postIfAttached(new Leased(run));
   }
 
-  /** Runs its function for it alone on one of the node's threads, since its own has moved on. */
+  /** Hears that its offer has let it go, and has its function run for it alone. */
   void missLease() {
-    context.pool().submit(functionAlone());
+    if (usesOwnThread() && !hasMovedOn()) {
+      post(Signal.STALLED);
+    } else {
+      context.pool().submit(functionAlone());
+    }
   }
 
   /** Frees a thread that is waiting only to learn whether it is to start its method. */
@@ -511,33 +520,14 @@ public sealed class Request<K, V> permits BulkRequest, BulkRequest.Part {
    * null from before this caller's insert, or a draft that only its own caller may see.
    */
   private boolean isForItsOwnCallerAlone(Found found) {
-    Work.Method<V> method = work == null ? null : work.method();
-    if (method == null || context.isKept(found)) {
-      return false;
-    } else if (hasRun || isOnOwnThread()) {
-      return true;
-    }
-    try {
-      Held held = found.value();
-      return !method.takesUnkept(held == Held.ABSENT ? null : context.values().read(held));
-    } catch (CodecException e) {
-      return true;
-    }
+    return work != null && work.isMethod() && !context.isKept(found);
   }
 
   /** It asks for no lease, or the callers of such a key would all run one after another. */
   private void runForItself() {
-    if (settleForOwn() || hasRun) {
-      return;
-    } else if (isOnOwnThread()) {
-      loadAlone();
-    } else {
+    if (!settleForOwn() && !hasRun) {
       missLease();
     }
-  }
-
-  private boolean isOnOwnThread() {
-    return usesOwnThread() && !hasMovedOn();
   }
 
   private void askAgainUnlessItRan() {

@@ -52,11 +52,12 @@ public record Work<K, V>(
     default void onEncoded(Supplier<V> hit) {}
 
     /**
-     * Whether another's result that is not kept will do. It is asked only if the method could no
-     * longer run on its caller's thread.
+     * False if it is known from the start that its result will be its caller's alone. It then waits
+     * for another's run, but takes no lease, or a crowd of such calls would starve one that could
+     * share.
      */
-    default boolean takesUnkept(@Nullable V value) {
-      return false;
+    default boolean mayShare() {
+      return true;
     }
   }
 

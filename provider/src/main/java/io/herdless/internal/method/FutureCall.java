@@ -63,6 +63,7 @@ final class FutureCall extends SharedCall {
       }
       throw e;
     }
+    // A future starts as soon as it is asked for, while its caller may still be changing them.
     if (!hasCallersArguments()) {
       miss.distrust();
     }

@@ -8,9 +8,6 @@ import io.herdless.internal.load.Work;
 import io.herdless.internal.load.Work.Patience;
 import io.herdless.internal.method.SharedCall.Step;
 import java.time.Duration;
-import java.util.Collection;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -125,23 +122,9 @@ final class Get implements Work.Method<Object> {
     this.hit = hit;
   }
 
-  /**
-   * A run on another thread may lack the caller's tenant, and give it another's data. An empty
-   * result holds no one's, so it is the lesser risk, as long as nothing is built on it.
-   */
   @Override
-  public boolean takesUnkept(@Nullable Object stored) {
-    Object value = cache.given(stored);
-    boolean isEmpty =
-        value == null
-            || (value instanceof Optional<?> optional && optional.isEmpty())
-            || (value instanceof Collection<?> items && items.isEmpty())
-            || (value instanceof Map<?, ?> map && map.isEmpty());
-    try {
-      return isEmpty && miss.standsAlone() && !(step.keep().test(value) && cache.keeps(value));
-    } catch (RuntimeException reportedByItsOwnRun) {
-      return false;
-    }
+  public boolean mayShare() {
+    return !miss.lacksContext();
   }
 
   /**
@@ -163,20 +146,23 @@ final class Get implements Work.Method<Object> {
    * after key. So one that has waited its second in all does not wait again.
    *
    * <p>A future that is part of another cached method does not leave its thread either, since the
-   * rest of that method would follow it. And callers that lack their context share nothing, so a
-   * crowd of them must not take turns.
+   * rest of that method would follow it. Nor does one whose result may be vetoed, since each waiter
+   * must then run the method, and on another thread it would lack its tenant.
    */
   private Patience patience() {
     Uncommitted.Results own = transaction.writes();
     if (own != null && own.waitedNanos.get() > PATIENCE.toNanos() / 2) {
       return Patience.NONE;
     }
-    boolean mustStay = !call.site.blocks() && miss.mayBlock && miss.isPartOfCurrent();
-    return isSuspect
-            || miss.lacksContext()
-            || ((transaction.holdsResources() || mustStay) && !isThreadsOwnRun)
-        ? Patience.SHORT
-        : Patience.FULL;
+    boolean couldLeave = !call.site.blocks() && miss.mayBlock;
+    boolean mayBeVetoed = couldLeave && (call.site.mayVeto || cache.forgetsAbsent());
+    boolean mustStay =
+        transaction.holdsResources() || mayBeVetoed || (couldLeave && miss.isPartOfCurrent());
+    if (!isSuspect && (!mustStay || isThreadsOwnRun)) {
+      // The run of its own thread cannot end while that thread stays for it.
+      return mayBeVetoed ? Patience.NONE : Patience.FULL;
+    }
+    return mayShare() ? Patience.SHORT : Patience.NONE;
   }
 
   void stopWaiting() {
@@ -222,6 +208,11 @@ final class Get implements Work.Method<Object> {
 
   private Running begin() {
     stopWaiting();
+    if (!mayShare() && miss.isOnCallersThread()) {
+      call.site.warnOnce(
+          "a call of it was not cached, because it came on one of Herdless's threads, after a future"
+              + " or publisher that another caller ran. Its result might lack the caller's context.");
+    }
     Running running = new Running(miss, new CompletableFuture<>(), new AtomicInteger());
     miss.leases.add(requireNonNull(slot));
     cache.running.putIfAbsent(slot.id(), running);
@@ -233,6 +224,9 @@ final class Get implements Work.Method<Object> {
   private @Nullable Object judge(@Nullable Object value) {
     try {
       isKept = !miss.isPrivate() && step.keep().test(value) && cache.keeps(value);
+      if (!isKept && !miss.isPrivate()) {
+        call.site.mayVeto = true;
+      }
     } catch (RuntimeException e) {
       throw new Thrown(e);
     }

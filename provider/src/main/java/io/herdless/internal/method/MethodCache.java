@@ -98,6 +98,10 @@ public final class MethodCache {
     return Futures.cancelling(stored, stored.<@Nullable Object>thenApply(this::given));
   }
 
+  boolean forgetsAbsent() {
+    return forgetsAbsent;
+  }
+
   boolean keeps(@Nullable Object value) {
     return !forgetsAbsent || !(value == null || value.equals(Optional.empty()));
   }

@@ -51,9 +51,10 @@ public final class Miss {
     lossesBefore = call.site.container.losses.get();
     this.transaction = transaction;
     dependOn(transaction);
-    if (CapturedContext.isPartialHere() || (outer != null && outer.lacksContext)) {
+    if (outer != null && outer.lacksContext) {
       loseContext();
     }
+    checkThisThread();
   }
 
   public static @Nullable Miss current() {
@@ -128,11 +129,6 @@ public final class Miss {
     return lacksContext;
   }
 
-  /** Whether it is inside neither a transaction nor another cached method. */
-  boolean standsAlone() {
-    return outer == null && !hasResources;
-  }
-
   /** Whether its caller may go on to use the result in a transaction or session of its own. */
   boolean keepsOwnObject() {
     return isPrivate || hasResources;
@@ -183,6 +179,13 @@ public final class Miss {
   public void loseContext() {
     lacksContext = true;
     distrust();
+  }
+
+  /** For each thread on which a part of the call begins. */
+  public void checkThisThread() {
+    if (CapturedContext.isPartialHere()) {
+      loseContext();
+    }
   }
 
   /** Says that the run does nothing until someone subscribes. */

@@ -179,7 +179,7 @@ public class SharedCall {
     site.warnOnce(
         "it was called on an event loop and so ran on another thread, and an argument changed"
             + " meanwhile. That result may be wrong, and was not cached, nor will its later calls"
-            + " from an event loop be. Give each call an object of its own, and do not change it.");
+            + " from an event loop be. Give each call an object of its own, and change it neither in the caller nor in the method.");
     return false;
   }
 

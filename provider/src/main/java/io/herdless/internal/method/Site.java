@@ -30,6 +30,9 @@ public class Site {
   /** Whether its context has been seen not to follow a call from an event loop to the node. */
   public volatile boolean needsItsThread;
 
+  /** Whether its annotation has an {@code unless}, or it has been seen to give what is not kept. */
+  public volatile boolean mayVeto;
+
   final Shape shape;
 
   /** Whether its key or its cache may come from more than its arguments, as a tenant's does. */

@@ -124,8 +124,8 @@ class CollectionRulesTest {
   }
 
   /** Nothing but its members shows. */
-  static final class Counting extends AbstractList<Integer> {
-    private final IntSupplier size = "ab"::length;
+  private static final class Counting extends AbstractList<Integer> {
+    final IntSupplier size = "ab"::length;
 
     @Override
     public Integer get(int index) {

@@ -11,10 +11,14 @@ import io.herdless.internal.codec.types.Shapes;
 import java.io.Serializable;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +58,7 @@ class ConstantsTest {
 
   static final class Palette {
     static final Palette WARM = new Palette();
+    static final Palette COLD = new Palette();
 
     final Set<Color> colors = EnumSet.of(Color.RED);
 
@@ -64,6 +69,31 @@ class ConstantsTest {
     static final Cart EMPTY = new Cart();
 
     final List<String> items = new ArrayList<>();
+
+    private Cart() {}
+  }
+
+  static final class Features {
+    private static final Set<String> LIVE = new HashSet<>();
+    static final Features CURRENT = new Features();
+
+    final Set<String> on = Collections.unmodifiableSet(LIVE);
+  }
+
+  static final class Policy {
+    static final Policy DEFAULT = new Policy();
+
+    final Pattern names = Pattern.compile("a+");
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Policy policy && Objects.equals(policy.names, names);
+    }
+
+    @Override
+    public int hashCode() {
+      return 1;
+    }
   }
 
   static final class Option {
@@ -82,7 +112,9 @@ class ConstantsTest {
         Switch.OFF,
         Nobody.INSTANCE,
         Rule.ANY,
-        Palette.WARM);
+        Palette.WARM,
+        Palette.COLD,
+        Policy.DEFAULT);
   }
 
   @ParameterizedTest
@@ -145,6 +177,24 @@ class ConstantsTest {
     Samples.hit(Cart.EMPTY).items.add("book");
 
     assertThat(Cart.EMPTY.items).isEmpty();
+  }
+
+  @Test
+  void oneWhoseCollectionHasChangedIsAnotherKey() {
+    Object before = keys.id(Features.CURRENT);
+
+    Features.LIVE.add("beta");
+
+    assertThat(keys.id(Features.CURRENT)).isNotEqualTo(before);
+    assertThat(Samples.sent(Features.CURRENT).on).containsExactly("beta");
+  }
+
+  @Test
+  void manyRowsNameTheirConstantOnce() {
+    ValueFormat<Object> values = Samples.ordinary().values(Object.class, null, true);
+    List<Box> rows = Stream.generate(() -> new Box(Tier.NESTED)).limit(1000).toList();
+
+    assertThat(values.hold(rows).length()).isLessThan(40 * rows.size());
   }
 
   interface Prices {

@@ -469,6 +469,78 @@ class KeptHashTest {
     assertThat(key[1]).isEqualTo((byte) Tag.SERIALIZED);
   }
 
+  /** Its hash takes its fields in another order than they have, and leaves out a plain bean. */
+  static final class Route implements Serializable {
+    final String path;
+    final String tenant = "north";
+    final Object beside;
+    final int hash;
+
+    Route(String path, Object beside) {
+      this.path = path;
+      this.beside = beside;
+      hash = Objects.hash(tenant, path);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Route route && route.path.equals(path);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  @Test
+  void soIsOneThatTakesThemInAnotherOrder() {
+    Route route = new Route("/", new Graphs.Serial());
+
+    assertThat(Samples.sent(route)).hasSameHashCodeAs(route);
+  }
+
+  /** To walk from each of them through all the others would take hours. */
+  @Test
+  @Timeout(30)
+  void manySuchObjectsThatLeadToEachOtherAreNotWalked() {
+    List<Route> all = new ArrayList<>();
+    for (int i = 0; i < 3000; i++) {
+      all.add(new Route("/" + i, all));
+    }
+
+    assertThat(Samples.hit(all)).isEqualTo(all);
+  }
+
+  /** Its constructor takes a number, so the field could as well be data. */
+  static final class Sku {
+    final Region region;
+    final String code;
+    final int hash;
+
+    Sku(Region region, int number) {
+      this.region = region;
+      code = "S" + number;
+      hash = Objects.hash(region, code);
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Sku sku && sku.hash == hash && sku.code.equals(code);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
+
+  @Test
+  void aFieldThatIsShownToHashAnEnumDoesNotTravelAsData() {
+    assertThatThrownBy(() -> Samples.sent(new Sku(Region.EAST, 1)))
+        .hasMessageContaining("keeps its hash");
+  }
+
   @Test
   void aHashThatAConstructorIsGivenIsData() {
     Both both = new Both(new Shard(Region.EAST, 41), new Seeded(42));

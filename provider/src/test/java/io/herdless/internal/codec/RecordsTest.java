@@ -2,6 +2,7 @@ package io.herdless.internal.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import io.herdless.internal.codec.Samples.Box;
 import io.herdless.internal.codec.Samples.Color;
@@ -18,8 +19,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -150,6 +153,37 @@ class RecordsTest {
     Object id = keys.id(new Two(new Euros(1999), new Account("a")));
 
     assertThatThrownBy(() -> keys.key(id)).hasMessageContaining("component 'amount'");
+  }
+
+  record Unit(double x, double y) {
+    Unit {
+      double length = Math.hypot(x, y);
+      x /= length;
+      y /= length;
+    }
+  }
+
+  @Test
+  void oneThatOnlyRoundsAgainIsNot() {
+    for (int i = 1; i <= 100; i++) {
+      Unit unit = new Unit(i, 7);
+
+      assertThat(Samples.hit(unit).x()).isCloseTo(unit.x(), within(1e-14));
+    }
+  }
+
+  record Copied(Set<Account> accounts) {
+    Copied {
+      accounts = accounts.stream().map(it -> new Account(it.holds)).collect(Collectors.toSet());
+    }
+  }
+
+  @Test
+  void norIsOneThatCopiesEachMemberOfALargeSet() {
+    Copied many =
+        new Copied(IntStream.range(0, 4000).mapToObj(Account::new).collect(Collectors.toSet()));
+
+    assertThat(Samples.hit(many).accounts()).hasSize(4000);
   }
 
   record Tidy(String name, List<String> tags, Map<String, Account> accounts, Date since)

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** The transient fields of a class that is not Serializable travel where they hold data. */
@@ -11,12 +12,12 @@ class TransientsTest {
   static final class Format {
     transient String note = "kept";
     private transient DateTimeFormatter formatter;
-    private transient volatile long made;
+    private transient volatile long lazyInitBitmap;
 
     DateTimeFormatter formatter() {
-      if (made == 0) {
+      if (lazyInitBitmap == 0) {
         formatter = DateTimeFormatter.ISO_DATE;
-        made = 1;
+        lazyInitBitmap = 1;
       }
       return formatter;
     }
@@ -24,7 +25,18 @@ class TransientsTest {
 
   static final class Unclear {
     transient DateTimeFormatter formatter = DateTimeFormatter.ISO_DATE;
-    transient boolean done = true;
+    private transient boolean done = true;
+  }
+
+  static final class Visit {
+    transient DateTimeFormatter log = DateTimeFormatter.ISO_DATE;
+    transient boolean loggedIn = true;
+    transient volatile long total = 42;
+    private transient boolean infinite = true;
+
+    boolean isInfinite() {
+      return infinite;
+    }
   }
 
   static final class Selected {
@@ -46,7 +58,15 @@ class TransientsTest {
   @Test
   void oneThatMayAsWellBeDataIsRefused() {
     assertThatThrownBy(() -> Samples.hit(new Unclear()))
-        .hasMessageContainingAll("'formatter'", "Make 'done' volatile");
+        .hasMessageContainingAll("'formatter'", "'done'", "'formatterInitialized'");
+  }
+
+  @Test
+  void whatOtherCodeCanReadIsData() {
+    Visit copy = Samples.hit(new Visit());
+
+    assertThat(List.of(copy.loggedIn, copy.total, copy.isInfinite()))
+        .containsExactly(true, 42L, true);
   }
 
   @Test

@@ -32,6 +32,7 @@ import org.springframework.cache.interceptor.SimpleCacheResolver;
 import org.springframework.cache.interceptor.SimpleKeyGenerator;
 import org.springframework.cache.support.NoOpCache;
 import org.springframework.core.MethodClassKey;
+import org.springframework.util.StringUtils;
 
 /**
  * Runs a {@code @Cacheable} method as the function of a get on each Herdless cache that the
@@ -155,6 +156,11 @@ final class CacheableInterceptor extends CacheInterceptor {
       return known;
     }
     Site site = Sites.of(method, operations.stream().anyMatch(this::readsThread), true, container);
+    site.mayVeto =
+        operations.stream()
+            .anyMatch(
+                it ->
+                    it instanceof CacheableOperation read && StringUtils.hasText(read.getUnless()));
     Known fresh = new Known(site, new IdentityHashMap<>(operations.size()));
     for (CacheOperation operation : operations) {
       fresh.metadata.put(operation, getCacheOperationMetadata(operation, method, targetClass));

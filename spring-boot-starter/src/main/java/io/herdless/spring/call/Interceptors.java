@@ -6,10 +6,7 @@ import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.cache.interceptor.CacheInterceptor;
 import org.springframework.cache.jcache.interceptor.JCacheInterceptor;
 
-/**
- * Replaces Spring's interceptors, which look, run and then put, with ones that share the run. Those
- * must also hear of rollbacks.
- */
+/** Replaces Spring's interceptors, which look, run and then put, with ones that share the run. */
 public record Interceptors(BeanFactory factory, Routes routes, SpringContainer container)
     implements BeanPostProcessor {
 
@@ -25,7 +22,6 @@ public record Interceptors(BeanFactory factory, Routes routes, SpringContainer c
 
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
-    container.watch(bean);
     if (bean.getClass() == CacheInterceptor.class) {
       return new CacheableInterceptor((CacheInterceptor) bean, factory, routes, container);
     }

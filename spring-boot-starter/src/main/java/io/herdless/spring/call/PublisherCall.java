@@ -149,12 +149,11 @@ final class PublisherCall extends SharedCall {
 
   private @Nullable Publisher<?> runBody(Runnable onDoubt) {
     boolean isInCall = isCalling && Thread.currentThread().equals(caller);
-    boolean hasContext = isInCall || isTrustedElsewhere(calledWhereItMayBlock);
-    if (!hasContext) {
+    isTrusted = isInCall || isTrustedElsewhere(calledWhereItMayBlock);
+    if (!isTrusted) {
       onDoubt.run();
     }
     Object returned = run();
-    isTrusted = hasContext && hasCallersArguments();
     if (returned == null) {
       return null;
     } else if (publishers.adapter != null) {
@@ -276,6 +275,7 @@ final class PublisherCall extends SharedCall {
         miss.keepPrivate();
         return CompletableFuture.completedFuture(null);
       }
+      miss.checkThisThread();
       miss.dependOn(subscriber.reactive);
       miss.dependOn(subscriber.ofThread);
       Mono<?> whole =

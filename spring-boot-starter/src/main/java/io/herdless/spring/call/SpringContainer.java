@@ -9,8 +9,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.commons.logging.LogFactory;
-import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.core.task.TaskDecorator;
 import org.springframework.core.task.support.ContextPropagatingTaskDecorator;
 import org.springframework.util.ClassUtils;
@@ -25,9 +24,10 @@ public final class SpringContainer extends Container {
       isPresent("org.springframework.transaction.support.TransactionSynchronizationManager");
 
   private final Supplier<List<UnaryOperator<Runnable>>> decorators;
-  private volatile @Nullable Container jta;
+  private final Supplier<TransactionManagers> managers;
 
-  public SpringContainer(BeanFactory beans) {
+  public SpringContainer(ListableBeanFactory beans) {
+    managers = new Once<>(() -> new TransactionManagers(beans));
     decorators =
         new Once<>(
             () -> {
@@ -60,21 +60,9 @@ public final class SpringContainer extends Container {
         : Boolean.TRUE.equals(Reflection.call(holder, "hasActiveTransaction"));
   }
 
-  /** Follows the transactions of a bean, if it is a manager of them. */
-  void watch(Object bean) {
-    if (HAS_TRANSACTIONS) {
-      ThreadTransactions.watch(bean);
-      Container behind = JtaTransactions.behind(bean);
-      jta = behind != null ? behind : jta;
-    }
-  }
-
   @Override
   public Transaction transaction() {
-    Container global = jta;
-    return HAS_TRANSACTIONS
-        ? ThreadTransactions.current(global == null ? Transaction.NONE : global.transaction())
-        : Transaction.NONE;
+    return HAS_TRANSACTIONS ? ThreadTransactions.current(managers.get().jta()) : Transaction.NONE;
   }
 
   @Override

@@ -10,15 +10,11 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import static org.springframework.transaction.support.TransactionSynchronizationManager.registerSynchronization;
 import static org.springframework.transaction.support.TransactionSynchronizationManager.unbindResourceIfPossible;
 
-import io.herdless.internal.method.Miss;
 import io.herdless.internal.method.Transaction;
 import io.herdless.internal.method.Uncommitted;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.springframework.transaction.ConfigurableTransactionManager;
-import org.springframework.transaction.TransactionExecution;
-import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.support.TransactionSynchronization;
 
 /** Transactions that are bound to a thread. This class is loaded only if Spring has them. */
@@ -39,24 +35,6 @@ final class ThreadTransactions {
     List<Uncommitted> suspended = SUSPENDED.get();
     suspended = suspended != null ? suspended : jta.suspended();
     return suspended.isEmpty() ? innermost : new Transaction(true, innermost.writes(), suspended);
-  }
-
-  /** Has a manager tell of transactions that begin and end inside a cached method. */
-  static void watch(Object bean) {
-    if (bean instanceof ConfigurableTransactionManager manager) {
-      List<TransactionExecutionListener> listeners =
-          new ArrayList<>(manager.getTransactionExecutionListeners());
-      listeners.add(
-          new TransactionExecutionListener() {
-            @Override
-            public void beforeRollback(TransactionExecution transaction) {
-              if (!transaction.isReadOnly()) {
-                Miss.distrustCurrent();
-              }
-            }
-          });
-      manager.setTransactionExecutionListeners(listeners);
-    }
   }
 
   private static Transaction innermost() {

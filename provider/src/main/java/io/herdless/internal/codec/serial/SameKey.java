@@ -5,6 +5,9 @@ import io.herdless.internal.codec.plain.ScalarEncoding;
 import io.herdless.internal.codec.types.ClassShape;
 import io.herdless.internal.codec.types.Classes;
 import io.herdless.internal.codec.types.JdkTypes;
+import io.herdless.internal.codec.types.Shapes;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -15,14 +18,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tells whether a key came through serialization whole. If it did not, another key could have the
- * same bytes. Where a class defines no {@code equals}, every field may tell two keys apart.
+ * same bytes. Where a class defines no {@code equals}, every field may tell two keys apart. It also
+ * tells, a little less strictly, whether a record in a value came through its constructor.
  */
 final class SameKey {
   private static final int MAX_STEPS = 1 << 22;
+  private static final int MOST_ULPS = 8;
 
   private final Classes.Scope scope;
 
@@ -52,7 +58,7 @@ final class SameKey {
   @SuppressWarnings("ReferenceEquality")
   private boolean same(@Nullable Object one, @Nullable Object other) {
     if (one == null || other == null || one == other || ScalarEncoding.isScalar(one)) {
-      return Objects.equals(one, other);
+      return Objects.equals(one, other) || (!scope.isKey() && differOnlyInRounding(one, other));
     } else if (assumed.get(one) == other) {
       return true;
     } else if (++steps > MAX_STEPS) {
@@ -87,7 +93,11 @@ final class SameKey {
   private boolean sameState(Object one, Object other) {
     Class<?> type = one.getClass();
     if (type.isArray()) {
-      return one instanceof Object[] || Objects.deepEquals(one, other);
+      return one instanceof Object[]
+          || Objects.deepEquals(one, other)
+          || (!scope.isKey()
+              && type == other.getClass()
+              && sameInOrder(itemsOf(one), itemsOf(other)));
     } else if (JdkTypes.contents(one) != null && !scope.isMoreThanItsContents(type)) {
       return true;
     } else if (JdkTypes.isJdk(type) || one instanceof Enum) {
@@ -107,7 +117,30 @@ final class SameKey {
     return !shape.isOpen()
         || shape.fields().stream()
             .filter(field -> !judgesItself || !ClassShape.isTransient(field))
+            .filter(field -> !isOnlyRemembered(field, other, judgesItself))
             .allMatch(field -> same(shape.state(field, one), shape.state(field, other)));
+  }
+
+  /** A value may have filled a field in on first use, which a constructor's copy has yet to do. */
+  private boolean isOnlyRemembered(Field field, Object copy, boolean isEqual) {
+    return !scope.isKey()
+        && (isEqual || ClassShape.isTransient(field))
+        && ClassShape.get(field, copy) == null;
+  }
+
+  /** A constructor that scales numbers to a sum of one may move their last digits each time. */
+  private static boolean differOnlyInRounding(@Nullable Object one, @Nullable Object other) {
+    if (one instanceof Double a && other instanceof Double b) {
+      return Math.abs(a - b) <= MOST_ULPS * Math.ulp(a) && Double.isFinite(a);
+    }
+    return one instanceof Float a
+        && other instanceof Float b
+        && Math.abs(a - b) <= MOST_ULPS * Math.ulp(a)
+        && Float.isFinite(a);
+  }
+
+  private static List<Object> itemsOf(Object array) {
+    return IntStream.range(0, Array.getLength(array)).mapToObj(i -> Array.get(array, i)).toList();
   }
 
   private boolean sameInOrder(Collection<?> items, Collection<?> others) {
@@ -128,8 +161,19 @@ final class SameKey {
                         || others.stream().anyMatch(other -> same(item, other)));
   }
 
-  /** A map hashed only its keys. To hash a value could load an association, or never end. */
-  private static @Nullable Object indexOf(@Nullable Object member) {
-    return member instanceof Map.Entry<?, ?> entry ? entry.getKey() : member;
+  /**
+   * A map hashed only its keys. To hash a value could load an association, or never end. A member
+   * that equals only itself is found by its plain fields.
+   */
+  private @Nullable Object indexOf(@Nullable Object member) {
+    Object key = member instanceof Map.Entry<?, ?> entry ? entry.getKey() : member;
+    ClassShape shape =
+        key != null && Shapes.hasShape(key) ? scope.classShape(key.getClass()) : null;
+    return key == null || shape == null || shape.definesEquals() || !shape.isOpen()
+        ? key
+        : shape.fields().stream()
+            .map(field -> shape.state(field, key))
+            .filter(value -> value != null && ScalarEncoding.isScalar(value))
+            .toList();
   }
 }

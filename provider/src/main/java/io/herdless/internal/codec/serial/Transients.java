@@ -8,12 +8,19 @@ import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Collection;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which transient fields travel in a graph. */
 final class Transients {
+  private static final String DONE = "(init|inited|initiali[sz]ed|set|computed|created|memoized)";
+
+  /** Immutables and Scala have one field for all of an object's lazy values. */
+  private static final String BITMAP = "lazyInitBitmap\\d*|bitmap\\$.*";
+
   private Transients() {}
 
   static boolean travels(
@@ -35,29 +42,45 @@ final class Transients {
    */
   private static boolean marksWhatStaysBehind(
       ClassShape shape, Field flag, @Nullable Object value, Object object, Classes.Scope scope) {
-    boolean isVolatile = Modifier.isVolatile(flag.getModifiers());
-    if (!(Boolean.TRUE.equals(value) || (isVolatile && flag.getType().isPrimitive()))
-        || !isSetLate(flag)
-        || shape.keptHash().isIn(flag)) {
+    boolean isSet =
+        Boolean.TRUE.equals(value)
+            || (value instanceof Number number
+                && number.doubleValue() != 0
+                && Modifier.isVolatile(flag.getModifiers()));
+    if (!isSet || !isSetLate(flag) || shape.keptHash().isIn(flag)) {
       return false;
     }
-    for (Field field : shape.fields()) {
-      if (ClassShape.isTransient(field)
-          && isSetLate(field)
-          && !scope.isData(ClassShape.get(field, object))) {
-        String name = flag.getName().toLowerCase(Locale.ROOT);
-        if (isVolatile
-            || name.contains("init")
-            || name.contains(field.getName().toLowerCase(Locale.ROOT))) {
-          return true;
-        }
-        throw new Unconvertible(
-            ("the transient field '%s' of a %s cannot travel, and '%s' may say that it is set. Make"
-                    + " '%3$s' volatile if it does, and otherwise not transient")
-                .formatted(field.getName(), shape.type().getName(), flag.getName()));
-      }
+    List<Field> dropped =
+        shape.fields().stream()
+            .filter(field -> ClassShape.isTransient(field) && isSetLate(field))
+            .filter(field -> !scope.isData(ClassShape.get(field, object)))
+            .toList();
+    if (dropped.stream().anyMatch(field -> isNamedFor(flag, field))) {
+      return true;
+    } else if (dropped.isEmpty() || isShown(flag)) {
+      return false;
     }
-    return false;
+    throw new Unconvertible(
+        ("the transient field '%1$s' of a %2$s cannot travel, and '%3$s' may say that it is set. If"
+                + " it does, name it '%1$sInitialized'. If it is data, give it a getter")
+            .formatted(dropped.get(0).getName(), shape.type().getName(), flag.getName()));
+  }
+
+  /** What other code can read is data. */
+  private static boolean isShown(Field field) {
+    String getter = "(?i)(is|get)?" + Pattern.quote(field.getName());
+    return !Modifier.isPrivate(field.getModifiers())
+        || Stream.of(field.getDeclaringClass().getDeclaredMethods())
+            .anyMatch(
+                method ->
+                    !Modifier.isPrivate(method.getModifiers())
+                        && method.getParameterCount() == 0
+                        && method.getName().matches(getter));
+  }
+
+  private static boolean isNamedFor(Field flag, Field field) {
+    String marks = "(is|has)?(" + Pattern.quote(field.getName()) + ")?" + "[_$]?" + DONE;
+    return flag.getName().matches("(?i)" + marks + "|" + BITMAP);
   }
 
   /** What an enhancer or a compiler adds, as Hibernate's does, belongs to no field of the class. */

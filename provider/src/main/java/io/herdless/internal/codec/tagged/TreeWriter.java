@@ -105,6 +105,9 @@ final class TreeWriter {
       writeClass(out.u8(Tag.ENUM), constant.getDeclaringClass());
       out.text(constant.name());
     } else if ((type.isRecord() ? object : scope.nameOf(object)) instanceof Constants.Name name) {
+      if (nodes.sharing() != null) {
+        throw new Unconvertible("a tree would name a constant again for each row that holds it");
+      }
       writeClass(out.u8(Tag.CONSTANT), name.type());
       out.text(name.fields()).text(name.state());
     } else if (object instanceof Method method && scope.isKey()) {

@@ -226,6 +226,8 @@ public final class Classes {
             member ->
                 member.getName().equals("equals")
                     || (!type.isAnonymousClass()
+                        && !type.isLocalClass()
+                        && !Modifier.isPrivate(type.getModifiers())
                         && !shapes.ofClass(type).fields().isEmpty()
                         && (member instanceof Field || !known.contains(member.getName()))));
   }

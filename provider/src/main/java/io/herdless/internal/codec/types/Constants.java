@@ -4,8 +4,7 @@ import io.herdless.internal.codec.Unconvertible;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +12,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,17 +24,6 @@ import org.jspecify.annotations.Nullable;
  * #canonical puts the constant in the place of the copy}.
  */
 public final class Constants {
-  private static final Pattern PLAIN =
-      Pattern.compile(
-          "java\\.(lang\\.(String|Boolean|Character|Byte|Short|Integer|Long|Float|Double|Class)"
-              + "|math\\.Big\\w+|time\\.\\w+|net\\.URI|util\\.(UUID|Locale|Currency|regex\\.Pattern))");
-  private static final Pattern FIXED =
-      Pattern.compile(
-          "java\\.util\\.(Optional|Arrays\\$ArrayList|ImmutableCollections\\$.*"
-              + "|Collections\\$(Empty|Singleton|Unmodifiable).*)"
-              + "|com\\.google\\.common\\.collect\\.\\w*Immutable.*|\\w+\\.collections\\.Empty\\w+");
-  private static final int MOST_DEPTH = 8;
-
   /** The state of a plain {@code Object}, which no other constant's text can be. */
   private static final String MARKER = "marker";
 
@@ -52,6 +39,11 @@ public final class Constants {
   private final ClassShape shape;
   private final IdentityHashMap<Object, Name> all = new IdentityHashMap<>(2);
   private final IdentityHashMap<Object, Boolean> equalsItsCopy = new IdentityHashMap<>(2);
+  private final Set<Object> mayChange = Collections.newSetFromMap(new IdentityHashMap<>(2));
+
+  /** Such a class is an enum in all but name, whose constants may hold any collection. */
+  private boolean isLikeAnEnum;
+
   private final boolean isSole;
   private final boolean isFoundByState;
   private volatile @Nullable IdentityHashMap<Object, Name> markers;
@@ -63,9 +55,10 @@ public final class Constants {
     boolean isEmpty = shape.fields().isEmpty();
     if (shape.whyNotCopyable() == null && (isEmpty || !shape.hasHooks())) {
       boolean isOnlyItself = isEmpty || isKotlinObject(type);
-      if (isOnlyItself || areFinal(shape)) {
-        held(type, isEmpty)
-            .forEach((constant, fields) -> add(constant, fields.toString(), isOnlyItself));
+      if (isOnlyItself || ConstantState.areFinal(shape)) {
+        Map<Object, SortedSet<String>> held = held(type, isEmpty);
+        isLikeAnEnum = held.size() > 1 && makesItsOwnInstances();
+        held.forEach((constant, fields) -> add(constant, fields.toString(), isOnlyItself));
       }
     }
     isSole = isEmpty && all.size() == 1 && declaresInstance(type);
@@ -82,7 +75,14 @@ public final class Constants {
 
   /** Null unless the object is a constant that could travel by name. */
   @Nullable Name nameOf(Object object) {
-    return all.isEmpty() || isFoundByState || shape.hasHooks() ? null : all.get(object);
+    Name name = all.isEmpty() || isFoundByState || shape.hasHooks() ? null : all.get(object);
+    return name != null && isAsNamed(object, name) ? name : null;
+  }
+
+  /** One whose collections have changed since is copied, and so is another key than it was. */
+  private boolean isAsNamed(Object constant, Name name) {
+    return !mayChange.contains(constant)
+        || name.state.equals(new ConstantState(shape, constant, isLikeAnEnum).text);
   }
 
   boolean equalsItsCopy(Object constant) {
@@ -102,6 +102,7 @@ public final class Constants {
             .entrySet().stream().filter(it -> it.getValue().state.equals(name.state)).toList();
     boolean stateDecides = alike.size() == 1 && !isMarker && !name.state.isEmpty();
     return alike.stream()
+        .filter(it -> isAsNamed(it.getKey(), name))
         .filter(it -> stateDecides || it.getValue().fields.equals(name.fields))
         .findFirst()
         .orElseThrow(
@@ -203,74 +204,23 @@ public final class Constants {
   }
 
   private void add(Object constant, String fields, boolean isOnlyItself) {
-    String state = isOnlyItself ? "" : join(valuesOf(shape, constant), false, 0);
-    if (state != null) {
-      all.put(constant, new Name(shape.type(), fields, state));
+    ConstantState state = isOnlyItself ? null : new ConstantState(shape, constant, isLikeAnEnum);
+    String text = state == null ? "" : state.text;
+    if (text != null) {
+      all.put(constant, new Name(shape.type(), fields, text));
+      if (state != null && state.mayChange) {
+        mayChange.add(constant);
+      }
       try {
-        equalsItsCopy.put(constant, constant.equals(shape.shallowCopy(constant)));
+        equalsItsCopy.put(
+            constant,
+            (state == null || !state.hasIdentity) && constant.equals(shape.shallowCopy(constant)));
       } catch (RuntimeException cannotTell) {
         // Then only its name is sure to give it back.
       }
     }
   }
 
-  /**
-   * Null for what may change. Each value has its class and its length before it, so that no two
-   * states have one text.
-   */
-  private @Nullable String text(@Nullable Object value, int depth) {
-    if (value == null) {
-      return "-";
-    } else if (depth > MOST_DEPTH) {
-      return null;
-    }
-    Class<?> type = value.getClass();
-    String text;
-    if (value instanceof Enum<?> constant) {
-      text = constant.name();
-    } else if (PLAIN.matcher(type.getName()).matches()) {
-      text = value.toString();
-    } else if (FIXED.matcher(type.getName()).matches()
-        || ((JdkTypes.isJdk(type) || type.isArray()) && makesItsOwnInstances())) {
-      text = contentsText(value, depth + 1);
-    } else if (JdkTypes.isJdk(type) || type.isArray()) {
-      text = null;
-    } else {
-      ClassShape inner = new ClassShape(type);
-      boolean isWhole = inner.whyNotCopyable() == null || (type.isRecord() && inner.isOpen());
-      text = isWhole && areFinal(inner) ? join(valuesOf(inner, value), false, depth + 1) : null;
-    }
-    return text == null ? null : type.getName() + ":" + text.length() + ":" + text;
-  }
-
-  /** The order of a set or map may be another in each JVM. */
-  private @Nullable String contentsText(Object container, int depth) {
-    if (container instanceof Map<?, ?> map) {
-      List<List<?>> entries = new ArrayList<>();
-      map.forEach((key, value) -> entries.add(Arrays.asList(key, value)));
-      return join(entries, true, depth);
-    }
-    Collection<?> members =
-        container instanceof Object[] array ? Arrays.asList(array) : JdkTypes.contents(container);
-    return members == null ? null : join(members, container instanceof Set, depth);
-  }
-
-  private @Nullable String join(Collection<?> values, boolean sorted, int depth) {
-    List<String> texts = new ArrayList<>();
-    for (Object value : values) {
-      String text = text(value, depth);
-      if (text == null) {
-        return null;
-      }
-      texts.add(text);
-    }
-    return String.join("", sorted ? texts.stream().sorted().toList() : texts);
-  }
-
-  /**
-   * Such a class is an enum in all but name, so its collections are taken not to change. In any
-   * other a constant that holds an {@code ArrayList} is copied, since a caller may add to that.
-   */
   private boolean makesItsOwnInstances() {
     return Stream.of(shape.type().getDeclaredConstructors())
         .allMatch(it -> it.isSynthetic() || Modifier.isPrivate(it.getModifiers()));
@@ -283,17 +233,6 @@ public final class Constants {
                 it -> isConstant(it) && it.getName().equals("INSTANCE") && it.getType() == type)
         && Stream.of(type.getDeclaredAnnotations())
             .anyMatch(it -> it.annotationType().getSimpleName().equals("Metadata"));
-  }
-
-  private static boolean areFinal(ClassShape shape) {
-    return shape.fields().stream().allMatch(field -> Modifier.isFinal(field.getModifiers()));
-  }
-
-  private static List<?> valuesOf(ClassShape shape, Object object) {
-    return shape.fields().stream()
-        .filter(field -> !shape.keptHash().isIn(field))
-        .map(field -> ClassShape.get(field, object))
-        .toList();
   }
 
   private static boolean isConstant(Field field) {

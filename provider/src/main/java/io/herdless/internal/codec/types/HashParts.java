@@ -1,13 +1,16 @@
 package io.herdless.internal.codec.types;
 
 import com.google.protobuf.MessageLite;
+import io.herdless.internal.codec.plain.ScalarEncoding;
 import java.lang.reflect.Field;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Currency;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +19,22 @@ final class HashParts {
   private static final int MOST_DEPTH = 6;
   private static final int MOST_SUMS = 4096;
 
+  /** More terms are tried only in the order of their fields. */
+  private static final int MOST_TERMS_IN_ANY_ORDER = 5;
+
   /** A sum that starts with a seed, and is multiplied by a factor before each part is added. */
   private record Formula(int seed, int factor) {}
 
-  /** Those of {@code Objects.hash}, of IDEs and Kotlin, of Effective Java, and of Immutables. */
+  /**
+   * Those of {@code Objects.hash}, IDEs and Kotlin, Effective Java, Commons Lang and Immutables.
+   */
   private static final List<Formula> FORMULAS =
-      List.of(new Formula(1, 31), new Formula(0, 31), new Formula(17, 31), new Formula(5381, 33));
+      List.of(
+          new Formula(1, 31),
+          new Formula(0, 31),
+          new Formula(17, 31),
+          new Formula(17, 37),
+          new Formula(5381, 33));
 
   private final Shapes shapes;
   private int sumsLeft;
@@ -30,9 +43,27 @@ final class HashParts {
     this.shapes = shapes;
   }
 
-  /** Whether any of the object's fields leads to something that is hashed by identity. */
-  boolean holdsIdentity(Object object) {
-    return holds(object, any -> true, 0);
+  /**
+   * Whether the hash that an object keeps may be this JVM's own. One that comes from its plain
+   * fields alone is not, and that spares a walk through all else that the object leads to.
+   */
+  boolean mayHashIdentity(Object object) {
+    return !isSumOf(object, HashParts::plainHashesOf) && holdsIdentity(object);
+  }
+
+  /** Whether its hash is plainly this JVM's own, being a usual sum only with an identity in it. */
+  boolean doesHashIdentity(Object object) {
+    return !hasStableHash(object)
+        && isSumOf(
+            object,
+            part ->
+                part instanceof Enum || part instanceof Class || part instanceof Currency
+                    ? List.of(part.hashCode())
+                    : stableHashesOf(part, 1));
+  }
+
+  private boolean holdsIdentity(Object object) {
+    return holds(object, any -> true, 0, new IdentityHashMap<>(4));
   }
 
   /** Whether it is or holds such a thing that each copy has anew, with another hash each time. */
@@ -45,7 +76,8 @@ final class HashParts {
                 || part instanceof Currency
                 || wrapsIdentity(part)
                 || (Shapes.hasShape(part) && shapes.ofClass(part.getClass()).isConstant(part))),
-        0);
+        0,
+        new IdentityHashMap<>(4));
   }
 
   /**
@@ -53,40 +85,52 @@ final class HashParts {
    * JVM. It then takes nothing from the others: by chance one hash in 250,000 at most would match.
    */
   boolean hasStableHash(Object object) {
+    return isStable(object, 0);
+  }
+
+  private boolean isStable(Object object, int depth) {
+    return isSumOf(object, part -> stableHashesOf(part, depth + 1));
+  }
+
+  /** Zero proves nothing, since it is also what a key's bytes have in place of a hash. */
+  private boolean isSumOf(Object object, Function<@Nullable Object, List<Integer>> hashesOf) {
     try {
-      return isStable(object, 0);
+      List<List<Integer>> terms = new ArrayList<>();
+      for (Field field : KeptHash.declared(shapes.ofClass(object.getClass()))) {
+        terms.add(hashesOf.apply(ClassShape.get(field, object)));
+      }
+      terms.removeIf(List::isEmpty);
+      int hash = object.hashCode();
+      for (Formula formula : FORMULAS) {
+        sumsLeft = MOST_SUMS;
+        boolean inAnyOrder = terms.size() <= MOST_TERMS_IN_ANY_ORDER;
+        if (hash != 0 && reaches(hash, formula.seed, formula.factor, terms, inAnyOrder)) {
+          return true;
+        }
+      }
+      return false;
     } catch (RuntimeException | StackOverflowError cannotTell) {
       return false;
     }
   }
 
-  private boolean isStable(Object object, int depth) {
-    ClassShape shape = shapes.ofClass(object.getClass());
-    List<List<Integer>> terms = new ArrayList<>();
-    for (Field field : KeptHash.declared(shape)) {
-      terms.add(stableHashesOf(ClassShape.get(field, object), depth + 1));
-    }
-    int hash = object.hashCode();
-    for (Formula formula : FORMULAS) {
-      sumsLeft = MOST_SUMS;
-      if (reaches(hash, formula.seed, formula.factor, terms)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Tries the terms in the order of their fields, leaving any out. */
-  private boolean reaches(int hash, int sum, int factor, List<List<Integer>> terms) {
+  /** Tries the terms, leaving any out. */
+  private boolean reaches(
+      int hash, int sum, int factor, List<List<Integer>> terms, boolean inAnyOrder) {
     for (int i = 0; i < terms.size() && sum != hash; i++) {
+      List<List<Integer>> rest = new ArrayList<>(terms.subList(i + 1, terms.size()));
+      rest.addAll(terms.subList(0, inAnyOrder ? i : 0));
       for (int term : terms.get(i)) {
-        if (sumsLeft-- > 0
-            && reaches(hash, sum * factor + term, factor, terms.subList(i + 1, terms.size()))) {
+        if (sumsLeft-- > 0 && reaches(hash, sum * factor + term, factor, rest, inAnyOrder)) {
           return true;
         }
       }
     }
     return sum == hash;
+  }
+
+  private static List<Integer> plainHashesOf(@Nullable Object part) {
+    return part != null && ScalarEncoding.isScalar(part) ? List.of(part.hashCode()) : List.of();
   }
 
   @SuppressWarnings("EnumOrdinal") // It is how a hash is made the same in every JVM.
@@ -106,8 +150,16 @@ final class HashParts {
     return isStable ? List.of(Arrays.deepHashCode(new Object[] {part}) - 31) : List.of();
   }
 
-  /** Looks only where a hash would: into what has a {@code hashCode} of its own. */
-  private boolean holds(@Nullable Object part, Predicate<Object> wanted, int depth) {
+  /**
+   * Looks only where a hash would: into what has a {@code hashCode} of its own.
+   *
+   * @param seen the least depth at which each object has been looked into
+   */
+  private boolean holds(
+      @Nullable Object part,
+      Predicate<Object> wanted,
+      int depth,
+      IdentityHashMap<Object, Integer> seen) {
     if (part == null
         || part instanceof String
         || depth > MOST_DEPTH
@@ -119,7 +171,10 @@ final class HashParts {
         || wrapsIdentity(part)
         || (!type.isArray() && !JdkTypes.overrides(type, "hashCode"))) {
       return wanted.test(part);
+    } else if (seen.getOrDefault(part, Integer.MAX_VALUE) <= depth) {
+      return false;
     }
+    seen.put(part, depth);
     Collection<?> parts =
         part instanceof Object[] array ? Arrays.asList(array) : JdkTypes.contents(part);
     if (parts == null && hasFieldsToHash(part)) {
@@ -129,7 +184,7 @@ final class HashParts {
               .map(field -> ClassShape.get(field, part))
               .toList();
     }
-    return parts != null && parts.stream().anyMatch(each -> holds(each, wanted, depth + 1));
+    return parts != null && parts.stream().anyMatch(each -> holds(each, wanted, depth + 1, seen));
   }
 
   private boolean hasFieldsToHash(Object part) {

@@ -83,7 +83,7 @@ public final class KeptHash {
 
   /** Refuses an object whose hash could be wrong in another JVM, and cannot be made right there. */
   void check(Object object, Shapes shapes) {
-    if (eager == null || !new HashParts(shapes).holdsIdentity(object)) {
+    if (eager == null || !new HashParts(shapes).mayHashIdentity(object)) {
       return;
     }
     Object twin = twinOf(object, shapes);
@@ -102,8 +102,10 @@ public final class KeptHash {
       return false;
     }
     HashParts parts = new HashParts(shapes);
-    return parts.holdsIdentity(object)
-        && (isInDoubt ? twinOf(object, shapes) != null : !parts.hasStableHash(object));
+    return parts.mayHashIdentity(object)
+        && (isInDoubt
+            ? twinOf(object, shapes) != null || parts.doesHashIdentity(object)
+            : !parts.hasStableHash(object));
   }
 
   /** Makes a lazy hash blank. */
@@ -116,7 +118,7 @@ public final class KeptHash {
   /** Makes the hash of a copy that of this JVM, and of the fields as they now are. */
   public void renew(Object copy, Shapes shapes) {
     forget(copy);
-    if (eager != null && new HashParts(shapes).holdsIdentity(copy)) {
+    if (eager != null && new HashParts(shapes).mayHashIdentity(copy)) {
       Object twin = twinOf(copy, shapes);
       if (twin != null) {
         ClassShape.set(eager, copy, settled(ClassShape.get(eager, twin)));
